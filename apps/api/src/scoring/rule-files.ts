@@ -1,0 +1,41 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { builtInRuleSets, defaultResponsePolicy, parseResponsePolicy, parseRuleSet } from '#scoring';
+import type { ResponsePolicy, RuleSet } from '#scoring';
+import { messageOf, SetupError } from '../platform/setup-error.js';
+
+/** The built-in rule sets, and the site's own from `directory`. A site adds; it cannot replace. */
+export function loadRuleSets(directory?: string): RuleSet[] {
+  const ruleSets = [...builtInRuleSets];
+  for (const file of directory ? jsonFilesIn(directory) : []) {
+    const ruleSet = readRules(file, parseRuleSet);
+    for (const field of ['id', 'rulesVersion'] as const) {
+      if (ruleSets.some((known) => known[field] === ruleSet[field])) {
+        throw new SetupError(`${file}: another rule set already has the ${field} ${ruleSet[field]}`);
+      }
+    }
+    ruleSets.push(ruleSet);
+  }
+  return ruleSets;
+}
+
+export function loadResponsePolicy(file?: string): ResponsePolicy {
+  return file ? readRules(file, parseResponsePolicy) : defaultResponsePolicy;
+}
+
+function jsonFilesIn(directory: string): string[] {
+  try {
+    const names = readdirSync(directory).filter((name) => /^[^.].*\.json$/i.test(name));
+    return names.sort().map((name) => join(directory, name));
+  } catch (error) {
+    throw new SetupError(`RULE_SETS_DIR cannot be read: ${messageOf(error)}`);
+  }
+}
+
+function readRules<T>(file: string, parse: (json: unknown) => T): T {
+  try {
+    return parse(JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(readFileSync(file))));
+  } catch (error) {
+    throw new SetupError(`${file}: ${messageOf(error)}`);
+  }
+}

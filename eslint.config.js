@@ -1,0 +1,79 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import { createNodeResolver, importX } from 'eslint-plugin-import-x';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+/** A module of the API imports from its own row and the rows below it. */
+const layers = [
+  ['wards'],
+  ['patients', 'directory', 'observations', 'encounters', 'care-plans', 'medications'],
+  ['fhir', 'scoring'],
+  ['audit'],
+  ['auth'],
+  ['platform'],
+];
+
+const forwardRef = {
+  name: '@nestjs/common',
+  importNames: ['forwardRef'],
+  message: 'Remove the cycle instead.',
+};
+
+const importsRunOneWay = layers.map((layer, index) => ({
+  files: layer.map((module) => `apps/api/src/${module}/**`),
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      {
+        paths: [forwardRef],
+        patterns: layers
+          .slice(0, index)
+          .flat()
+          .map((module) => ({
+            regex: `^(\\.\\./)+${module}/`,
+            message: `${module} is a higher layer.`,
+          })),
+      },
+    ],
+  },
+}));
+
+export default defineConfig(
+  { ignores: ['dist', '.vaka', '.vaka-demo'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ['**/*.ts'], extends: [typescript.configs.recommended] },
+  {
+    files: ['{apps,libs}/*/src/**/*.{ts,tsx}'],
+    extends: [typescript.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts', '.tsx'],
+      'import-x/resolver-next': [createNodeResolver({ extensionAlias: { '.js': ['.ts', '.tsx', '.js'] } })],
+    },
+    rules: {
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      '@typescript-eslint/no-extraneous-class': ['error', { allowWithDecorator: true }],
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+    },
+  },
+  importsRunOneWay,
+  {
+    files: ['libs/*/src/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: '^(node:|@nestjs/|#api/)|/apps/', message: 'The libraries are pure.' }] },
+      ],
+      'no-restricted-properties': [
+        'error',
+        { object: 'Date', property: 'now', message: 'Pass the time in.' },
+      ],
+    },
+  },
+);

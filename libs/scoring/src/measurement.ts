@@ -1,0 +1,103 @@
+import { roundHalfUp } from './rounding.js';
+import { tablesFor, validRange } from './rule-set.js';
+import type {
+  ChoiceParameter,
+  Circumstances,
+  MeasuredValue,
+  NumberParameter,
+  Parameter,
+} from './rule-set.js';
+
+export interface Measurement {
+  type: string;
+  value: MeasuredValue;
+}
+
+export interface ScoredMeasurement extends Measurement {
+  score: number;
+  /** Present where rounding changed the value. */
+  scoredAs?: number;
+}
+
+export interface Fault {
+  /** `unknown-type` and `wrong-kind` make the input malformed; the others are clinical refusals. */
+  reason: 'unknown-type' | 'wrong-kind' | 'required' | 'duplicate' | 'implausible';
+  type: string;
+  value: MeasuredValue | null;
+  message: string;
+}
+
+export function isMalformed(fault: Fault): boolean {
+  return fault.reason === 'unknown-type' || fault.reason === 'wrong-kind';
+}
+
+/** Letter case and surrounding spaces never matter in a type or a letter code. */
+export function normalizeCode(code: string): string {
+  return code.trim().toUpperCase();
+}
+
+/** Where `oxygen` is not known, gives the fewest points that the value could have. */
+export function scoreMeasurement(
+  parameter: Parameter,
+  value: MeasuredValue,
+  circumstances: Circumstances,
+): ScoredMeasurement | Fault {
+  return parameter.kind === 'number'
+    ? scoreNumber(parameter, value, circumstances)
+    : scoreChoice(parameter, value);
+}
+
+function scoreNumber(
+  parameter: NumberParameter,
+  value: MeasuredValue,
+  circumstances: Circumstances,
+): ScoredMeasurement | Fault {
+  const { type } = parameter;
+  if (typeof value !== 'number') {
+    return {
+      reason: 'wrong-kind',
+      type,
+      value,
+      message: `${type} value must be a number, in ${parameter.unit}`,
+    };
+  }
+
+  const scoredAs = roundHalfUp(value, parameter.precision);
+  let score = Infinity;
+  for (const { bands } of tablesFor(parameter, circumstances)) {
+    const band = bands.find(({ above, upTo }) => scoredAs > above && scoredAs <= upTo);
+    if (band) score = Math.min(score, band.score);
+  }
+
+  if (score === Infinity) {
+    const { from, to } = validRange(parameter);
+    const message = `${type} value ${value} is outside the valid range (${from}–${to})`;
+    return { reason: 'implausible', type, value, message };
+  }
+  return scoredAs === value ? { type, value, score } : { type, value, score, scoredAs };
+}
+
+function scoreChoice({ type, choices }: ChoiceParameter, sent: MeasuredValue): ScoredMeasurement | Fault {
+  const value = typeof sent === 'string' ? normalizeCode(sent) : sent;
+  const choice = choices.find((candidate) => candidate.value === value);
+  if (choice) return { type, value, score: choice.score };
+
+  const allowed = choices.map((candidate) => String(candidate.value)).join(', ');
+  return choices.some((candidate) => typeof candidate.value === typeof value)
+    ? {
+        reason: 'implausible',
+        type,
+        value: sent,
+        message: `${type} value ${String(sent)} is not one of ${allowed}`,
+      }
+    : {
+        reason: 'wrong-kind',
+        type,
+        value: sent,
+        message: `${type} value must be ${kindOf(choices)}: one of ${allowed}`,
+      };
+}
+
+function kindOf(choices: ChoiceParameter['choices']): string {
+  return typeof choices[0]?.value === 'boolean' ? 'a boolean' : 'a string';
+}

@@ -1,0 +1,34 @@
+import { higherRisk, riskLevels } from './rule-set.js';
+import type { Score } from './score.js';
+
+export const languages = ['en', 'sv'] as const;
+export type Language = (typeof languages)[number];
+
+/** The rows of the policy, from least to most urgent. */
+export const urgencies = ['routine', ...riskLevels] as const;
+export type Urgency = (typeof urgencies)[number];
+
+export interface PolicyRow {
+  nextSetWithinMinutes: number;
+  /** How long an escalation of this urgency may go unanswered before it climbs. */
+  acknowledgeWithinMinutes: number;
+  advice: Record<Language, string>;
+}
+
+export type ResponsePolicy = Record<Urgency, PolicyRow>;
+
+export interface ClinicalResponse {
+  nextSetWithinMinutes: number;
+  advice: string;
+}
+
+/** A red score always calls for a physician, even in a rule set where it leaves the risk low. */
+export function urgencyOf({ score, riskLevel, redScore }: Omit<Score, 'breakdown'>): Urgency {
+  if (redScore) return higherRisk(riskLevel, 'low-medium');
+  return score === 0 ? 'routine' : riskLevel;
+}
+
+export function responseTo(policy: ResponsePolicy, urgency: Urgency, language: Language): ClinicalResponse {
+  const { nextSetWithinMinutes, advice } = policy[urgency];
+  return { nextSetWithinMinutes, advice: advice[language] };
+}
