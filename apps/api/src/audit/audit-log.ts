@@ -1,0 +1,67 @@
+import { Injectable } from '@nestjs/common';
+import type { User } from '../auth/actor.js';
+import { Batcher } from '../platform/database/batcher.js';
+import { Database } from '../platform/database/database.js';
+import type { Sql } from '../platform/database/sql.js';
+import type { Transaction } from '../platform/database/transaction.js';
+import { unavailable } from '../platform/failure.js';
+import { newId, timeOfId } from '../platform/ids.js';
+import { noCareProvider } from './audit-record.js';
+import type { AuditEntry, AuditRecord } from './audit-record.js';
+import { AuditRepository } from './audit.repository.js';
+import type { SignedRecord } from './audit.repository.js';
+import { AuditKeys } from './chain/audit-keys.js';
+
+/** Writes the audit log. Whatever keeps a record from being written fails its request with 503. */
+@Injectable()
+export class AuditLog {
+  private readonly batcher: Batcher<SignedRecord>;
+
+  constructor(
+    database: Database,
+    private readonly keys: AuditKeys,
+  ) {
+    this.batcher = new Batcher((records) => insert(database, records), 500);
+  }
+
+  /** For a request that changes nothing else. Resolves once the record is committed. */
+  record(user: User, entry: AuditEntry): Promise<void> {
+    return this.batcher.add(this.sign(user, entry));
+  }
+
+  /** For a change: the records commit with it, or neither does. */
+  recordWithin(transaction: Transaction, user: User, ...entries: AuditEntry[]): void {
+    const records = entries.map((entry) => this.sign(user, entry));
+    if (records.length > 0) transaction.mustSucceed(insert(transaction, records));
+  }
+
+  private sign(user: User, entry: AuditEntry): SignedRecord {
+    const { id = newId(), action, outcome = 'success', patients = [], careProvider, ...facts } = entry;
+    const record: AuditRecord = {
+      id,
+      time: timeOfId(id).toISOString(),
+      action,
+      outcome,
+      actor: user.hsaId ?? user.subject,
+      subject: user.subject,
+      actorName: user.name,
+      role: user.role,
+      careUnit: user.careUnit,
+      careProvider: careProvider ?? user.careProvider ?? noCareProvider,
+      patients: patients.length > 1 ? [...new Set(patients)] : patients,
+      purpose: user.purpose,
+      requestId: user.requestId,
+      ...facts,
+    };
+    const content = JSON.stringify(record);
+    return { record, content, mac: this.keys.current.mac(content) };
+  }
+}
+
+async function insert(sql: Sql, records: SignedRecord[]): Promise<void> {
+  try {
+    await new AuditRepository(sql).insert(records);
+  } catch (error) {
+    throw unavailable(error);
+  }
+}

@@ -1,0 +1,133 @@
+import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
+import { riskLevels } from '#scoring';
+import type { Measurement, RiskLevel, Spo2Scale } from '#scoring';
+
+export const auditActions = [
+  'calculate',
+  'read',
+  'search',
+  'create',
+  'update',
+  'invalidate',
+  'access',
+  'audit-query',
+  'audit-export',
+  'audit-replay',
+  'audit-checkpoint',
+  'audit-verify',
+] as const;
+export type AuditAction = (typeof auditActions)[number];
+
+export const auditOutcomes = ['success', 'invalid', 'not-found', 'denied'] as const;
+export type AuditOutcome = (typeof auditOutcomes)[number];
+
+/** The chain of refusals whose token names no care provider. `vaka audit verify` covers it. */
+export const noCareProvider = '';
+
+/** What a calculation adds to its record. */
+export class CalculationFacts {
+  @ApiPropertyOptional({ example: 'calc_019b3a6e5c0070008c1f4e2d9a7b6c5d' })
+  calculationId?: string;
+
+  @ApiPropertyOptional({ example: 'ward2-room5' })
+  patientRef?: string;
+
+  @ApiPropertyOptional({ example: 'SE0000000000-9001' })
+  calculatedBy?: string;
+
+  @ApiPropertyOptional({ format: 'date-time' })
+  calculatedAt?: string;
+
+  @ApiPropertyOptional({ type: 'array', items: { $ref: '#/components/schemas/MeasurementInput' } })
+  inputs?: Measurement[];
+
+  @ApiPropertyOptional({ type: Number, enum: [1, 2] })
+  spo2Scale?: Spo2Scale;
+
+  @ApiPropertyOptional({
+    type: Number,
+    nullable: true,
+    description: 'Null when there is no total.',
+    example: 3,
+  })
+  score?: number | null;
+
+  @ApiPropertyOptional({ type: String, enum: [...riskLevels, null], nullable: true })
+  riskLevel?: RiskLevel | null;
+
+  @ApiPropertyOptional({ example: 'news-lite' })
+  ruleSet?: string;
+
+  @ApiPropertyOptional({ example: 'news-lite-1' })
+  rulesVersion?: string;
+
+  @ApiPropertyOptional({ type: [String], description: 'Why the calculation was refused.' })
+  errors?: string[];
+}
+
+export class AuditRecord extends CalculationFacts {
+  @ApiProperty({ format: 'uuid' })
+  id!: string;
+
+  @ApiProperty({ format: 'date-time' })
+  time!: string;
+
+  @ApiProperty({ type: String, enum: auditActions, description: '`access` is a refusal for lack of rights.' })
+  action!: AuditAction;
+
+  @ApiProperty({ type: String, enum: auditOutcomes })
+  outcome!: AuditOutcome;
+
+  @ApiProperty({
+    description: 'The HSA-id of the user, or failing that the subject.',
+    example: 'SE0000000000-9001',
+  })
+  actor!: string;
+
+  @ApiProperty({ description: 'The `sub` of the token.', example: 'f3a1c2' })
+  subject!: string;
+
+  @ApiPropertyOptional({ example: 'Test Nurse' })
+  actorName?: string;
+
+  @ApiPropertyOptional({ example: 'clinician' })
+  role?: string;
+
+  @ApiPropertyOptional({ example: 'SE0000000000-1001' })
+  careUnit?: string;
+
+  @ApiProperty({ example: 'SE0000000000-0001' })
+  careProvider!: string;
+
+  @ApiProperty({
+    type: [String],
+    description: 'Patient ids, or the `patientRef` of a calculation.',
+    example: ['ward2-room5'],
+  })
+  patients!: string[];
+
+  @ApiPropertyOptional({ example: 'Vård och behandling' })
+  purpose?: string;
+
+  @ApiProperty({ description: 'What was used.', example: 'news/calculate' })
+  resource!: string;
+
+  @ApiPropertyOptional({ description: 'The reason for a change or a refusal, or the filter of a search.' })
+  detail?: string;
+
+  @ApiProperty({ format: 'uuid', description: 'As in `X-Request-Id` and the server log.' })
+  requestId!: string;
+}
+
+/** What a module says happened. The log adds who and when. */
+export interface AuditEntry extends CalculationFacts {
+  action: AuditAction;
+  resource: string;
+  /** From `newId`, when the record's id has to be known before it is written. */
+  id?: string;
+  outcome?: AuditOutcome;
+  patients?: string[];
+  detail?: string;
+  /** Whose data it was, when the user is a patient and so belongs to no provider. */
+  careProvider?: string;
+}

@@ -1,0 +1,31 @@
+import { Module } from '@nestjs/common';
+import { Database } from '../platform/database/database.js';
+import { Settings } from '../platform/settings.js';
+import { AuditLog } from './audit-log.js';
+import { AuditController } from './audit.controller.js';
+import { AuditService } from './audit.service.js';
+import { AuditKeys } from './chain/audit-keys.js';
+import { Sealer } from './chain/sealer.js';
+import { Verifier } from './chain/verifier.js';
+import { PatientFinder } from './patient-finder.js';
+import { Refusals } from './refusals.js';
+
+@Module({
+  controllers: [AuditController],
+  providers: [
+    {
+      provide: AuditKeys,
+      inject: [Settings, Database],
+      useFactory: (settings: Settings, database: Database) =>
+        AuditKeys.forWriting(settings.auditKeyFile, database),
+    },
+    AuditLog,
+    AuditService,
+    PatientFinder,
+    Refusals,
+    Sealer,
+    Verifier,
+  ],
+  exports: [AuditLog, AuditService, PatientFinder],
+})
+export class AuditModule {}

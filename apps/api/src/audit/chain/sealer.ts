@@ -1,0 +1,71 @@
+import { Injectable } from '@nestjs/common';
+import type { OnApplicationBootstrap, BeforeApplicationShutdown } from '@nestjs/common';
+import { Database } from '../../platform/database/database.js';
+import { Log } from '../../platform/log.js';
+import { Recurring } from '../../platform/recurring.js';
+import { AuditKeys } from './audit-keys.js';
+import { ChainRepository } from './chain.repository.js';
+import type { Unsealed } from './chain.repository.js';
+import { emptyChain, extendChain, statementOf } from './checkpoint.js';
+
+const intervalMs = 500;
+const largestBlock = 1000;
+
+/** Links committed records into their provider's chain. Doing it inside a request would serialise them all. */
+@Injectable()
+export class Sealer implements OnApplicationBootstrap, BeforeApplicationShutdown {
+  private readonly sealing: Recurring;
+
+  constructor(
+    private readonly database: Database,
+    private readonly keys: AuditKeys,
+    log: Log,
+  ) {
+    this.sealing = new Recurring('Sealing the audit log', log, () => this.sealAll());
+  }
+
+  onApplicationBootstrap(): void {
+    this.sealing.start(intervalMs);
+  }
+
+  beforeApplicationShutdown(): Promise<void> {
+    this.sealing.wake();
+    return this.sealing.stop();
+  }
+
+  /** Seals everything that was committed before the call. */
+  async sealAll(): Promise<void> {
+    if (!(await new ChainRepository(this.database).oldestUnsealedId())) return;
+    while ((await this.sealSome()) === largestBlock);
+  }
+
+  private sealSome(): Promise<number> {
+    return this.database.transaction(async (transaction) => {
+      transaction.lock('audit chain');
+      const chain = new ChainRepository(transaction);
+      const records = await chain.takeUnsealed(largestBlock);
+      for (const careProvider of new Set(records.map((record) => record.careProvider))) {
+        const own = records.filter((record) => record.careProvider === careProvider);
+        await this.appendBlock(chain, careProvider, own);
+      }
+      return records.length;
+    });
+  }
+
+  private async appendBlock(
+    chain: ChainRepository,
+    careProvider: string,
+    records: Unsealed[],
+  ): Promise<void> {
+    const previous = (await chain.head(careProvider)) ?? emptyChain;
+    const head = {
+      careProvider,
+      sequence: previous.sequence + records.length,
+      hash: extendChain(previous.hash, Buffer.concat(records.map(({ mac }) => mac))),
+      sealedAt: new Date().toISOString(),
+    };
+    const { current } = this.keys;
+    const ids = records.map(({ id }) => id);
+    await chain.append({ ...head, keyId: current.id, signature: current.sign(statementOf(head)) }, ids);
+  }
+}

@@ -1,0 +1,40 @@
+export const roles = ['clinician', 'integration', 'auditor', 'patient'] as const;
+export type Role = (typeof roles)[number];
+
+/** Who is behind a request, as far as the token says. This much goes into an audit record. */
+export interface User {
+  requestId: string;
+  subject: string;
+  role?: string;
+  name?: string;
+  hsaId?: string;
+  careUnit?: string;
+  careProvider?: string;
+  purpose?: string;
+  identityNumber?: string;
+}
+
+export interface Clinician extends User {
+  role: 'clinician';
+  hsaId: string;
+  careUnit: string;
+  careProvider: string;
+}
+
+export interface Integration extends User {
+  role: 'integration';
+  careProvider: string;
+}
+
+export interface Auditor extends User {
+  role: 'auditor';
+  careProvider: string;
+}
+
+export interface PatientUser extends User {
+  role: 'patient';
+  identityNumber: string;
+}
+
+/** A user acting in one role, with the claims that the role needs. */
+export type Actor = Clinician | Integration | Auditor | PatientUser;

@@ -1,0 +1,26 @@
+import { Module } from '@nestjs/common';
+import { APP_GUARD } from '@nestjs/core';
+import { Log } from '../platform/log.js';
+import { Settings } from '../platform/settings.js';
+import { AccessGuard } from './access.guard.js';
+import { Issuer, JwtStrategy } from './jwt.strategy.js';
+import { LocalIssuer } from './local-issuer.js';
+import { RateLimit } from './rate-limit.js';
+import { RemoteIssuer } from './remote-issuer.js';
+
+@Module({
+  providers: [
+    {
+      provide: Issuer,
+      inject: [Settings, Log],
+      useFactory: (settings: Settings, log: Log): Issuer =>
+        settings.identityProvider
+          ? new RemoteIssuer(settings.identityProvider, log)
+          : new LocalIssuer(settings),
+    },
+    JwtStrategy,
+    RateLimit,
+    { provide: APP_GUARD, useClass: AccessGuard },
+  ],
+})
+export class AuthModule {}

@@ -1,0 +1,75 @@
+import { createPublicKey, generateKeyPairSync } from 'node:crypto';
+import type { KeyObject } from 'node:crypto';
+import { isIPv4 } from 'node:net';
+import { join } from 'node:path';
+import { SignJWT } from 'jose';
+import { ensureKeyFile, readKeys } from '../platform/key-file.js';
+import type { Settings } from '../platform/settings.js';
+import { SetupError } from '../platform/setup-error.js';
+import type { Role } from './actor.js';
+
+/** Made-up users. The identity number is one of the tax agency's test numbers. */
+export const trialProvider = 'SE0000000000-0001';
+export const trialCareUnit = 'SE0000000000-1001';
+const trialClaims: Record<Role, Record<string, string>> = {
+  clinician: {
+    name: 'Test Nurse',
+    employeeHsaId: 'SE0000000000-9001',
+    healthCareUnitHsaId: trialCareUnit,
+    healthCareProviderHsaId: trialProvider,
+    commissionPurpose: 'Vård och behandling',
+  },
+  integration: { name: 'Test Integration', healthCareProviderHsaId: trialProvider },
+  auditor: { name: 'Test Auditor', healthCareProviderHsaId: trialProvider },
+  patient: { personalIdentityNumber: '191212121212' },
+};
+
+/** Signs tokens where there is no identity provider, for trying Vaka on one machine. */
+export class LocalIssuer {
+  readonly issuer = 'vaka-local';
+  readonly audience: string;
+  private readonly privateKey: KeyObject;
+  private readonly publicKey: KeyObject;
+
+  constructor(private readonly settings: Settings) {
+    refuseOutsideTrial(settings);
+    const file = join(settings.dataDir, 'keys', 'token.pem');
+    ensureKeyFile(file, () => generateKeyPairSync('ec', { namedCurve: 'P-256' }).privateKey);
+    [this.privateKey] = readKeys(file);
+    this.publicKey = createPublicKey(this.privateKey);
+    this.audience = settings.env.AUTH_AUDIENCE ?? 'vaka';
+  }
+
+  keyFor(): Promise<KeyObject> {
+    return Promise.resolve(this.publicKey);
+  }
+
+  sign(
+    role: Role,
+    lifetimeSeconds: number,
+    claims: Record<string, string | undefined> = {},
+  ): Promise<string> {
+    const given = Object.fromEntries(Object.entries(claims).filter(([, value]) => value !== undefined));
+    const payload: Record<string, string | undefined> = { ...trialClaims[role], ...given };
+    return new SignJWT({ ...payload, [this.settings.env.AUTH_ROLES_CLAIM]: [role] })
+      .setProtectedHeader({ alg: 'ES256' })
+      .setSubject(payload.sub ?? payload.employeeHsaId ?? `test-${role}`)
+      .setIssuer(this.issuer)
+      .setAudience(this.audience)
+      .setIssuedAt()
+      .setExpirationTime(`${lifetimeSeconds}s`)
+      .sign(this.privateKey);
+  }
+}
+
+export function refuseOutsideTrial({ env, identityProvider }: Settings): void {
+  if (identityProvider)
+    throw new SetupError('AUTH_ISSUER is set, so tokens come from that identity provider.');
+
+  const remedy = 'set AUTH_ISSUER, AUTH_AUDIENCE and AUTH_JWKS_URL';
+  if (env.NODE_ENV === 'production')
+    throw new SetupError(`NODE_ENV=production needs an identity provider: ${remedy}.`);
+  const isLoopback = isIPv4(env.HOST) ? env.HOST.startsWith('127.') : ['localhost', '::1'].includes(env.HOST);
+  if (!isLoopback)
+    throw new SetupError(`HOST ${env.HOST} is not loopback, and needs an identity provider: ${remedy}.`);
+}

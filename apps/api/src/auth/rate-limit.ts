@@ -1,0 +1,29 @@
+import { Injectable } from '@nestjs/common';
+import { RateLimiterMemory, RateLimiterRes } from 'rate-limiter-flexible';
+import { Failure } from '../platform/failure.js';
+import { Settings } from '../platform/settings.js';
+
+/** Counts in each replica by itself: a shared count would cost every request a write. */
+@Injectable()
+export class RateLimit {
+  private readonly perMinute: number;
+  private readonly limiter: RateLimiterMemory;
+
+  constructor({ env }: Settings) {
+    this.perMinute = env.RATE_LIMIT_PER_MINUTE;
+    this.limiter = new RateLimiterMemory({ points: this.perMinute, duration: 60 });
+  }
+
+  async count(subject: string): Promise<void> {
+    if (this.perMinute === 0) return;
+    try {
+      await this.limiter.consume(subject);
+    } catch (refusal) {
+      if (!(refusal instanceof RateLimiterRes)) throw refusal;
+      const seconds = Math.max(1, Math.ceil(refusal.msBeforeNext / 1000));
+      throw new Failure(429, `The limit is ${this.perMinute} requests a minute.`, {
+        'retry-after': String(seconds),
+      });
+    }
+  }
+}

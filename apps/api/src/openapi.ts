@@ -1,0 +1,28 @@
+import type { INestApplication } from '@nestjs/common';
+import { DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
+import type { OpenAPIObject } from '@nestjs/swagger';
+import { version } from './platform/version.js';
+
+export function describeApi(app: INestApplication): OpenAPIObject {
+  const outline = new DocumentBuilder()
+    .setTitle('Vaka')
+    .setVersion(version)
+    .setDescription(
+      'Early warning for hospital wards and nursing homes. Sign in with **Authorize** and a token from your ' +
+        'identity provider, or from `vaka token --role clinician`. Every reply carries `X-Request-Id`.',
+    )
+    .setLicense('MIT', 'https://opensource.org/license/mit')
+    .addBearerAuth()
+    .build();
+  return SwaggerModule.createDocument(app, outline, {
+    operationIdFactory: (controller, method) => `${controller.replace(/Controller$/, '')}_${method}`,
+  });
+}
+
+export function serveApiDocs(app: INestApplication): void {
+  SwaggerModule.setup('docs', app, () => describeApi(app), {
+    customSiteTitle: 'Vaka API',
+    raw: ['json'],
+    swaggerOptions: { validatorUrl: null },
+  });
+}

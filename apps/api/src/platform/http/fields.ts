@@ -1,0 +1,85 @@
+import { applyDecorators } from '@nestjs/common';
+import type { Type as Class } from '@nestjs/common';
+import { ApiProperty } from '@nestjs/swagger';
+import type { ApiPropertyOptions } from '@nestjs/swagger';
+import { Transform, Type } from 'class-transformer';
+import { IsOptional, ValidateBy, ValidateNested } from 'class-validator';
+import { isId } from '../ids.js';
+import { spanOf } from '../time.js';
+
+interface FieldOptions {
+  description?: string;
+  example?: unknown;
+  default?: unknown;
+  optional?: boolean;
+}
+
+/** A field of a request: its check, its message and its OpenAPI schema, stated once. */
+export function Field(
+  allowed: string,
+  accepts: (value: unknown) => boolean,
+  { optional = false, ...schema }: FieldOptions & ApiPropertyOptions,
+): PropertyDecorator {
+  return applyDecorators(
+    ApiProperty({ ...schema, required: !optional } as ApiPropertyOptions),
+    ValidateBy({
+      name: 'field',
+      validator: {
+        validate: accepts,
+        defaultMessage: (sent) =>
+          (sent?.value ?? null) === null ? `is required: ${allowed}` : `must be ${allowed}`,
+      },
+    }),
+    ...(optional ? [IsOptional(), Transform(({ value }: { value: unknown }) => value ?? undefined)] : []),
+  );
+}
+
+export const TextField = (maxLength: number, options: FieldOptions = {}): PropertyDecorator =>
+  Field(
+    `a text of 1 to ${maxLength} characters`,
+    (value) => typeof value === 'string' && value.trim() !== '' && value.length <= maxLength,
+    { type: String, maxLength, ...options },
+  );
+
+export const ChoiceField = (
+  choices: readonly (string | number)[],
+  options: FieldOptions = {},
+): PropertyDecorator =>
+  Field(`one of ${choices.join(', ')}`, (value) => choices.includes(value as string), {
+    type: typeof choices[0] === 'number' ? Number : String,
+    enum: [...choices],
+    ...options,
+  });
+
+export const WholeField = (minimum: number, maximum: number, options: FieldOptions = {}): PropertyDecorator =>
+  Field(
+    `a whole number from ${minimum} to ${maximum}`,
+    (value) => typeof value === 'number' && Number.isInteger(value) && value >= minimum && value <= maximum,
+    { type: 'integer', minimum, maximum, ...options },
+  );
+
+/** A date or a time in a query. It stands for all the time that it covers. */
+export const DateField = (options: FieldOptions = {}): PropertyDecorator =>
+  Field(
+    'an ISO date or time, like 2026-10-24 or 2026-10-24T08:30:00+02:00',
+    (value) => typeof value === 'string' && spanOf(value, 'utc') !== undefined,
+    { type: String, ...options },
+  );
+
+export const CursorField = (): PropertyDecorator =>
+  Field('the nextCursor of an earlier page', (value) => typeof value === 'string' && isId(value), {
+    type: String,
+    description: 'The `nextCursor` of the page before.',
+    optional: true,
+  });
+
+export const ListField = (item: Class, minItems: number, options: FieldOptions = {}): PropertyDecorator =>
+  applyDecorators(
+    Field(
+      `a ${minItems > 0 ? 'non-empty ' : ''}list of objects`,
+      (value) => Array.isArray(value) && value.length >= minItems && !value.some(Array.isArray),
+      { type: [item], minItems, ...options },
+    ),
+    ValidateNested({ message: 'must be an object' }),
+    Type(() => item),
+  );

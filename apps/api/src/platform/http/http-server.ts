@@ -1,0 +1,88 @@
+import { randomUUID } from 'node:crypto';
+import { FastifyAdapter } from '@nestjs/platform-fastify';
+import type { NestFastifyApplication } from '@nestjs/platform-fastify';
+import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { unavailable } from '../failure.js';
+import { limits } from '../limits.js';
+import { Log } from '../log.js';
+import { Settings } from '../settings.js';
+import { FailureFilter } from './failure-filter.js';
+import { RequestBody } from './request-body.js';
+import { RequestValidation } from './request-validation.js';
+
+export function createAdapter(): FastifyAdapter {
+  return new FastifyAdapter({
+    bodyLimit: limits.bodyBytes,
+    requestTimeout: 30_000,
+    genReqId: () => randomUUID(),
+    return503OnClosing: false,
+    skipMiddie: true,
+    routerOptions: { ignoreTrailingSlash: true, maxParamLength: 1000 },
+    // A URL that cannot be decoded is answered like every other fault.
+    frameworkErrors: (error: FastifyError, request: FastifyRequest, reply: FastifyReply): unknown =>
+      request.server.errorHandler(error, request, reply),
+  });
+}
+
+/** What every request passes, whichever route it is for. */
+export function setUpHttp(app: NestFastifyApplication): void {
+  const { env } = app.get(Settings);
+  const fastify = app.getHttpAdapter().getInstance();
+
+  app.useGlobalFilters(app.get(FailureFilter));
+  app.useGlobalPipes(app.get(RequestValidation));
+
+  fastify.removeAllContentTypeParsers();
+  fastify.addContentTypeParser('*', { parseAs: 'buffer' }, (request, bytes: Buffer, done) => {
+    done(null, new RequestBody(bytes, request.headers['content-type'] ?? ''));
+  });
+
+  if (env.CORS_ORIGINS.length > 0) {
+    app.enableCors({
+      origin: env.CORS_ORIGINS,
+      methods: ['GET', 'POST', 'PUT'],
+      exposedHeaders: ['Content-Location', 'ETag', 'Location', 'Retry-After', 'X-Request-Id'],
+    });
+  }
+  identifyAndLog(fastify, app.get(Log));
+  shedOverload(fastify, env.MAX_CONCURRENT_REQUESTS);
+}
+
+function identifyAndLog(fastify: FastifyInstance, log: Log): void {
+  fastify.addHook('onRequest', (request, reply, done) => {
+    void reply.headers({
+      'x-request-id': request.id,
+      'cache-control': 'no-store',
+      'x-content-type-options': 'nosniff',
+    });
+    done();
+  });
+  fastify.addHook('onResponse', (request, reply, done) => {
+    // The route's pattern, since a URL may hold an identity number.
+    const { id: requestId, method, routeOptions } = request;
+    const ms = Math.round(reply.elapsedTime);
+    log.info('Request', { requestId, method, route: routeOptions.url, status: reply.statusCode, ms });
+    done();
+  });
+}
+
+/** Refuses at once what would otherwise wait in a growing queue. */
+function shedOverload(fastify: FastifyInstance, most: number): void {
+  let underWay = 0;
+  fastify.addHook('onRequest', (request, reply, done) => {
+    if (request.url.startsWith('/health/')) return done();
+    if (underWay >= most) return done(unavailable());
+    underWay++;
+    reply.raw.once('close', () => underWay--);
+    done();
+  });
+}
+
+/** Stops listening, and gives the requests under way time to finish. */
+export async function drain(fastify: FastifyInstance): Promise<void> {
+  const idle = setInterval(() => fastify.server.closeIdleConnections(), 50);
+  const patience = setTimeout(() => fastify.server.closeAllConnections(), 25_000);
+  await fastify.close();
+  clearInterval(idle);
+  clearTimeout(patience);
+}

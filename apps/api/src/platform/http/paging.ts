@@ -1,0 +1,47 @@
+import { Type } from 'class-transformer';
+import { limits } from '../limits.js';
+import type { Settings } from '../settings.js';
+import { spanOf } from '../time.js';
+import { badRequest } from '../failure.js';
+import { CursorField, DateField, WholeField } from './fields.js';
+
+export class PeriodQuery {
+  @DateField({ optional: true, description: 'From the start of this date or time.' })
+  from?: string;
+
+  @DateField({ optional: true, description: 'Through the end of this date or time.' })
+  to?: string;
+}
+
+export class PageQuery extends PeriodQuery {
+  @WholeField(1, limits.pageSize, { optional: true, default: 100 })
+  @Type(() => Number)
+  limit?: number;
+
+  @CursorField()
+  cursor?: string;
+}
+
+export interface Page<Item> {
+  items: Item[];
+  nextCursor: string | null;
+}
+
+/** The period in milliseconds since 1970, with `to` excluded. */
+export function periodOf(query: PeriodQuery, { env }: Settings): { from?: number; to?: number } {
+  const from = query.from ? spanOf(query.from, env.TIME_ZONE)?.start : undefined;
+  const to = query.to ? spanOf(query.to, env.TIME_ZONE)?.end : undefined;
+  if (from !== undefined && to !== undefined && from >= to)
+    throw badRequest('from must not be later than to');
+  return { from, to };
+}
+
+/** Asks for one item more than the page holds, to learn whether another page follows. */
+export async function pageOf<Item extends { id: string }>(
+  { limit = 100 }: { limit?: number },
+  fetch: (most: number) => Promise<Item[]>,
+): Promise<Page<Item>> {
+  const found = await fetch(limit + 1);
+  const items = found.slice(0, limit);
+  return { items, nextCursor: found.length > limit ? (items.at(-1)?.id ?? null) : null };
+}

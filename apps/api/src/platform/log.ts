@@ -1,0 +1,46 @@
+import { pino } from 'pino';
+import type { Logger } from 'pino';
+import type { Settings } from './settings.js';
+
+type Fields = Record<string, string | number | undefined>;
+
+/** JSON lines on standard output. Nothing that a caller sent is ever passed in. */
+export class Log {
+  private readonly logger: Logger;
+
+  constructor(settings: Settings) {
+    this.logger = pino({
+      level: settings.env.LOG_LEVEL,
+      timestamp: pino.stdTimeFunctions.isoTime,
+      formatters: { level: (level) => ({ level }) },
+    });
+  }
+
+  info(message: string, fields: Fields = {}): void {
+    this.logger.info(fields, message);
+  }
+
+  warn(message: string, fields: Fields = {}): void {
+    this.logger.warn(fields, message);
+  }
+
+  error(message: string, error: unknown, fields: Fields = {}): void {
+    this.logger.error({ ...fields, error: withoutData(error) }, message);
+  }
+}
+
+/** An error's message may quote a patient's data, as the database's do. Its kind and place cannot. */
+function withoutData(error: unknown): object {
+  if (!(error instanceof Error)) return { kind: typeof error };
+  const { code, routine, table, constraint } = error as Error & Fields;
+  const frames = error.stack?.split('\n').slice(error.message.split('\n').length);
+  return {
+    kind: error.constructor.name,
+    code,
+    routine,
+    table,
+    constraint,
+    stack: frames?.map((frame) => frame.trim()).filter((frame) => frame.startsWith('at ')),
+    cause: error.cause === undefined ? undefined : withoutData(error.cause),
+  };
+}

@@ -1,0 +1,4 @@
+import { AuditAndRules1797724800000 } from './1797724800000-audit-and-rules.js';
+
+/** A released migration is never edited: add another. */
+export const migrations = [AuditAndRules1797724800000];

@@ -1,0 +1,31 @@
+import { Module } from '@nestjs/common';
+import type { DynamicModule } from '@nestjs/common';
+import { TypeOrmModule } from '@nestjs/typeorm';
+import { poolOptions } from './database/connect.js';
+import { Database } from './database/database.js';
+import { HealthController } from './health.controller.js';
+import { FailureFilter } from './http/failure-filter.js';
+import { RequestValidation } from './http/request-validation.js';
+import { Log } from './log.js';
+import { Settings } from './settings.js';
+
+@Module({})
+export class PlatformModule {
+  static using(settings: Settings, log: Log, databaseUrl: string): DynamicModule {
+    const providers = [
+      { provide: Settings, useValue: settings },
+      { provide: Log, useValue: log },
+      Database,
+      FailureFilter,
+      RequestValidation,
+    ];
+    return {
+      module: PlatformModule,
+      global: true,
+      imports: [TypeOrmModule.forRoot({ ...poolOptions(databaseUrl, settings), autoLoadEntities: true })],
+      controllers: [HealthController],
+      providers,
+      exports: providers,
+    };
+  }
+}

@@ -1,0 +1,110 @@
+import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
+import { riskLevels } from '#scoring';
+import type { MeasuredValue, RiskLevel, Spo2Scale } from '#scoring';
+import { AuditRecord } from '../audit/audit-record.js';
+import { ChoiceField, Field, ListField, TextField } from '../platform/http/fields.js';
+
+export function isMeasuredValue(value: unknown): value is MeasuredValue {
+  return (
+    typeof value === 'boolean' || Number.isFinite(value) || (typeof value === 'string' && value.length <= 64)
+  );
+}
+
+export class MeasurementInput {
+  @TextField(64, { description: 'A parameter of the rule set, in any letter case.', example: 'TEMP' })
+  type!: string;
+
+  @Field('a number, a boolean or a letter code, as its type takes', isMeasuredValue, {
+    oneOf: [{ type: 'number' }, { type: 'boolean' }, { type: 'string' }],
+    example: 37,
+  })
+  value!: MeasuredValue;
+}
+
+export class CalculateRequest {
+  @ListField(MeasurementInput, 1, {
+    example: [
+      { type: 'TEMP', value: 37 },
+      { type: 'HR', value: 60 },
+      { type: 'RR', value: 5 },
+    ],
+  })
+  measurements!: MeasurementInput[];
+
+  @TextField(64, { optional: true, default: 'news-lite', description: 'The id of a rule set.' })
+  ruleSet?: string;
+
+  @ChoiceField([1, 2], { optional: true, default: 1, description: 'Scale 2 only on a physician’s order.' })
+  spo2Scale?: Spo2Scale;
+
+  @TextField(256, { optional: true, description: 'Free text for the audit record.', example: 'ward2-room5' })
+  patientRef?: string;
+}
+
+export class MeasurementScore extends MeasurementInput {
+  @ApiProperty({ example: 0 })
+  score!: number;
+
+  @ApiPropertyOptional({ description: 'The value after rounding, where that changed it.' })
+  scoredAs?: number;
+}
+
+export class ClinicalResponse {
+  @ApiProperty({ example: 60 })
+  nextSetWithinMinutes!: number;
+
+  @ApiProperty({ example: 'Tell the responsible physician.' })
+  advice!: string;
+}
+
+export class Calculation {
+  @ApiProperty({ example: 3 })
+  score!: number;
+
+  @ApiProperty({
+    type: [MeasurementScore],
+    description: 'In the order of the request.',
+    example: [
+      { type: 'TEMP', value: 37, score: 0 },
+      { type: 'HR', value: 60, score: 0 },
+      { type: 'RR', value: 5, score: 3 },
+    ],
+  })
+  breakdown!: MeasurementScore[];
+
+  @ApiProperty({ type: String, enum: riskLevels, example: 'low' })
+  riskLevel!: RiskLevel;
+
+  @ApiProperty({ description: 'Whether a single parameter scored 3.', example: true })
+  redScore!: boolean;
+
+  @ApiProperty()
+  response!: ClinicalResponse;
+
+  @ApiProperty({ example: 'news-lite' })
+  ruleSet!: string;
+
+  @ApiProperty({ example: 'news-lite-1' })
+  rulesVersion!: string;
+
+  @ApiProperty({ example: 'calc_019b3a6e5c0070008c1f4e2d9a7b6c5d' })
+  calculationId!: string;
+}
+
+class Replay {
+  @ApiProperty({
+    type: Number,
+    nullable: true,
+    description: 'Null when the inputs give no total.',
+    example: 3,
+  })
+  score!: number | null;
+
+  @ApiProperty({ description: 'Whether score and risk come out as they were recorded.', example: true })
+  matches!: boolean;
+}
+
+export class ReplayedCalculation extends AuditRecord {
+  @ApiProperty()
+  replay!: Replay;
+}

@@ -1,0 +1,59 @@
+import { NestFactory } from '@nestjs/core';
+import type { NestFastifyApplication } from '@nestjs/platform-fastify';
+import { AppModule } from './app.module.js';
+import { refuseOutsideTrial } from './auth/local-issuer.js';
+import { serveApiDocs } from './openapi.js';
+import { migrate, openDatabaseServer } from './platform/database/connect.js';
+import { createAdapter, drain, setUpHttp } from './platform/http/http-server.js';
+import { Log } from './platform/log.js';
+import { PlatformModule } from './platform/platform.module.js';
+import type { Settings } from './platform/settings.js';
+import { messageOf, SetupError } from './platform/setup-error.js';
+
+export interface RunningServer {
+  url: string;
+  /** Finishes the requests under way, then the background work, then the database. */
+  stop(): Promise<void>;
+}
+
+export async function startServer(settings: Settings): Promise<RunningServer> {
+  if (!settings.identityProvider) refuseOutsideTrial(settings);
+  const log = new Log(settings);
+  const database = await openDatabaseServer(settings, log);
+
+  let app: NestFastifyApplication | undefined;
+  const stop = async (): Promise<void> => {
+    try {
+      if (app) await drain(app.getHttpAdapter().getInstance());
+      await app?.close();
+    } finally {
+      await database.close();
+    }
+  };
+
+  try {
+    await migrate(database.url);
+    const root = { module: AppModule, imports: [PlatformModule.using(settings, log, database.url)] };
+    app = await NestFactory.create<NestFastifyApplication>(root, createAdapter(), {
+      logger: false,
+      abortOnError: false,
+      bodyParser: false,
+    });
+    setUpHttp(app);
+    serveApiDocs(app);
+    await app.init();
+    return { url: await listen(app, settings), stop };
+  } catch (error) {
+    await stop().catch(() => undefined);
+    throw error;
+  }
+}
+
+async function listen(app: NestFastifyApplication, { env }: Settings): Promise<string> {
+  try {
+    await app.listen(env.PORT, env.HOST);
+    return await app.getUrl();
+  } catch (error) {
+    throw new SetupError(`Cannot listen on HOST ${env.HOST}, PORT ${env.PORT}: ${messageOf(error)}`);
+  }
+}

@@ -1,0 +1,13 @@
+import { mkdtempSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { openEmbeddedDatabase } from '#api/platform/database/embedded/embedded-database.js';
+
+/** One PostgreSQL for the whole run, unless TEST_DATABASE_URL names one. Each test file makes its own database in it. */
+export default async function setUp() {
+  if (process.env.TEST_DATABASE_URL) return;
+  const dataDir = mkdtempSync(join(tmpdir(), 'vaka-test-'));
+  const postgres = await openEmbeddedDatabase({ dataDir, isDefaultDataDir: true });
+  process.env.TEST_DATABASE_URL = postgres.url;
+  globalThis.testPostgres = { ...postgres, close: () => postgres.close(), dataDir };
+}

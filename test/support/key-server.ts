@@ -1,0 +1,34 @@
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { exportJWK, generateKeyPair, SignJWT } from 'jose';
+import { atEnd } from './server.js';
+
+export async function newKey(alg = 'ES256') {
+  const { privateKey, publicKey } = await generateKeyPair(alg);
+  const kid = randomUUID();
+  return { alg, kid, privateKey, jwk: { ...(await exportJWK(publicKey)), kid, alg, use: 'sig' } };
+}
+
+/** An identity provider's JWKS on loopback. `keys` and `isAway` may be changed while it runs. */
+export async function startKeyServer() {
+  const server = createServer((request, response) => {
+    if (provider.isAway) return void request.socket.destroy();
+    response.setHeader('content-type', 'application/json');
+    response.end(JSON.stringify({ keys: provider.keys.map(({ jwk }) => jwk) }));
+  }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  atEnd(() => (server.close(), server.closeAllConnections()));
+
+  const issuer = `http://127.0.0.1:${server.address().port}`;
+  const provider = {
+    keys: [await newKey()],
+    isAway: false,
+    env: { AUTH_ISSUER: issuer, AUTH_AUDIENCE: 'vaka', AUTH_JWKS_URL: `${issuer}/jwks` },
+    sign: (claims, { alg, kid, privateKey } = provider.keys[0]) =>
+      new SignJWT({ iss: issuer, aud: 'vaka', exp: Math.floor(Date.now() / 1000) + 3600, ...claims })
+        .setProtectedHeader({ alg, kid })
+        .sign(privateKey),
+  };
+  return provider;
+}
