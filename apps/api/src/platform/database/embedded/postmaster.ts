@@ -55,20 +55,23 @@ export class Postmaster {
 
   /** The port of the running process, after waiting out a start or a stop that is under way. */
   async adopt(): Promise<number | undefined> {
-    for (; ; await sleep(pollMs)) {
+    for (;;) {
       const found = this.running();
       if (!found || found.isReady) return found?.port;
+      await sleep(pollMs);
     }
   }
 
   async start(port: number): Promise<void> {
-    for (const deadline = Date.now() + backendPatienceMs; ; await sleep(100)) {
+    const deadline = Date.now() + backendPatienceMs;
+    for (;;) {
       // A backend in mid-query outlives a killed postmaster, and no new one starts until it is gone.
       for (const pid of processesTitled(`postgres: ${this.clusterName}: `)) signal(pid, 'SIGKILL');
       const failure = await this.launch(port);
       if (failure === undefined) return;
       if (!failure.includes('is still in use') || Date.now() > deadline)
         throw new SetupError(`The embedded database in ${this.cluster.dir} did not start:\n${failure}`);
+      await sleep(100);
     }
   }
 
@@ -113,9 +116,10 @@ export class Postmaster {
       'exit',
       (status, killedBy) => (ending = `It ended with ${killedBy ?? `status ${String(status)}`}.`),
     );
-    for (; ending === undefined; await sleep(pollMs)) {
+    while (ending === undefined) {
       const found = this.running();
       if (found?.isReady && found.pid === child.pid && found.port === port) return undefined;
+      await sleep(pollMs);
     }
     return readFileSync(this.logFile).subarray(logStart).toString() + ending;
   }

@@ -34,9 +34,11 @@ export class Roster {
   /** A lock between processes. Each enters before it looks, so two can never both find themselves alone. */
   async alone<T>(work: () => Promise<T>): Promise<T> {
     try {
-      for (this.enter(); this.hasOthers(); this.enter()) {
+      this.enter();
+      while (this.hasOthers()) {
         this.leave();
         await sleep(randomInt(10, 60));
+        this.enter();
       }
       return await work();
     } finally {
