@@ -48,6 +48,8 @@ export class FailureFilter implements ExceptionFilter {
     void reply
       .status(failure.status)
       .removeHeader('content-disposition')
+      // Closing on a client that is still sending would show it a reset instead of the 413.
+      .removeHeader('connection')
       .headers({ ...failure.headers, 'x-request-id': request.id, 'content-type': format.contentType })
       .send(JSON.stringify(format.body(failure)));
   }

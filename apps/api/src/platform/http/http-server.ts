@@ -70,8 +70,7 @@ function identifyAndLog(fastify: FastifyInstance, log: Log): void {
 function shedOverload(fastify: FastifyInstance, most: number): void {
   let underWay = 0;
   fastify.addHook('onRequest', (request, reply, done) => {
-    if (request.url.startsWith('/health/')) return done();
-    if (underWay >= most) return done(unavailable());
+    if (underWay >= most && !request.url.startsWith('/health/')) throw unavailable();
     underWay++;
     reply.raw.once('close', () => underWay--);
     done();
