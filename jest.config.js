@@ -1,8 +1,14 @@
+const jsc = {
+  target: 'es2023',
+  parser: { syntax: 'typescript' },
+  experimental: { keepImportAttributes: true },
+};
+
 export default {
   roots: ['apps', 'libs', 'test'],
   testMatch: ['**/*.test.ts'],
   extensionsToTreatAsEsm: ['.ts'],
-  transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2023', parser: { syntax: 'typescript' } } }] },
+  transform: { '\\.ts$': ['@swc/jest', { jsc }] },
   moduleNameMapper: {
     '^#api/(.*)\\.js$': '<rootDir>/apps/api/src/$1',
     '^#(scoring|fhir-mapping)$': '<rootDir>/libs/$1/src/index.ts',

@@ -1,4 +1,4 @@
-import { stringify } from 'csv-stringify/sync';
+import { csvLines } from '../platform/csv.js';
 import type { AuditRecord } from './audit-record.js';
 
 const columns: (keyof AuditRecord)[] = [
@@ -27,12 +27,12 @@ const columns: (keyof AuditRecord)[] = [
   'errors',
 ];
 
-/** The byte-order mark makes Excel read UTF-8, and an apostrophe keeps a formula from running. */
+/** The byte-order mark makes Excel read UTF-8. */
 export async function* csvOf(pages: AsyncIterable<AuditRecord[]>): AsyncGenerator<string> {
-  const format = { record_delimiter: 'windows', escape_formulas: true, quoted_match: /[;\t\r\n]/ } as const;
-  yield stringify([columns], { ...format, bom: true });
+  const format = { record_delimiter: 'windows' } as const;
+  yield csvLines([columns], { ...format, bom: true });
   for await (const records of pages) {
     const rows = records.map((record) => ({ ...record, patients: record.patients.join(' ') }));
-    yield stringify(rows, { ...format, columns });
+    yield csvLines(rows, { ...format, columns });
   }
 }

@@ -1,0 +1,68 @@
+import { SetupError } from '#api/platform/setup-error.js';
+import type { Row } from './table.js';
+
+/** Besides the type itself. Written as `keyOf` leaves them. */
+const usualNames: Partial<Record<string, string>> = {
+  TEMP: 'temperature temperatur kroppstemperatur kroppstemp bodytemperature bodytemp tempc tempf temperaturec temperaturef',
+  HR: 'pulse puls heartrate pulserate hjartfrekvens pulsfrekvens hf',
+  RR: 'resp resprate respiration respirations respirationrate respiratoryrate andningsfrekvens andning af',
+  SPO2: 'sat sats saturation o2sat sao2 oxygensaturation syremattnad syresattning syrgasmattnad pox',
+  OXYGEN: 'o2 sup supplementaloxygen onoxygen airoroxygen syrgas tillfordsyrgas syrgastillforsel',
+  SBP: 'syst sys systolic systolicbp systolicbloodpressure bp bloodpressure systoliskt systolisktblodtryck blodtryck sbt bt',
+  ACVPU: 'avpu alert consciousness levelofconsciousness medvetande medvetandegrad',
+  SPO2SCALE: 'spo2skala saturationsskala',
+};
+
+/** `Hjärt-frekvens (slag/min)` becomes `hjartfrekvens`. */
+function keyOf(header: string): string {
+  return header
+    .replace(/[([°].*|\/\s*min.*/is, '')
+    .normalize('NFKD')
+    .toLowerCase()
+    .replace(/[^a-z0-9]/g, '');
+}
+
+const exactly = (header: string): string => header.trim().normalize().toLowerCase();
+
+/** Tells which column holds which type: the one named by `--column`, else the one with a usual name. */
+export class Headers {
+  constructor(private readonly chosen = new Map<string, string>()) {}
+
+  placesOf(type: string, header: Row): number[] {
+    const chosen = this.chosen.get(type);
+    const taken = [...this.chosen.values()].map(exactly);
+    const names = [keyOf(type), ...(usualNames[type]?.split(' ') ?? [])];
+    const fits = (name: string): boolean =>
+      chosen
+        ? exactly(name) === exactly(chosen)
+        : names.includes(keyOf(name)) && !taken.includes(exactly(name));
+    return header.flatMap((name, place) => (fits(name) ? [place] : []));
+  }
+
+  placeOf(type: string, header: Row): number | undefined {
+    const places = this.placesOf(type, header);
+    if (places.length > 1) {
+      const names = listed(header.filter((_, place) => places.includes(place)));
+      throw new SetupError(
+        `There are ${places.length} columns for ${type}: ${names}. Choose one with --column ${type}=header.`,
+      );
+    }
+    const chosen = this.chosen.get(type);
+    if (chosen && places.length === 0)
+      throw new SetupError(
+        `--column ${type}: there is no column "${chosen}". The columns are ${listed(header)}.`,
+      );
+    return places[0];
+  }
+}
+
+export function listed(header: Row): string {
+  return header
+    .slice(0, 40)
+    .map((name) => JSON.stringify(name.slice(0, 40)))
+    .join(', ');
+}
+
+export function saysFahrenheit(header: string): boolean {
+  return /(^temp(erature)?|[^a-z])f(ahrenheit)?\W*$/i.test(header.normalize('NFKC').trim());
+}

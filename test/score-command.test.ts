@@ -1,0 +1,164 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parse } from 'csv-parse/sync';
+import iconv from 'iconv-lite';
+import { eventually, runVaka, scratchDir, spawnVaka } from './support/server.js';
+
+async function score(content, ...args) {
+  const file = join(scratchDir(), 'table.csv');
+  writeFileSync(file, content);
+  const run = await runVaka(['score', file, ...args]);
+  const rows = args.includes('jsonl')
+    ? run.stdout
+        .trim()
+        .split('\n')
+        .map((line) => JSON.parse(line))
+    : parse(run.stdout, { columns: true });
+  return { ...run, rows, column: (name) => rows.map((row) => row[name]) };
+}
+
+const clean = 'namn,temp,puls,andningsfrekvens\nÅsa,37.0,60,5\nÖrjan,38.05,115,22\n';
+const swedish = clean.replaceAll(',', ';').replaceAll('.', ',');
+
+test('the input’s columns come first, then the result', async () => {
+  const { status, stdout, stderr } = await score(clean);
+  expect(stdout.split('\n')).toEqual([
+    'namn,temp,puls,andningsfrekvens,score,riskLevel,redScore,TEMP_points,HR_points,RR_points,rulesVersion,error',
+    'Åsa,37.0,60,5,3,low,true,0,0,3,news-lite-1,',
+    'Örjan,38.05,115,22,5,medium,false,1,2,2,news-lite-1,',
+    '',
+  ]);
+  expect([status, stderr]).toEqual([0, 'Scored 2 of 2 rows with news-lite-1: 1 low, 1 medium.\n']);
+});
+
+test.each([
+  [
+    'Swedish Excel',
+    iconv.encode(`Mätvärden, avd 2;;;\r\n;;;\r\n${swedish.replaceAll('\n', '\r\n')};;;\r\n`, 'windows-1252'),
+  ],
+  ['a byte-order mark', `\ufeff${clean}`],
+  ['UTF-16 with tabs', Buffer.from(`\ufeff${clean.replaceAll(',', '\t')}`, 'utf16le')],
+  ['big-endian UTF-16 without a mark', Buffer.from(clean, 'utf16le').swap16()],
+  ['old Mac line ends', clean.replaceAll('\n', '\r')],
+  ['no last line end', clean.trim()],
+  ['a sep= line', `sep=;\n${swedish}`],
+  [
+    'units and capitals',
+    clean.replace('temp,puls', 'Temperatur (°C), HJÄRTFREKVENS /min').replace('37.0', '37 °C'),
+  ],
+])('%s gives the same result', async (_, content) => {
+  const { column, status } = await score(content);
+  expect([status, column('namn'), column('score')]).toEqual([0, ['Åsa', 'Örjan'], ['3', '5']]);
+});
+
+test.each(['utf8', 'windows-1252'])(
+  '%s is recognised far into a file, and across its pieces',
+  async (encoding) => {
+    const rows = `${'x,37,60,15\n'.repeat(10_000)}${'åäö€åä,37,60,15\n'.repeat(20_000)}`;
+    const { column } = await score(iconv.encode(`namn,temp,hr,rr\n${rows}`, encoding));
+    expect([...new Set(column('namn'))]).toEqual(['x', 'åäö€åä']);
+  },
+);
+
+test('a bad row keeps its place, with every reason and no score', async () => {
+  const { column, status } = await score('temp,hr,rr\n,0x40,99\n37,60,15\n37,5,60,15\n37,60\n');
+  expect([status, column('score')]).toEqual([1, ['', '0', '', '']]);
+  expect(column('error')).toEqual([
+    'TEMP measurement is required; HR value "0x40" is not a number; RR value 99 is outside the valid range (3–60)',
+    '',
+    expect.stringMatching(/more cells than the header.*"15"/),
+    'RR measurement is required',
+  ]);
+});
+
+describe('Fahrenheit', () => {
+  const table = 'temp,hr,rr\n100.48,60,15\n100.49,60,15\n36.5,60,15\n';
+
+  test('is converted when asked for, and a Celsius value among them is refused', async () => {
+    const { column } = await score(table, '--temp-unit', 'F');
+    expect([column('score'), column('error')[2]]).toEqual([
+      ['0', '1', ''],
+      expect.stringMatching(/looks like Celsius/),
+    ]);
+  });
+
+  test('is converted when the header says so', async () => {
+    expect((await score(table.replace('temp', 'Temp (°F)'))).column('score')).toEqual(['0', '1', '']);
+  });
+
+  test('is otherwise pointed out, never guessed', async () => {
+    const { column, stderr } = await score(table);
+    expect(column('score')).toEqual(['', '', '0']);
+    expect(stderr).toMatch(/2 +TEMP looks like Fahrenheit: use --temp-unit F/);
+  });
+});
+
+test('NEWS2 reads oxygen, scale and consciousness, but no numeric code', async () => {
+  const table = `resp,sat,spo2Scale,syrgas,blodtryck,puls,avpu,temp
+16,97 %,,nej,120/80,70,a,37
+16,97,2,Ja,120,70,Voice,37
+16,97,1,0,120,70,0,37`;
+  const { column } = await score(table, '--rule-set', 'news2', '--format', 'jsonl');
+  expect([column('score'), column('error')]).toEqual([
+    [0, 8, null],
+    [null, null, expect.stringMatching(/numeric consciousness code/)],
+  ]);
+});
+
+test('a ruleSet column chooses for its row', async () => {
+  const set = '8,97,no,120,70,A,37';
+  const { column } = await score(
+    `ruleSet,RR,SPO2,OXYGEN,SBP,HR,ACVPU,TEMP\nnews2,${set}\nnews,${set}\nmews,${set}`,
+  );
+  expect(column('riskLevel')).toEqual(['low-medium', 'medium', '']);
+});
+
+test('--column settles which of two columns counts', async () => {
+  const table = 'temp,pulse,hr,rr\n37,60,140,15\n';
+  expect(await score(table)).toMatchObject({
+    status: 2,
+    stdout: '',
+    stderr: expect.stringMatching(/2 columns for HR: "pulse", "hr"/),
+  });
+  expect((await score(table, '--column', 'hr=PULSE')).column('score')).toEqual(['0']);
+});
+
+test('a formula stays text, a number stays a number, and an old score is set apart', async () => {
+  const { rows } = await score('=1+1,diff,score,temp,hr,rr\n @SUM(A1),-5,9,37,60,15\n');
+  expect(rows[0]).toMatchObject({ "'=1+1": "' @SUM(A1)", diff: '-5', input_score: '9', score: '0' });
+});
+
+test.each([
+  ['', [], /empty/],
+  ['PK\x03\x04…', [], /Save the sheet as CSV/],
+  ['temp,hr\n37,60\n', [], /news-lite needs a column for RR/],
+  [clean, ['--column', 'HR=beats'], /no column "beats"/],
+  [clean, ['--column', 'COLOUR=namn'], /type must be one of/],
+  [clean, ['--rule-set', 'mews'], /one of news-lite, news2, news/],
+  [`${clean}"open,37,60,15\n`, [], /not valid CSV.*line/],
+])('a file that cannot be read ends with 2: %j %j', async (content, args, message) => {
+  expect(await score(content, ...args)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
+});
+
+test('a missing file is named', async () => {
+  expect(await runVaka(['score', 'none.csv'])).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/^vaka: Cannot read none.csv/),
+  });
+});
+
+test('standard input is scored as it arrives', async () => {
+  const { child, output, ended } = spawnVaka(['score', '-']);
+  child.stdin.write(clean);
+  await eventually(() => expect(output.stdout).toMatch(/Åsa.*,3,low/));
+  child.stdin.end();
+  expect((await ended).status).toBe(0);
+});
+
+test.each([[''], ['serve'], ['token'], ['score'], ['audit verify']])(
+  'vaka %s --help explains itself',
+  async (command) => {
+    const { status, stdout } = await runVaka([...command.split(' ').filter(Boolean), '--help']);
+    expect([status, stdout]).toEqual([0, expect.stringContaining(`Usage: vaka ${command}`)]);
+  },
+);
