@@ -36,7 +36,7 @@ export class AuditLog {
   }
 
   private sign(user: User, entry: AuditEntry): SignedRecord {
-    const { id = newId(), action, outcome = 'success', patients = [], careProvider, ...facts } = entry;
+    const { id = newId(), action, outcome = 'success', patients = [], careProvider } = entry;
     const record: AuditRecord = {
       id,
       time: timeOfId(id).toISOString(),
@@ -51,9 +51,10 @@ export class AuditLog {
       patients: patients.length > 1 ? [...new Set(patients)] : patients,
       purpose: user.purpose,
       requestId: user.requestId,
-      ...facts,
+      resource: entry.resource,
+      detail: entry.detail,
     };
-    const content = JSON.stringify(record);
+    const content = JSON.stringify(Object.assign(record, entry.calculation));
     return { record, content, mac: this.keys.current.mac(content) };
   }
 }

@@ -41,6 +41,9 @@ export class CalculationFacts {
   @ApiPropertyOptional({ type: 'array', items: { $ref: '#/components/schemas/MeasurementInput' } })
   inputs?: Measurement[];
 
+  @ApiPropertyOptional({ type: [String], description: 'The types that a partial set lacked.' })
+  missing?: string[];
+
   @ApiPropertyOptional({ type: Number, enum: [1, 2] })
   spo2Scale?: Spo2Scale;
 
@@ -120,7 +123,7 @@ export class AuditRecord extends CalculationFacts {
 }
 
 /** What a module says happened. The log adds who and when. */
-export interface AuditEntry extends CalculationFacts {
+export interface AuditEntry {
   action: AuditAction;
   resource: string;
   /** From `newId`, when the record's id has to be known before it is written. */
@@ -128,6 +131,7 @@ export interface AuditEntry extends CalculationFacts {
   outcome?: AuditOutcome;
   patients?: string[];
   detail?: string;
+  calculation?: CalculationFacts;
   /** Whose data it was, when the user is a patient and so belongs to no provider. */
   careProvider?: string;
 }

@@ -63,11 +63,11 @@ export class Caller {
   }
 
   asUser(requestId: string, role: Role | undefined = this.roles[0]): User {
-    const { subject, name, identityNumber } = this.identity;
+    const { subject, name, identityNumber, hsaId, careUnit, careProvider, purpose } = this.identity;
     // A nurse who reads her own record does so as a patient, not on behalf of her employer.
     return role === 'patient'
       ? { requestId, role, subject, name, identityNumber }
-      : { ...this.identity, requestId, role, identityNumber: undefined };
+      : { requestId, role, subject, name, hsaId, careUnit, careProvider, purpose };
   }
 
   private claimsLacking(role: Role): string[] {

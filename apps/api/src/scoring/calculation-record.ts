@@ -1,4 +1,4 @@
-import type { Measurement, RuleSet, ScoreResult, Spo2Scale } from '#scoring';
+import type { Measurement, RiskLevel, RuleSet, ScoreResult, Spo2Scale } from '#scoring';
 import type { AuditEntry } from '../audit/audit-record.js';
 import type { Clinician } from '../auth/actor.js';
 import { newId, timeOfId } from '../platform/ids.js';
@@ -7,34 +7,50 @@ export interface ScoringInput {
   ruleSet: RuleSet;
   spo2Scale: Spo2Scale;
   measurements: Measurement[];
+  /** The types that a partial set lacks. It has no total. */
+  missing?: string[];
   patientRef?: string;
 }
+
+export type CalculationEntry = AuditEntry & { calculation: { calculationId: string } };
 
 /** A calculation's id is that of its audit record, so finding one needs no index of its own. */
 export function calculationEntry(
   clinician: Clinician,
-  { ruleSet, spo2Scale, measurements, patientRef }: ScoringInput,
+  { ruleSet, spo2Scale, measurements, missing, patientRef }: ScoringInput,
   scored: ScoreResult,
-): AuditEntry & { calculationId: string } {
+): CalculationEntry {
   const id = newId();
+  const { score, riskLevel } = recordedResult(scored, missing);
   return {
     id,
     action: 'calculate',
     outcome: scored.ok ? 'success' : 'invalid',
     resource: 'news/calculate',
-    patients: patientRef ? [patientRef] : [],
-    calculationId: `calc_${id.replaceAll('-', '')}`,
-    patientRef,
-    calculatedBy: clinician.hsaId,
-    calculatedAt: timeOfId(id).toISOString(),
-    inputs: measurements,
-    spo2Scale,
-    score: scored.ok ? scored.result.score : null,
-    riskLevel: scored.ok ? scored.result.riskLevel : null,
-    ruleSet: ruleSet.id,
-    rulesVersion: ruleSet.rulesVersion,
-    errors: scored.ok ? undefined : scored.faults.map(({ message }) => message),
+    patients: patientRef ? [patientRef.replace(/^Patient\/(?=.)/, '')] : [],
+    calculation: {
+      calculationId: `calc_${id.replaceAll('-', '')}`,
+      patientRef,
+      calculatedBy: clinician.hsaId,
+      calculatedAt: timeOfId(id).toISOString(),
+      inputs: measurements,
+      missing: missing?.length ? missing : undefined,
+      spo2Scale,
+      score,
+      riskLevel,
+      ruleSet: ruleSet.id,
+      rulesVersion: ruleSet.rulesVersion,
+      errors: scored.ok ? undefined : scored.faults.map(({ message }) => message),
+    },
   };
+}
+
+export function recordedResult(
+  scored: ScoreResult,
+  missing: string[] = [],
+): { score: number | null; riskLevel: RiskLevel | null } {
+  if (!scored.ok) return { score: null, riskLevel: null };
+  return { score: missing.length > 0 ? null : scored.result.score, riskLevel: scored.result.riskLevel };
 }
 
 export function recordIdOf(calculationId: string): string | undefined {

@@ -6,7 +6,7 @@ import { AuditRepository } from '../audit/audit.repository.js';
 import type { Auditor } from '../auth/actor.js';
 import { Database } from '../platform/database/database.js';
 import { notFound } from '../platform/failure.js';
-import { recordIdOf } from './calculation-record.js';
+import { recordedResult, recordIdOf } from './calculation-record.js';
 import type { ReplayedCalculation } from './calculation.dto.js';
 import { RuleBook } from './rule-book.js';
 
@@ -34,12 +34,12 @@ export class ReplayService {
   }
 
   private async scoreAgain(record: AuditRecord): Promise<ReplayedCalculation['replay']> {
-    const { rulesVersion = '', inputs = [], spo2Scale } = record;
+    const { rulesVersion = '', inputs = [], spo2Scale, missing } = record;
     const ruleSet = await this.rules.version(rulesVersion);
     if (!ruleSet) return { score: null, matches: false };
 
-    const scored = scoreSet(ruleSet, inputs, { spo2Scale });
-    const { score, riskLevel } = scored.ok ? scored.result : { score: null, riskLevel: null };
+    const scored = scoreSet(ruleSet, inputs, { spo2Scale, excused: missing });
+    const { score, riskLevel } = recordedResult(scored, missing);
     return { score, matches: score === record.score && riskLevel === record.riskLevel };
   }
 }

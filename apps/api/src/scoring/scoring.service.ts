@@ -30,12 +30,16 @@ export class ScoringService {
     await this.audit.record(clinician, entry);
     if (!scored.ok) throw unprocessable(scored.faults.map((fault) => this.rules.explain(fault)));
 
+    const { score, breakdown, riskLevel, redScore } = scored.result;
     return {
-      ...scored.result,
+      score,
+      breakdown,
+      riskLevel,
+      redScore,
       response: responseTo(this.rules.policy, urgencyOf(scored.result), language),
       ruleSet: ruleSet.id,
       rulesVersion: ruleSet.rulesVersion,
-      calculationId: entry.calculationId,
+      calculationId: entry.calculation.calculationId,
     };
   }
 

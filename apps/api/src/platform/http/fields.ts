@@ -2,8 +2,7 @@ import { applyDecorators } from '@nestjs/common';
 import type { Type as Class } from '@nestjs/common';
 import { ApiProperty } from '@nestjs/swagger';
 import type { ApiPropertyOptions } from '@nestjs/swagger';
-import { Transform, Type } from 'class-transformer';
-import { IsOptional, ValidateBy, ValidateNested } from 'class-validator';
+import { ValidateBy, ValidateNested } from 'class-validator';
 import { isId } from '../ids.js';
 import { spanOf } from '../time.js';
 
@@ -14,23 +13,42 @@ interface FieldOptions {
   optional?: boolean;
 }
 
+/** How a field is read from what was sent. */
+export interface FieldShape {
+  isNumber: boolean;
+  item?: Class;
+}
+
+const shapes = new Map<unknown, Map<string, FieldShape>>();
+
+/** The fields of a request class, inherited ones included. */
+export function fieldsOf(requestClass: unknown): Map<string, FieldShape> {
+  let fields = shapes.get(requestClass);
+  if (!fields) shapes.set(requestClass, (fields = new Map(shapes.get(Object.getPrototypeOf(requestClass)))));
+  return fields;
+}
+
 /** A field of a request: its check, its message and its OpenAPI schema, stated once. */
 export function Field(
   allowed: string,
   accepts: (value: unknown) => boolean,
   { optional = false, ...schema }: FieldOptions & ApiPropertyOptions,
 ): PropertyDecorator {
+  const { type } = schema as { type?: unknown };
+  const shape = { isNumber: type === 'integer', item: Array.isArray(type) ? (type[0] as Class) : undefined };
+  const register: PropertyDecorator = (target, name) =>
+    void fieldsOf(target.constructor).set(String(name), shape);
   return applyDecorators(
+    register,
     ApiProperty({ ...schema, required: !optional } as ApiPropertyOptions),
     ValidateBy({
       name: 'field',
       validator: {
-        validate: accepts,
+        validate: (value: unknown) => (optional && value === undefined) || accepts(value),
         defaultMessage: (sent) =>
           (sent?.value ?? null) === null ? `is required: ${allowed}` : `must be ${allowed}`,
       },
     }),
-    ...(optional ? [IsOptional(), Transform(({ value }: { value: unknown }) => value ?? undefined)] : []),
   );
 }
 
@@ -81,5 +99,4 @@ export const ListField = (item: Class, minItems: number, options: FieldOptions =
       { type: [item], minItems, ...options },
     ),
     ValidateNested({ message: 'must be an object' }),
-    Type(() => item),
   );

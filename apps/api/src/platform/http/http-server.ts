@@ -7,6 +7,7 @@ import { limits } from '../limits.js';
 import { Log } from '../log.js';
 import { Settings } from '../settings.js';
 import { FailureFilter } from './failure-filter.js';
+import { letRequestsDieYoung } from './nest-memory.js';
 import { RequestBody } from './request-body.js';
 import { RequestValidation } from './request-validation.js';
 
@@ -29,6 +30,7 @@ export function setUpHttp(app: NestFastifyApplication): void {
   const { env } = app.get(Settings);
   const fastify = app.getHttpAdapter().getInstance();
 
+  letRequestsDieYoung();
   app.useGlobalFilters(app.get(FailureFilter));
   app.useGlobalPipes(app.get(RequestValidation));
 

@@ -1,4 +1,3 @@
-import { Type } from 'class-transformer';
 import { limits } from '../limits.js';
 import type { Settings } from '../settings.js';
 import { spanOf } from '../time.js';
@@ -15,7 +14,6 @@ export class PeriodQuery {
 
 export class PageQuery extends PeriodQuery {
   @WholeField(1, limits.pageSize, { optional: true, default: 100 })
-  @Type(() => Number)
   limit?: number;
 
   @CursorField()

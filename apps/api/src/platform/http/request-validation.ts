@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import type { ArgumentMetadata, PipeTransform, Type } from '@nestjs/common';
-import { plainToInstance } from 'class-transformer';
-import { getMetadataStorage, validateSync } from 'class-validator';
+import { validateSync } from 'class-validator';
 import type { ValidationError } from 'class-validator';
 import { badRequest } from '../failure.js';
 import type { Fault } from '../failure.js';
 import { limits } from '../limits.js';
+import { fieldsOf } from './fields.js';
 import { isStorable, RequestBody } from './request-body.js';
 
 /** Turns a body or a query into its request class, or refuses it with every fault in its shape. */
@@ -22,65 +22,64 @@ export class RequestValidation implements PipeTransform {
     if (!metatype || metatype === RequestBody || data !== undefined) return value;
     if (type === 'body') return this.validate(metatype, objectIn(value));
     if (type === 'query')
-      return this.validate(metatype, filledIn(value as Record<string, string | string[]>));
+      return this.validate(metatype, filledIn(metatype, value as Record<string, string | string[]>));
     return value;
   }
 
   private validate(requestClass: Type, plain: object): object {
-    const request = plainToInstance(requestClass, plain) as object;
-    const errors = validateSync(request, { stopAtFirstError: true });
-    const faults = [
-      ...unknownFields(plain, request, ''),
-      ...errors.flatMap((error) => faultsOf(error, '')),
-      ...(this.furtherChecks.get(requestClass)?.(request as never) ?? []),
-    ];
+    const faults: Fault[] = [];
+    const request = instantiate(requestClass, plain, '', faults);
+    for (const error of validateSync(request, { stopAtFirstError: true }))
+      faults.push(...faultsOf(error, ''));
+    faults.push(...(this.furtherChecks.get(requestClass)?.(request as never) ?? []));
     if (faults.length > 0) throw badRequest(faults);
     return request;
   }
 }
 
+function isObject(value: unknown): value is object {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
 function objectIn(body: unknown): object {
   const json = body instanceof RequestBody && !body.isEmpty ? body.json(limits.bodyValues) : {};
-  if (typeof json !== 'object' || json === null || Array.isArray(json))
-    throw badRequest('The body must be a JSON object.');
+  if (!isObject(json)) throw badRequest('The body must be a JSON object.');
   return json;
 }
 
 /** A form sends `name=` for a filter that was left empty. */
-function filledIn(query: Record<string, string | string[]>): object {
+function filledIn(requestClass: Type, query: Record<string, string | string[]>): object {
   const entries = Object.entries(query).filter(([, value]) => value !== '');
   for (const [name, value] of entries) {
     if (Array.isArray(value)) throw badRequest(`${name} is given more than once`);
     if (!isStorable(value)) throw badRequest(`${name} holds a NUL character`);
-    if (name === '__proto__' || name === 'constructor') throw badRequest(`${name} is not a known field`);
   }
-  return Object.fromEntries(entries);
+  const isNumber = (name: string): boolean => fieldsOf(requestClass).get(name)?.isNumber ?? false;
+  return Object.fromEntries(entries.map(([name, value]) => [name, isNumber(name) ? Number(value) : value]));
 }
 
-const fieldsByClass = new Map<unknown, string[]>();
-
-function fieldsOf(request: object): string[] {
-  let fields = fieldsByClass.get(request.constructor);
-  if (!fields) {
-    const rules = getMetadataStorage().getTargetValidationMetadatas(request.constructor, '', false, false);
-    fields = [...new Set(rules.map((rule) => rule.propertyName))];
-    fieldsByClass.set(request.constructor, fields);
+/** Copies the known fields and names the others. class-transformer would drop one called `toString` unseen. */
+function instantiate(requestClass: Type, plain: object, path: string, faults: Fault[]): object {
+  const request = new requestClass() as Record<string, unknown>;
+  const fields = fieldsOf(requestClass);
+  for (const [name, value] of Object.entries(plain) as [string, unknown][]) {
+    const shape = fields.get(name);
+    const item = shape?.item;
+    if (!shape) {
+      const field = pathTo(path, name);
+      faults.push({
+        field,
+        message: `${field} is not a known field; allowed are ${[...fields.keys()].join(', ')}`,
+      });
+    } else if (item && Array.isArray(value)) {
+      request[name] = value.map((each: unknown, index) =>
+        isObject(each) ? instantiate(item, each, `${pathTo(path, name)}[${index}]`, faults) : each,
+      );
+    } else {
+      request[name] = value ?? undefined;
+    }
   }
-  return fields;
-}
-
-/** Looks at what was sent: class-transformer drops names such as `toString` before a whitelist sees them. */
-function unknownFields(plain: unknown, request: unknown, path: string): Fault[] {
-  if (typeof plain !== 'object' || typeof request !== 'object' || !plain || !request) return [];
-  const allowed = fieldsOf(request);
-  if (allowed.length === 0 && !Array.isArray(plain)) return [];
-
-  return Object.entries(plain).flatMap(([name, value]) => {
-    const field = pathTo(path, name);
-    return Array.isArray(plain) || allowed.includes(name)
-      ? unknownFields(value, (request as Record<string, unknown>)[name], field)
-      : [{ field, message: `${field} is not a known field; allowed are ${allowed.join(', ')}` }];
-  });
+  return request;
 }
 
 function faultsOf(
