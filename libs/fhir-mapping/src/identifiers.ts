@@ -1,0 +1,86 @@
+import type { Identifier } from 'fhir/r4.js';
+import { isRealDate } from './calendar.js';
+
+export const identifierSystems = {
+  personnummer: 'urn:oid:1.2.752.129.2.1.3.1',
+  samordningsnummer: 'urn:oid:1.2.752.129.2.1.3.3',
+  reservnummer: 'urn:oid:1.2.752.74.9.1',
+  hsaId: 'urn:oid:1.2.752.129.2.1.4.1',
+} as const;
+export type IdentifierKind = keyof typeof identifierSystems;
+
+const national = 'http://electronichealth.se/identifier';
+const kinds = new Map<string | undefined, IdentifierKind>([
+  ...Object.entries(identifierSystems).map(([kind, system]) => [system, kind as IdentifierKind] as const),
+  [`${national}/personnummer`, 'personnummer'],
+  [`${national}/samordningsnummer`, 'samordningsnummer'],
+  [`${national}/nationelltReservnummer`, 'reservnummer'],
+  // As Cambio's profile spells it.
+  [`${national}/nationelltReservnumer`, 'reservnummer'],
+  ['urn:oid:1.2.752.29.4.19', 'hsaId'],
+]);
+
+export function kindOf(identifier: Identifier | undefined): IdentifierKind | undefined {
+  return kinds.get(identifier?.system);
+}
+
+export const personalKinds = ['personnummer', 'samordningsnummer', 'reservnummer'] as const;
+
+export const hsaIdentifier = (value: string): Identifier => ({ system: identifierSystems.hsaId, value });
+
+export function hasHsaId(holder: { identifier?: Identifier | Identifier[] }, hsaId: string): boolean {
+  return [holder.identifier ?? []].flat().some((each) => kindOf(each) === 'hsaId' && each.value?.toUpperCase() === hsaId.toUpperCase());
+}
+
+export type Reading = { value: string; problem?: never } | { value?: never; problem: string };
+
+/** The one spelling of a Swedish identifier. `thisYear` gives a ten-digit number its century. */
+export function readIdentifier(kind: IdentifierKind, text: string, thisYear: number): Reading {
+  const value = text.trim().toUpperCase();
+  if (kind === 'hsaId') return /^\S{1,64}$/.test(value) ? { value } : { problem: 'must be 1 to 64 characters without spaces' };
+  if (kind !== 'reservnummer') return readNumber(kind, value, thisYear);
+  return /^\d{8}-?[A-Z\d]{4}$/.test(value)
+    ? { value: value.replace('-', '') }
+    : { problem: 'must be 8 digits and 4 letters or digits, like 22790814AA01' };
+}
+
+function readNumber(kind: 'personnummer' | 'samordningsnummer', text: string, thisYear: number): Reading {
+  // In a query string a + arrives as a space.
+  const [, century, date, separator, serial] = /^(\d\d)?(\d{6})([-+ ]?)(\d{4})$/.exec(text) ?? [];
+  if (!date || !serial) return { problem: 'must have the form YYYYMMDDNNNC, YYYYMMDD-NNNC, YYMMDD-NNNC or YYMMDD+NNNC' };
+
+  const [shortYear = 0, month = 0, day = 0] = [0, 2, 4].map((at) => Number(date.slice(at, at + 2)));
+  // The hyphen becomes a plus in the year that a person turns 100.
+  const latest = separator === '+' || separator === ' ' ? thisYear - 100 : thisYear;
+  const year = century ? Number(century) * 100 + shortYear : latest - ((latest - shortYear) % 100);
+
+  if (kind === 'personnummer' && !isRealDate(year, month, day))
+    return { problem: `must start with a real date${day >= 60 ? '; with 60 added to the day it is a samordningsnummer' : ''}` };
+  // Month 00 and day 60 stand for unknown, and the tax agency issues days that the month does not have.
+  if (kind === 'samordningsnummer' && (month > 12 || day < 60 || day > 91))
+    return { problem: 'must have a month of 00 to 12 and a day of 60 to 91' };
+  if (!passesLuhn(date + serial)) return { problem: 'has a wrong check digit' };
+  return { value: String(year).padStart(4, '0') + date.slice(2) + serial };
+}
+
+function passesLuhn(digits: string): boolean {
+  const weighted = Array.from(digits, (digit, place) => Number(digit) * (place % 2 === 0 ? 2 : 1));
+  return weighted.reduce((sum, product) => sum + (product > 9 ? product - 9 : product), 0) % 10 === 0;
+}
+
+/** Two spellings of one identifier come out the same. */
+export function normalized(identifier: Identifier, thisYear: number): Identifier {
+  const kind = kindOf(identifier);
+  const { system, value } = identifier;
+  if (!kind || value === undefined) return { system, value };
+  return { system: identifierSystems[kind], value: readIdentifier(kind, value, thisYear).value ?? value };
+}
+
+/** What a number without a system, as in a token, can be. */
+export function personalIdentifiersFor(text: string, thisYear: number): Identifier[] {
+  for (const kind of personalKinds) {
+    const { value } = readIdentifier(kind, text, thisYear);
+    if (value) return [{ system: identifierSystems[kind], value }];
+  }
+  return [];
+}
