@@ -4,12 +4,20 @@ import { inRoot, readJson } from './checkout.js';
 
 const resourcesIn = (...files) =>
   files.flatMap((file) =>
-    readJson(`node_modules/@medplum/definitions/dist/fhir/r4/${file}.json`).entry.map(({ resource }) => resource),
+    readJson(`node_modules/@medplum/definitions/dist/fhir/r4/${file}.json`).entry.map(
+      ({ resource }) => resource,
+    ),
   );
 
 // The package that carries the definitions has added to them, and replaced a few from later releases.
 const addedElements = /^(Meta\.(project|author|onBehalfOf|accounts?|compartment)|Binary\.url)$/;
-const replacedTypes = ['DeviceDefinition', 'EvidenceVariable', 'ObservationDefinition', 'ResearchStudy', 'SubscriptionStatus'];
+const replacedTypes = [
+  'DeviceDefinition',
+  'EvidenceVariable',
+  'ObservationDefinition',
+  'ResearchStudy',
+  'SubscriptionStatus',
+];
 
 const terminology = new Map(
   resourcesIn('valuesets', 'v3-codesystems').map((each) => [`${each.resourceType} ${each.url}`, each]),
@@ -18,10 +26,12 @@ const codesIn = (concepts = []) => concepts.flatMap(({ code, concept }) => [code
 
 /** Undefined where the codes are not listed, as for media types. */
 function expand(url) {
-  const parts = terminology.get(`ValueSet ${url.split('|')[0]}`)?.compose.include.map(({ system, concept, filter }) => {
-    const listed = concept ?? (filter ? undefined : terminology.get(`CodeSystem ${system}`)?.concept);
-    return listed && codesIn(listed);
-  });
+  const parts = terminology
+    .get(`ValueSet ${url.split('|')[0]}`)
+    ?.compose.include.map(({ system, concept, filter }) => {
+      const listed = concept ?? (filter ? undefined : terminology.get(`CodeSystem ${system}`)?.concept);
+      return listed && codesIn(listed);
+    });
   return parts?.every(Boolean) ? [...new Set(parts.flat())] : undefined;
 }
 
@@ -58,8 +68,12 @@ function definitionsOf(element) {
 
 const types = {};
 const resourceTypes = [];
-for (const { resourceType, kind, id, snapshot, abstract, derivation } of resourcesIn('profiles-types', 'profiles-resources')) {
-  const isWanted = ['resource', 'complex-type'].includes(kind) && derivation !== 'constraint' && !replacedTypes.includes(id);
+for (const { resourceType, kind, id, snapshot, abstract, derivation } of resourcesIn(
+  'profiles-types',
+  'profiles-resources',
+)) {
+  const isWanted =
+    ['resource', 'complex-type'].includes(kind) && derivation !== 'constraint' && !replacedTypes.includes(id);
   if (resourceType !== 'StructureDefinition' || !isWanted || (abstract && id !== 'Element')) continue;
   if (kind === 'resource') resourceTypes.push(id);
   for (const element of snapshot.element.slice(1).filter(({ path }) => !addedElements.test(path))) {

@@ -92,6 +92,7 @@ describe('roles', () => {
     'GET /api/v1/audit/checkpoint': ['auditor'],
     'GET /api/v1/audit/verify': ['auditor'],
     'POST /api/v1/audit/verify': ['auditor'],
+    'GET /api/v1/audit/my-access': ['patient'],
   };
 
   test('this table lists every route of the API', () => {

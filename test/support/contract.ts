@@ -27,7 +27,11 @@ export function contractOf(document) {
     const what = `${method} ${path} → ${status}`;
     if (!operation.responses[status]) throw new Error(`${what} is not documented: ${JSON.stringify(body)}`);
     if (body === undefined) return;
-    const media = operation.responses[status].content?.[headers.get('content-type').split(';')[0]];
+    const { $ref } = operation.responses[status];
+    const response = $ref
+      ? document.components.responses[$ref.split('/').at(-1)]
+      : operation.responses[status];
+    const media = response.content?.[headers.get('content-type').split(';')[0]];
     if (!media) throw new Error(`${what} has an undocumented content type`);
     expectFit(media.schema, body, what);
   };

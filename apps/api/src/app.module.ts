@@ -1,7 +1,25 @@
 import { Module } from '@nestjs/common';
 import { AuditModule } from './audit/audit.module.js';
 import { AuthModule } from './auth/auth.module.js';
+import { CarePlansModule } from './care-plans/care-plans.module.js';
+import { DirectoryModule } from './directory/directory.module.js';
+import { EncountersModule } from './encounters/encounters.module.js';
+import { MedicationsModule } from './medications/medications.module.js';
+import { ObservationsModule } from './observations/observations.module.js';
+import { PatientsModule } from './patients/patients.module.js';
 import { ScoringModule } from './scoring/scoring.module.js';
 
-@Module({ imports: [AuthModule, ScoringModule, AuditModule] })
+@Module({
+  imports: [
+    AuthModule,
+    ScoringModule,
+    AuditModule,
+    DirectoryModule,
+    PatientsModule,
+    EncountersModule,
+    ObservationsModule,
+    CarePlansModule,
+    MedicationsModule,
+  ],
+})
 export class AppModule {}

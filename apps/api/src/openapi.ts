@@ -1,6 +1,8 @@
 import type { INestApplication } from '@nestjs/common';
 import { DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
 import type { OpenAPIObject } from '@nestjs/swagger';
+import { describeFhir } from './fhir/conformance/fhir-paths.js';
+import { FhirRouter } from './fhir/routes/router.js';
 import { version } from './platform/version.js';
 
 export function describeApi(app: INestApplication): OpenAPIObject {
@@ -14,9 +16,11 @@ export function describeApi(app: INestApplication): OpenAPIObject {
     .setLicense('MIT', 'https://opensource.org/license/mit')
     .addBearerAuth()
     .build();
-  return SwaggerModule.createDocument(app, outline, {
+  const document = SwaggerModule.createDocument(app, outline, {
     operationIdFactory: (controller, method) => `${controller.replace(/Controller$/, '')}_${method}`,
   });
+  describeFhir(document, app.get(FhirRouter).routes);
+  return document;
 }
 
 export function serveApiDocs(app: INestApplication): void {

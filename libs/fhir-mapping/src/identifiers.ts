@@ -29,7 +29,9 @@ export const personalKinds = ['personnummer', 'samordningsnummer', 'reservnummer
 export const hsaIdentifier = (value: string): Identifier => ({ system: identifierSystems.hsaId, value });
 
 export function hasHsaId(holder: { identifier?: Identifier | Identifier[] }, hsaId: string): boolean {
-  return [holder.identifier ?? []].flat().some((each) => kindOf(each) === 'hsaId' && each.value?.toUpperCase() === hsaId.toUpperCase());
+  return [holder.identifier ?? []]
+    .flat()
+    .some((each) => kindOf(each) === 'hsaId' && each.value?.toUpperCase() === hsaId.toUpperCase());
 }
 
 export type Reading = { value: string; problem?: never } | { value?: never; problem: string };
@@ -37,7 +39,8 @@ export type Reading = { value: string; problem?: never } | { value?: never; prob
 /** The one spelling of a Swedish identifier. `thisYear` gives a ten-digit number its century. */
 export function readIdentifier(kind: IdentifierKind, text: string, thisYear: number): Reading {
   const value = text.trim().toUpperCase();
-  if (kind === 'hsaId') return /^\S{1,64}$/.test(value) ? { value } : { problem: 'must be 1 to 64 characters without spaces' };
+  if (kind === 'hsaId')
+    return /^\S{1,64}$/.test(value) ? { value } : { problem: 'must be 1 to 64 characters without spaces' };
   if (kind !== 'reservnummer') return readNumber(kind, value, thisYear);
   return /^\d{8}-?[A-Z\d]{4}$/.test(value)
     ? { value: value.replace('-', '') }
@@ -47,7 +50,8 @@ export function readIdentifier(kind: IdentifierKind, text: string, thisYear: num
 function readNumber(kind: 'personnummer' | 'samordningsnummer', text: string, thisYear: number): Reading {
   // In a query string a + arrives as a space.
   const [, century, date, separator, serial] = /^(\d\d)?(\d{6})([-+ ]?)(\d{4})$/.exec(text) ?? [];
-  if (!date || !serial) return { problem: 'must have the form YYYYMMDDNNNC, YYYYMMDD-NNNC, YYMMDD-NNNC or YYMMDD+NNNC' };
+  if (!date || !serial)
+    return { problem: 'must have the form YYYYMMDDNNNC, YYYYMMDD-NNNC, YYMMDD-NNNC or YYMMDD+NNNC' };
 
   const [shortYear = 0, month = 0, day = 0] = [0, 2, 4].map((at) => Number(date.slice(at, at + 2)));
   // The hyphen becomes a plus in the year that a person turns 100.
@@ -55,7 +59,9 @@ function readNumber(kind: 'personnummer' | 'samordningsnummer', text: string, th
   const year = century ? Number(century) * 100 + shortYear : latest - ((latest - shortYear) % 100);
 
   if (kind === 'personnummer' && !isRealDate(year, month, day))
-    return { problem: `must start with a real date${day >= 60 ? '; with 60 added to the day it is a samordningsnummer' : ''}` };
+    return {
+      problem: `must start with a real date${day >= 60 ? '; with 60 added to the day it is a samordningsnummer' : ''}`,
+    };
   // Month 00 and day 60 stand for unknown, and the tax agency issues days that the month does not have.
   if (kind === 'samordningsnummer' && (month > 12 || day < 60 || day > 91))
     return { problem: 'must have a month of 00 to 12 and a day of 60 to 91' };

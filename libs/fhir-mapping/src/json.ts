@@ -32,7 +32,8 @@ export function parseJson(text: string): unknown {
 function noteSpellings(parsed: Spelled, marked: JsonObject): void {
   for (const name in parsed) {
     const [value, twin] = [parsed[name], marked[name]];
-    if (typeof value === 'number' && typeof twin === 'string') (parsed[spellings] ??= {})[name] = twin.slice(1);
+    if (typeof value === 'number' && typeof twin === 'string')
+      (parsed[spellings] ??= {})[name] = twin.slice(1);
     else if (typeof value === 'object' && value !== null) noteSpellings(value as Spelled, twin as JsonObject);
   }
 }

@@ -11,7 +11,10 @@ interface CodeableReference extends fhir.Element {
   reference?: fhir.Reference;
 }
 
-interface IngredientR6 extends Omit<fhir.MedicationIngredient, 'itemCodeableConcept' | 'itemReference' | 'strength'> {
+interface IngredientR6 extends Omit<
+  fhir.MedicationIngredient,
+  'itemCodeableConcept' | 'itemReference' | 'strength'
+> {
   item: CodeableReference;
   role?: fhir.CodeableConcept;
   strengthRatio?: fhir.Ratio;
@@ -19,7 +22,10 @@ interface IngredientR6 extends Omit<fhir.MedicationIngredient, 'itemCodeableConc
   strengthQuantity?: fhir.Quantity;
 }
 
-export interface MedicationR6 extends Omit<fhir.Medication, 'manufacturer' | 'form' | 'amount' | 'batch' | 'ingredient'> {
+export interface MedicationR6 extends Omit<
+  fhir.Medication,
+  'manufacturer' | 'form' | 'amount' | 'batch' | 'ingredient'
+> {
   marketingAuthorizationHolder?: fhir.Reference;
   doseForm?: fhir.CodeableConcept;
   packageSize?: fhir.Element & { numberOfItems?: fhir.Quantity; amountPerItem?: fhir.Ratio };
@@ -51,7 +57,11 @@ export const r6Medication: Definitions = r4.with({
     instance: { type: 'Medication.instance' },
     definition: { type: 'Reference' },
   },
-  'Medication.packageSize': { ...elementsOf('Element'), numberOfItems: { type: 'SimpleQuantity' }, amountPerItem: { type: 'Ratio' } },
+  'Medication.packageSize': {
+    ...elementsOf('Element'),
+    numberOfItems: { type: 'SimpleQuantity' },
+    amountPerItem: { type: 'Ratio' },
+  },
   'Medication.ingredient': {
     ...elementsOf('Medication.ingredient', /^(item|strength)/),
     item: { type: 'CodeableReference', isRequired: true },
@@ -60,8 +70,15 @@ export const r6Medication: Definitions = r4.with({
     strengthCodeableConcept: strength('CodeableConcept'),
     strengthQuantity: strength('Quantity'),
   },
-  'Medication.instance': { ...elementsOf('Medication.batch'), identifier: { type: 'Identifier', isList: true } },
-  CodeableReference: { ...elementsOf('Element'), concept: { type: 'CodeableConcept' }, reference: { type: 'Reference' } },
+  'Medication.instance': {
+    ...elementsOf('Medication.batch'),
+    identifier: { type: 'Identifier', isList: true },
+  },
+  CodeableReference: {
+    ...elementsOf('Element'),
+    concept: { type: 'CodeableConcept' },
+    reference: { type: 'Reference' },
+  },
 });
 
 const carrierUrl = (path: string): string => `http://hl7.org/fhir/6.0/StructureDefinition/extension-${path}`;
@@ -77,13 +94,21 @@ function packed(type: string, source: object, isNested = false): fhir.Extension[
     const url = isNested ? name : carrierUrl(`${type}.${name}`);
     if (name === 'extension') return [{ url, extension: value as fhir.Extension[] }];
     if (name === 'id') return [{ url, valueString: value as string }];
-    return [value].flat().map((item) =>
-      isBackbone(element.type) ? { url, extension: packed(element.type, item as object, true) } : { url, [valueKey(element.type)]: item },
-    );
+    return [value]
+      .flat()
+      .map((item) =>
+        isBackbone(element.type)
+          ? { url, extension: packed(element.type, item as object, true) }
+          : { url, [valueKey(element.type)]: item },
+      );
   });
 }
 
-function unpacked(type: string, extensions: fhir.Extension[] = [], isNested = false): { fields: JsonObject; others: fhir.Extension[] } {
+function unpacked(
+  type: string,
+  extensions: fhir.Extension[] = [],
+  isNested = false,
+): { fields: JsonObject; others: fhir.Extension[] } {
   const prefix = isNested ? '' : carrierUrl(`${type}.`);
   const fields: JsonObject = {};
   const others = extensions.filter((extension) => {
@@ -97,7 +122,8 @@ function unpacked(type: string, extensions: fhir.Extension[] = [], isNested = fa
           ? extension.extension && unpacked(element.type, extension.extension, true).fields
           : (extension as unknown as JsonObject)[name === 'id' ? 'valueString' : valueKey(element.type)];
     if (value === undefined) return true;
-    fields[name] = element.isList && name !== 'extension' ? [...((fields[name] ?? []) as unknown[]), value] : value;
+    fields[name] =
+      element.isList && name !== 'extension' ? [...((fields[name] ?? []) as unknown[]), value] : value;
     return false;
   });
   return { fields, others };
@@ -115,25 +141,41 @@ function restoring<T extends { extension?: fhir.Extension[] }>(element: T, type:
 }
 
 export function medicationFromR6(medication: MedicationR6): fhir.Medication {
-  const { marketingAuthorizationHolder, doseForm, packageSize, ingredient, instance, definition, contained, ...shared } = medication;
+  const {
+    marketingAuthorizationHolder,
+    doseForm,
+    packageSize,
+    ingredient,
+    instance,
+    definition,
+    contained,
+    ...shared
+  } = medication;
   // R4's amount is that of the whole package, which one item's is only when there is no count.
   const isOneItem = packageSize && Object.keys(packageSize).join() === 'amountPerItem';
   const { identifier, ...batch } = instance ?? {};
   const converted = {
     ...shared,
-    contained: contained?.map((each) => (each.resourceType === 'Medication' ? medicationFromR6(each as MedicationR6) : each)),
+    contained: contained?.map((each) =>
+      each.resourceType === 'Medication' ? medicationFromR6(each as MedicationR6) : each,
+    ),
     manufacturer: marketingAuthorizationHolder,
     form: doseForm,
     amount: isOneItem ? packageSize.amountPerItem : undefined,
     ingredient: ingredient?.map(ingredientFromR6),
     batch: instance && carrying(batch, 'Medication.instance', { identifier }),
   };
-  return copyOf(carrying(converted, 'Medication', { packageSize: isOneItem ? undefined : packageSize, definition }));
+  return copyOf(
+    carrying(converted, 'Medication', { packageSize: isOneItem ? undefined : packageSize, definition }),
+  );
 }
 
 function ingredientFromR6(ingredient: IngredientR6): fhir.MedicationIngredient {
   const { item, role, strengthRatio, strengthCodeableConcept, strengthQuantity, ...shared } = ingredient;
-  const reference = (partsOf(item.reference)?.type ?? item.reference?.type) === 'SubstanceDefinition' ? undefined : item.reference;
+  const reference =
+    (partsOf(item.reference)?.type ?? item.reference?.type) === 'SubstanceDefinition'
+      ? undefined
+      : item.reference;
   const fits = Object.keys(item).length === 1 && !!(item.concept ?? reference);
   const converted = {
     ...shared,
@@ -141,19 +183,27 @@ function ingredientFromR6(ingredient: IngredientR6): fhir.MedicationIngredient {
     itemReference: item.concept ? undefined : reference,
     strength: strengthRatio,
   };
-  return carrying(converted, 'Medication.ingredient', { item: fits ? undefined : item, role, strengthCodeableConcept, strengthQuantity });
+  return carrying(converted, 'Medication.ingredient', {
+    item: fits ? undefined : item,
+    role,
+    strengthCodeableConcept,
+    strengthQuantity,
+  });
 }
 
 export function medicationToR6(medication: fhir.Medication): MedicationR6 {
   const { manufacturer, form, amount, ingredient, batch, contained, ...shared } = medication;
   const converted = {
     ...shared,
-    contained: contained?.map((each) => (each.resourceType === 'Medication' ? medicationToR6(each as fhir.Medication) : each)),
+    contained: contained?.map((each) =>
+      each.resourceType === 'Medication' ? medicationToR6(each as fhir.Medication) : each,
+    ),
     marketingAuthorizationHolder: manufacturer,
     doseForm: form,
     packageSize: amount && { amountPerItem: amount },
-    ingredient: ingredient?.map(({ itemCodeableConcept: concept, itemReference: reference, strength: strengthRatio, ...rest }) =>
-      restoring({ ...rest, item: { concept, reference }, strengthRatio }, 'Medication.ingredient'),
+    ingredient: ingredient?.map(
+      ({ itemCodeableConcept: concept, itemReference: reference, strength: strengthRatio, ...rest }) =>
+        restoring({ ...rest, item: { concept, reference }, strengthRatio }, 'Medication.ingredient'),
     ),
     instance: batch && restoring(batch, 'Medication.instance'),
   };

@@ -10,7 +10,9 @@ export interface Found<T = unknown> {
 export function namesIn(parent: object, element: string): string[] {
   if (!element.endsWith('[x]')) return (parent as JsonObject)[element] === undefined ? [] : [element];
   const stem = element.slice(0, -3);
-  return Object.keys(parent).filter((name) => name.startsWith(stem) && /[A-Z]/.test(name.charAt(stem.length)));
+  return Object.keys(parent).filter(
+    (name) => name.startsWith(stem) && /[A-Z]/.test(name.charAt(stem.length)),
+  );
 }
 
 /** Also true for a primitive that has only an extension. */
@@ -28,7 +30,11 @@ export function select<T = unknown>(root: unknown, path: string, expression = ''
       for (const name of namesIn(parent.value, element)) {
         const [value, at] = [parent.value[name], `${parent.expression}.${name}`];
         if (!Array.isArray(value)) children.push({ value, expression: at });
-        else value.forEach((item: unknown, index) => item !== null && children.push({ value: item, expression: `${at}[${index}]` }));
+        else
+          value.forEach(
+            (item: unknown, index) =>
+              item !== null && children.push({ value: item, expression: `${at}[${index}]` }),
+          );
       }
     }
     found = children;

@@ -12,7 +12,9 @@ export const snomed = (code: string): Coding => ({ system: snomedSystem, code })
 export const loinc = (code: string): Coding => ({ system: loincSystem, code });
 
 export function hasCoding(concept: CodeableConcept | undefined, ...wanted: Coding[]): boolean {
-  return !!concept?.coding?.some(({ system, code }) => wanted.some((each) => each.code === code && each.system === system));
+  return !!concept?.coding?.some(({ system, code }) =>
+    wanted.some((each) => each.code === code && each.system === system),
+  );
 }
 
 /** In whichever system. */

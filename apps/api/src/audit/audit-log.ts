@@ -30,7 +30,7 @@ export class AuditLog {
   }
 
   /** For a change: the records commit with it, or neither does. */
-  recordWithin(transaction: Transaction, user: User, ...entries: AuditEntry[]): void {
+  recordWithin(transaction: Transaction, user: User, entries: AuditEntry[]): void {
     const records = entries.map((entry) => this.sign(user, entry));
     if (records.length > 0) transaction.mustSucceed(insert(transaction, records));
   }

@@ -1,6 +1,6 @@
 import { ApiProperty } from '@nestjs/swagger';
 import { ChoiceField, TextField } from '../platform/http/fields.js';
-import { PageQuery } from '../platform/http/paging.js';
+import { NextCursor, PageQuery } from '../platform/http/paging.js';
 import { auditActions, auditOutcomes, AuditRecord } from './audit-record.js';
 
 export class AuditQuery extends PageQuery {
@@ -24,6 +24,6 @@ export class AuditPage {
   @ApiProperty({ type: [AuditRecord], description: 'Newest first.' })
   items!: AuditRecord[];
 
-  @ApiProperty({ type: String, nullable: true, description: 'Null on the last page.', example: null })
+  @NextCursor()
   nextCursor!: string | null;
 }

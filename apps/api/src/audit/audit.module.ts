@@ -7,11 +7,12 @@ import { AuditService } from './audit.service.js';
 import { AuditKeys } from './chain/audit-keys.js';
 import { Sealer } from './chain/sealer.js';
 import { Verifier } from './chain/verifier.js';
+import { MyAccess, MyAccessController } from './my-access.js';
 import { PatientFinder } from './patient-finder.js';
 import { Refusals } from './refusals.js';
 
 @Module({
-  controllers: [AuditController],
+  controllers: [AuditController, MyAccessController],
   providers: [
     {
       provide: AuditKeys,
@@ -21,6 +22,7 @@ import { Refusals } from './refusals.js';
     },
     AuditLog,
     AuditService,
+    MyAccess,
     PatientFinder,
     Refusals,
     Sealer,

@@ -3,6 +3,7 @@ import type { Auditor } from '../auth/actor.js';
 import { Database } from '../platform/database/database.js';
 import { unavailable } from '../platform/failure.js';
 import { pageOf, periodOf } from '../platform/http/paging.js';
+import { isId } from '../platform/ids.js';
 import { limits } from '../platform/limits.js';
 import { Settings } from '../platform/settings.js';
 import { AuditLog } from './audit-log.js';
@@ -41,6 +42,11 @@ export class AuditService {
     const page = await pageOf(query, (most) => this.records.find(filter, most));
     await this.recordUse(auditor, 'audit-query', query);
     return page;
+  }
+
+  async read(auditor: Auditor, id: string): Promise<AuditRecord | undefined> {
+    await this.recordUse(auditor, 'audit-query', { id: id.slice(0, 64) });
+    return isId(id) ? this.records.byId(auditor.careProvider, id) : undefined;
   }
 
   /** Every match, or the first `limit`, a page at a time. No connection is held between pages. */

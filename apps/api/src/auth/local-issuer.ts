@@ -8,20 +8,22 @@ import type { Settings } from '../platform/settings.js';
 import { SetupError } from '../platform/setup-error.js';
 import type { Role } from './actor.js';
 
-/** Made-up users. The identity number is one of the tax agency's test numbers. */
+/** Made-up users. The identity number is that of Swedish health care's standard test person. */
 export const trialProvider = 'SE0000000000-0001';
 export const trialCareUnit = 'SE0000000000-1001';
+export const trialNurse = 'SE0000000000-9001';
+export const trialIdentityNumber = '191212121212';
 const trialClaims: Record<Role, Record<string, string>> = {
   clinician: {
     name: 'Test Nurse',
-    employeeHsaId: 'SE0000000000-9001',
+    employeeHsaId: trialNurse,
     healthCareUnitHsaId: trialCareUnit,
     healthCareProviderHsaId: trialProvider,
     commissionPurpose: 'Vård och behandling',
   },
   integration: { name: 'Test Integration', healthCareProviderHsaId: trialProvider },
   auditor: { name: 'Test Auditor', healthCareProviderHsaId: trialProvider },
-  patient: { personalIdentityNumber: '191212121212' },
+  patient: { personalIdentityNumber: trialIdentityNumber },
 };
 
 /** Signs tokens where there is no identity provider, for trying Vaka on one machine. */

@@ -6,6 +6,8 @@ export interface Fault {
   /** The measurement that it concerns. */
   type?: string | null;
   value?: unknown;
+  /** Its issue type, where FHIR has a better one than the status gives. */
+  code?: string;
 }
 
 /** A request that will not be served. Everything else that is thrown becomes a 500. */

@@ -5,5 +5,9 @@ export const limits = {
   pageSize: 500,
   /** Values in a body outside FHIR, where the largest honest request has a few dozen. */
   bodyValues: 1000,
+  /** Values in a FHIR body. A parsed value takes far more memory than its text. */
+  fhirValues: 200_000,
+  /** How far ahead of the server a client's clock may be. */
+  clockSkewMs: 5 * 60_000,
   faultsInReply: 100,
 } as const;

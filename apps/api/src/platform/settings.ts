@@ -37,6 +37,7 @@ const environment = z.object({
     .string()
     .refine((zone) => IANAZone.isValidZone(zone), 'must be an IANA time zone, like Europe/Stockholm')
     .default('Europe/Stockholm'),
+  NEWS2_WINDOW_MINUTES: whole(1, 24 * 60).default(30),
   RULE_SETS_DIR: path.optional(),
   RESPONSE_POLICY_FILE: path.optional(),
   LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),

@@ -27,3 +27,5 @@ export function spanOf(text: string, zone: string): Span | undefined {
   if (minute) return { start, end: start + (fraction ? 1 : second ? 1000 : 60_000) };
   return { start, end: parsed.plus(day ? { days: 1 } : month ? { months: 1 } : { years: 1 }).toMillis() };
 }
+
+export const yearOf = (time = new Date()): number => time.getUTCFullYear();

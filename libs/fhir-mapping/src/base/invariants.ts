@@ -9,7 +9,9 @@ const needsSystem: Invariant = ({ code, system }: fhir.Quantity) =>
   !!code && !system && ['is required with a code (qty-3)', 'system'];
 
 const sharesCoding = (a: fhir.CodeableConcept, b: fhir.CodeableConcept): boolean =>
-  !!a.coding?.some(({ system, code }) => b.coding?.some((other) => other.system === system && other.code === code));
+  !!a.coding?.some(({ system, code }) =>
+    b.coding?.some((other) => other.system === system && other.code === code),
+  );
 
 /** The rules of base R4 that span elements, by type. They run on an element whose structure is sound. */
 export const invariants: Partial<Record<string, Invariant[]>> = {
@@ -19,7 +21,9 @@ export const invariants: Partial<Record<string, Invariant[]>> = {
         'must have either extensions or a value, not both (ext-1)',
       ],
   ],
-  Period: [({ start, end }: fhir.Period) => isLater(start, end) && ['must not be before its start (per-1)', 'end']],
+  Period: [
+    ({ start, end }: fhir.Period) => isLater(start, end) && ['must not be before its start (per-1)', 'end'],
+  ],
   Quantity: [needsSystem],
   SimpleQuantity: [needsSystem],
   Ratio: [
@@ -27,10 +31,12 @@ export const invariants: Partial<Record<string, Invariant[]>> = {
       !numerator !== !denominator && ['needs both a numerator and a denominator (rat-1)'],
   ],
   ContactPoint: [
-    ({ value, system }: fhir.ContactPoint) => !!value && !system && ['is required with a value (cpt-2)', 'system'],
+    ({ value, system }: fhir.ContactPoint) =>
+      !!value && !system && ['is required with a value (cpt-2)', 'system'],
   ],
   Attachment: [
-    ({ data, contentType }: fhir.Attachment) => !!data && !contentType && ['is required with data (att-1)', 'contentType'],
+    ({ data, contentType }: fhir.Attachment) =>
+      !!data && !contentType && ['is required with data (att-1)', 'contentType'],
   ],
   'Timing.repeat': [
     ({ duration, durationUnit }: fhir.TimingRepeat) =>
@@ -44,10 +50,14 @@ export const invariants: Partial<Record<string, Invariant[]>> = {
       has(observation, 'value[x]') && ['must not stand beside a value (obs-6)', 'dataAbsentReason'],
     (observation: fhir.Observation) =>
       observation.component?.some(({ code }) => sharesCoding(code, observation.code)) &&
-      has(observation, 'value[x]') && ['must not repeat the code of an observation with a value (obs-7)', 'component'],
+      has(observation, 'value[x]') && [
+        'must not repeat the code of an observation with a value (obs-7)',
+        'component',
+      ],
   ],
   Organization: [
-    ({ name, identifier }: fhir.Organization) => !name && !identifier && ['needs a name or an identifier (org-1)'],
+    ({ name, identifier }: fhir.Organization) =>
+      !name && !identifier && ['needs a name or an identifier (org-1)'],
   ],
   MedicationDispense: [
     ({ whenPrepared, whenHandedOver }: fhir.MedicationDispense) =>
@@ -59,6 +69,7 @@ export const invariants: Partial<Record<string, Invariant[]>> = {
   ],
   'Medication.packageSize': [
     (size: object) =>
-      !has(size, 'numberOfItems') && !has(size, 'amountPerItem') && ['needs numberOfItems or amountPerItem (med-1)'],
+      !has(size, 'numberOfItems') &&
+      !has(size, 'amountPerItem') && ['needs numberOfItems or amountPerItem (med-1)'],
   ],
 };

@@ -4,7 +4,15 @@ export interface Issue {
   expression: string;
   /** Continues a sentence that starts with the expression. */
   problem: string;
-  code: 'structure' | 'required' | 'value' | 'code-invalid' | 'invariant' | 'extension' | 'not-found' | 'business-rule';
+  code:
+    | 'structure'
+    | 'required'
+    | 'value'
+    | 'code-invalid'
+    | 'invariant'
+    | 'extension'
+    | 'not-found'
+    | 'business-rule';
 }
 
 export function issue(expression: string, problem: string, code: Issue['code'] = 'value'): Issue {

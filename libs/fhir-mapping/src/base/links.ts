@@ -38,7 +38,8 @@ export function linksIn(resource: Resource, at: string, definitions: Definitions
       items.forEach((item, index) => {
         if (!item) return;
         const place = items === value ? `${expression}.${name}[${index}]` : `${expression}.${name}`;
-        if (element.type === 'Reference') links.references.push({ reference: item, expression: place, targets: element.targets });
+        if (element.type === 'Reference')
+          links.references.push({ reference: item, expression: place, targets: element.targets });
         visit(item, element.type, place);
       });
     }
@@ -49,9 +50,13 @@ export function linksIn(resource: Resource, at: string, definitions: Definitions
 }
 
 /** The type and id in `Patient/456`, also at the end of a URL or before a version. */
-export function partsOf(reference: Reference | undefined): { base: string; type: string; id: string } | undefined {
+export function partsOf(
+  reference: Reference | undefined,
+): { base: string; type: string; id: string } | undefined {
   const [, base = '', type, id] =
-    /^(https?:\/\/.*?\/)?([A-Z][A-Za-z]+)\/([A-Za-z0-9.-]{1,64})(?:\/_history\/[\w.-]+)?$/.exec(reference?.reference ?? '') ?? [];
+    /^(https?:\/\/.*?\/)?([A-Z][A-Za-z]+)\/([A-Za-z0-9.-]{1,64})(?:\/_history\/[\w.-]+)?$/.exec(
+      reference?.reference ?? '',
+    ) ?? [];
   return type && id ? { base, type, id } : undefined;
 }
 

@@ -1,6 +1,8 @@
 const allowedTags = new Set(
   `a abbr acronym address b bdo big blockquote br caption cite code col colgroup dd dfn div dl dt em h1 h2 h3 h4 h5 h6
-   hr i img kbd li ol p pre q samp small span strong sub sup table tbody td tfoot th thead tr tt ul var`.split(/\s+/),
+   hr i img kbd li ol p pre q samp small span strong sub sup table tbody td tfoot th thead tr tt ul var`.split(
+    /\s+/,
+  ),
 );
 const tag = /<\/?([a-z][a-z\d]*)((?:\s+[\w:-]+\s*=\s*(?:"[^"<]*"|'[^'<]*')){0,32})\s*\/?>/g;
 const attribute = /([\w:-]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/g;
@@ -9,7 +11,9 @@ const safeLink = /^(https?:|mailto:|urn:|data:image\/(png|gif|jpeg);|[\w./-]*(#[
 /** A portal may show a narrative as it is, so every `<` must open a tag that is known to be harmless. */
 export function isSafeNarrative(xhtml: string): boolean {
   if (!/^\s*<div[\s>]/.test(xhtml)) return false;
-  return !xhtml.replace(tag, (whole, name: string, attributes: string) => (isSafe(name, attributes) ? '' : whole)).includes('<');
+  return !xhtml
+    .replace(tag, (whole, name: string, attributes: string) => (isSafe(name, attributes) ? '' : whole))
+    .includes('<');
 }
 
 function isSafe(tagName: string, attributes: string): boolean {

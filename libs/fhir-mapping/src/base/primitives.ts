@@ -16,13 +16,18 @@ const text = (expected: string, test: (value: string) => boolean): Primitive => 
   json: 'string',
   expected,
   accepts: (value) =>
-    typeof value === 'string' && value.length <= longestString && !controlCharacter.test(value) && test(value),
+    typeof value === 'string' &&
+    value.length <= longestString &&
+    !controlCharacter.test(value) &&
+    test(value),
 });
-const matching = (expected: string, pattern: RegExp): Primitive => text(expected, (value) => pattern.test(value));
+const matching = (expected: string, pattern: RegExp): Primitive =>
+  text(expected, (value) => pattern.test(value));
 const whole = (least: number): Primitive => ({
   json: 'number',
   expected: `a whole number from ${least} to ${2 ** 31 - 1}`,
-  accepts: (value) => typeof value === 'number' && Number.isInteger(value) && value >= least && value < 2 ** 31,
+  accepts: (value) =>
+    typeof value === 'number' && Number.isInteger(value) && value >= least && value < 2 ** 31,
 });
 
 const clock = String.raw`(?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)(?:\.\d{1,9})?`;
@@ -36,7 +41,10 @@ function dated(expected: string, source: string): Primitive {
   });
 }
 
-const string = matching('a text of at most 1 MB that is not blank and holds no control character', /[^ \t\r\n]/);
+const string = matching(
+  'a text of at most 1 MB that is not blank and holds no control character',
+  /[^ \t\r\n]/,
+);
 const uri = matching('a URI, without spaces', /^[^ \t\r\n]+$/);
 
 export const primitives = new Map<string, Primitive>(
@@ -69,6 +77,9 @@ export const primitives = new Map<string, Primitive>(
       String.raw`(\d{4})-(\d\d)-(\d\d)${timeWithZone}`,
     ),
     time: matching('a time of day, like 08:30:00', new RegExp(`^${clock}$`)),
-    xhtml: text('a <div> of basic XHTML, without scripts, forms or event attributes (txt-1)', isSafeNarrative),
+    xhtml: text(
+      'a <div> of basic XHTML, without scripts, forms or event attributes (txt-1)',
+      isSafeNarrative,
+    ),
   } satisfies Record<string, Primitive>),
 );

@@ -19,7 +19,9 @@ const mostIssues = 100;
 export function baseIssues(resource: unknown, at: string, definitions: Definitions = r4): Issue[] {
   const walk = new Walk(definitions);
   walk.resource(resource, at);
-  return walk.issues.length > 0 ? walk.issues : containmentIssues(resource as DomainResource, at, definitions);
+  return walk.issues.length > 0
+    ? walk.issues
+    : containmentIssues(resource as DomainResource, at, definitions);
 }
 
 class Walk {
@@ -49,10 +51,20 @@ class Walk {
       }
       if (element.choice) {
         const rival = (chosen ??= new Map<string, string>()).get(element.choice) ?? name;
-        if (rival !== name) this.report(`${at}.${name}`, `must not stand beside ${rival}: ${element.choice}[x] takes one type`, 'structure');
+        if (rival !== name)
+          this.report(
+            `${at}.${name}`,
+            `must not stand beside ${rival}: ${element.choice}[x] takes one type`,
+            'structure',
+          );
         chosen.set(element.choice, name);
       }
-      this.property(object, key, name === key ? element : { type: 'Element', isList: element.isList }, `${at}.${key}`);
+      this.property(
+        object,
+        key,
+        name === key ? element : { type: 'Element', isList: element.isList },
+        `${at}.${key}`,
+      );
     }
 
     for (const name of required) {
@@ -69,7 +81,8 @@ class Walk {
 
   private property(parent: JsonObject, key: string, element: ElementDefinition, at: string): void {
     const value = parent[key];
-    if (key === 'modifierExtension') return this.report(at, 'is a modifier extension that Vaka does not know', 'extension');
+    if (key === 'modifierExtension')
+      return this.report(at, 'is a modifier extension that Vaka does not know', 'extension');
     if (Array.isArray(value) !== !!element.isList)
       return this.report(at, element.isList ? 'must be an array' : 'must not be an array', 'structure');
     if (!Array.isArray(value)) return this.value(parent, key, element, at);
@@ -98,8 +111,15 @@ class Walk {
       else this.complex(value, type, at);
     } else if (typeof value !== primitive.json) {
       this.report(at, `must be a JSON ${primitive.json}`, 'structure');
-    } else if (!primitive.accepts(value) || (primitive.json === 'number' && type !== 'decimal' && spellingOf(holder, key))) {
-      this.report(at, `must be ${primitive.expected}, not ${spellingOf(holder, key) ?? quoted(value)}`, 'value');
+    } else if (
+      !primitive.accepts(value) ||
+      (primitive.json === 'number' && type !== 'decimal' && spellingOf(holder, key))
+    ) {
+      this.report(
+        at,
+        `must be ${primitive.expected}, not ${spellingOf(holder, key) ?? quoted(value)}`,
+        'value',
+      );
     } else if (codes && !codes.includes(value as string)) {
       const allowed = codes.length <= 20 ? `one of ${codes.join(', ')}` : 'in its value set';
       this.report(at, `must be ${allowed}, not ${quoted(value)}`, 'code-invalid');

@@ -40,7 +40,10 @@ export const observationKinds = {
   SBP: kind('SBP', 'BP', [snomed('75367002'), loinc('85354-9')]),
   HR: kind('HR', 'HeartRate', [snomed('364075005'), loinc('8867-4')], perMinute),
   ACVPU: kind('ACVPU', 'Acvpu', [snomed('1104441000000107')]),
-  TEMP: kind('TEMP', 'BodyTemperature', [snomed('276885007'), loinc('8310-5')], { code: 'Cel', display: '°C' }),
+  TEMP: kind('TEMP', 'BodyTemperature', [snomed('276885007'), loinc('8310-5')], {
+    code: 'Cel',
+    display: '°C',
+  }),
   O2_FLOW: kind('O2_FLOW', 'InspiredOxygen', [loinc('3151-8')], { code: 'L/min', display: 'L/min' }),
   PAIN: kind('PAIN', 'PainNrs', [snomed('49121000146105')]),
   NEWS2: kind('NEWS2', 'News2', [snomed('1104051000000101')], { code: '{score}', display: '{score}' }),
@@ -55,7 +58,13 @@ export const systolicCodings = [snomed('271649006'), loinc('8480-6')];
 export const diastolicCodings = [snomed('271650006'), loinc('8462-4')];
 
 /** SNOMED CT, by letter. Cambio publishes none for C, so that one is HL7 UK's. */
-export const consciousnessCodes = { A: '248234008', C: '130987000', V: '300202002', P: '450847001', U: '422768004' };
+export const consciousnessCodes = {
+  A: '248234008',
+  C: '130987000',
+  V: '300202002',
+  P: '450847001',
+  U: '422768004',
+};
 export const painScale = 'https://cambio.codes/nrs/cs/pain-numeric-rating-scale';
 export const hypercapnicUrl = cambio('saturation-hypercapnicRespiratoryFailure/v1');
 export const vitalSignsCategory: Coding = {

@@ -19,7 +19,11 @@ const { SPO2, SBP, ACVPU, O2_FLOW, PAIN, NEWS2 } = observationKinds;
 
 export function isOxygen(resource: Resource): resource is Observation {
   const observation = resource as Observation;
-  return resource.resourceType === 'Observation' && observation.status === 'final' && kindOfObservation(observation) === O2_FLOW;
+  return (
+    resource.resourceType === 'Observation' &&
+    observation.status === 'final' &&
+    kindOfObservation(observation) === O2_FLOW
+  );
 }
 
 /** What a conforming observation says. `oxygen` is what a saturation's `hasMember` points to. */
@@ -30,10 +34,14 @@ export function measurementsOf(observation: Observation, oxygen?: Observation): 
   const pressure = (codings: Coding[]): number | undefined =>
     observation.component?.find(({ code }) => hasCoding(code, ...codings))?.valueQuantity?.value;
 
-  const values: Record<string, MeasuredValue | undefined> = kind ? { [kind.type]: observation.valueQuantity?.value } : {};
+  const values: Record<string, MeasuredValue | undefined> = kind
+    ? { [kind.type]: observation.valueQuantity?.value }
+    : {};
   if (kind === SPO2) Object.assign(values, { OXYGEN: !!oxygen, O2_FLOW: oxygen?.valueQuantity?.value });
-  if (kind === SBP) Object.assign(values, { SBP: pressure(systolicCodings), DBP: pressure(diastolicCodings) });
-  if (kind === ACVPU) values.ACVPU = Object.entries(consciousnessCodes).find(([, code]) => code === codeIn(snomedSystem))?.[0];
+  if (kind === SBP)
+    Object.assign(values, { SBP: pressure(systolicCodings), DBP: pressure(diastolicCodings) });
+  if (kind === ACVPU)
+    values.ACVPU = Object.entries(consciousnessCodes).find(([, code]) => code === codeIn(snomedSystem))?.[0];
   if (kind === PAIN) values.PAIN = Number(codeIn(painScale));
   return Object.entries(values).flatMap(([type, value]) => (value === undefined ? [] : [{ type, value }]));
 }
@@ -67,14 +75,30 @@ export interface Occasion {
   performer: Reference[];
 }
 
-export function observationOf(kind: ObservationKind, occasion: Occasion, content: Partial<Observation>): Observation {
+export function observationOf(
+  kind: ObservationKind,
+  occasion: Occasion,
+  content: Partial<Observation>,
+): Observation {
   const { subject, effectiveDateTime, performer } = occasion;
   const code = { coding: kind.codings };
-  return { resourceType: 'Observation', status: 'final', code, subject, effectiveDateTime, performer, ...content };
+  return {
+    resourceType: 'Observation',
+    status: 'final',
+    code,
+    subject,
+    effectiveDateTime,
+    performer,
+    ...content,
+  };
 }
 
 /** The observations for a set of measurements, by type. A type that FHIR has no profile for gives none. */
-export function observationsOf(measurements: Measurement[], occasion: Occasion, spo2Scale: Spo2Scale = 1): Map<string, Observation> {
+export function observationsOf(
+  measurements: Measurement[],
+  occasion: Occasion,
+  spo2Scale: Spo2Scale = 1,
+): Map<string, Observation> {
   const values = new Map(measurements.map(({ type, value }) => [type, value]));
   const contentOf = (kind: ObservationKind, value: MeasuredValue): Partial<Observation> => {
     if (kind === ACVPU) return { valueCodeableConcept: conceptOf(snomed(consciousnessCodes[value as 'A'])) };
@@ -86,7 +110,8 @@ export function observationsOf(measurements: Measurement[], occasion: Occasion, 
   const observations = new Map<string, Observation>();
   for (const kind of [...news2VitalSigns, O2_FLOW, PAIN]) {
     const value = values.get(kind.type);
-    if (value !== undefined) observations.set(kind.type, observationOf(kind, occasion, contentOf(kind, value)));
+    if (value !== undefined)
+      observations.set(kind.type, observationOf(kind, occasion, contentOf(kind, value)));
   }
 
   const saturation = observations.get('SPO2');

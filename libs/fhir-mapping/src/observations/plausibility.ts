@@ -19,5 +19,7 @@ export function implausibility(type: string, value: number): string | undefined 
     return 'message' in scored ? scored.message : undefined;
   }
   const [range, holds] = unscoredRanges[type] ?? [];
-  return !range || holds?.(value) ? undefined : `${type} value ${value} is outside the valid range (${range})`;
+  return !range || holds?.(value)
+    ? undefined
+    : `${type} value ${value} is outside the valid range (${range})`;
 }

@@ -1,4 +1,11 @@
-import type { Coding, DomainResource, Observation, ObservationComponent, Quantity, Reference } from 'fhir/r4.js';
+import type {
+  Coding,
+  DomainResource,
+  Observation,
+  ObservationComponent,
+  Quantity,
+  Reference,
+} from 'fhir/r4.js';
 import { containedIn } from '../base/containment.js';
 import { issue } from '../base/issue.js';
 import type { Issue } from '../base/issue.js';
@@ -7,13 +14,34 @@ import { constraintIssues, extensionSlice } from '../profiles/profile.js';
 import type { Constraints, Profile, Slice } from '../profiles/profile.js';
 import { hasCoding, snomedSystem, ucum } from '../systems.js';
 import { isOxygen } from './measurements.js';
-import { consciousnessCodes, diastolicCodings, hypercapnicUrl, kindsByCode, mmHg, observationKinds, painScale, systolicCodings } from './kinds.js';
+import {
+  consciousnessCodes,
+  diastolicCodings,
+  hypercapnicUrl,
+  kindsByCode,
+  mmHg,
+  observationKinds,
+  painScale,
+  systolicCodings,
+} from './kinds.js';
 import type { ObservationKind, Unit } from './kinds.js';
 import { implausibility } from './plausibility.js';
 
 const { RR, SPO2, SBP, HR, ACVPU, TEMP, O2_FLOW, PAIN, NEWS2 } = observationKinds;
 const staff = ['Practitioner', 'PractitionerRole', 'Organization'];
-const forbiddenInAll = ['basedOn', 'partOf', 'focus', 'issued', 'dataAbsentReason', 'interpretation', 'bodySite', 'method', 'specimen', 'device', 'referenceRange'];
+const forbiddenInAll = [
+  'basedOn',
+  'partOf',
+  'focus',
+  'issued',
+  'dataAbsentReason',
+  'interpretation',
+  'bodySite',
+  'method',
+  'specimen',
+  'device',
+  'referenceRange',
+];
 const forbiddenInMost = ['hasMember', 'derivedFrom', 'component'];
 
 type Part = Constraints<Observation> & Pick<Profile, 'targets'>;
@@ -48,7 +76,8 @@ function observationProfile(kind: ObservationKind, parts: Part[], allows?: strin
 function codeIssues(kind: ObservationKind, observation: Observation, at: string): Issue[] {
   const named = kindsByCode(observation);
   const other = named.find((each) => each !== kind);
-  if (other) return [issue(`${at}.code`, `names ${other.name} in an observation of ${kind.name}`, 'code-invalid')];
+  if (other)
+    return [issue(`${at}.code`, `names ${other.name} in an observation of ${kind.name}`, 'code-invalid')];
   // Cambio publishes no code for inspired oxygen, so its profile alone will do.
   if (named.length > 0 || kind === O2_FLOW) return [];
   const codings = kind.codings.map(({ system = '', code = '' }) => `${system}|${code}`);
@@ -69,10 +98,13 @@ function quantity(type: string, unit?: Unit): Constraints<{ valueQuantity?: Quan
   };
 }
 
-const measured = ({ type, unit }: ObservationKind): Part[] => [{ required: ['value[x]'] }, quantity(type, unit)];
+const measured = ({ type, unit }: ObservationKind): Part[] => [
+  { required: ['value[x]'] },
+  quantity(type, unit),
+];
 
 const coded = (system: string, codes: string[]): Part => ({
-  required: ['value[x]', 'valueCodeableConcept.coding'],
+  required: ['value[x]'],
   choices: { 'value[x]': 'valueCodeableConcept' },
   slices: [
     {
@@ -89,14 +121,22 @@ const coded = (system: string, codes: string[]): Part => ({
 function pressure(type: string, name: string, codings: Coding[], least: number): Slice {
   const value = quantity(type, mmHg);
   const where = ({ code }: ObservationComponent): boolean => hasCoding(code, ...codings);
-  return { ...value, path: 'component', name, where, count: [least, 1], required: ['value[x]', ...(value.required ?? [])] };
+  return {
+    ...value,
+    path: 'component',
+    name,
+    where,
+    count: [least, 1],
+    required: ['value[x]', ...(value.required ?? [])],
+  };
 }
 
 function pressureIssues({ component = [] }: Observation, at: string): Issue[] {
   const [systolic, diastolic] = [systolicCodings, diastolicCodings].map((codings) =>
     component.find(({ code }) => hasCoding(code, ...codings)),
   );
-  if (systolic && systolic === diastolic) return [issue(`${at}.component`, 'must not be coded as both systolic and diastolic')];
+  if (systolic && systolic === diastolic)
+    return [issue(`${at}.component`, 'must not be coded as both systolic and diastolic')];
   return (diastolic?.valueQuantity?.value ?? 0) > (systolic?.valueQuantity?.value ?? Infinity)
     ? [issue(`${at}.component`, 'has a diastolic pressure above the systolic')]
     : [];
@@ -106,7 +146,8 @@ const inspiredOxygen = quantity(O2_FLOW.type, O2_FLOW.unit);
 
 function containedOxygenIssues(saturation: Observation, at: string, container: DomainResource): Issue[] {
   return select<Reference>(saturation, 'hasMember', at).flatMap(({ value: reference, expression }) => {
-    if (!reference.reference && !reference.identifier) return [issue(`${expression}.reference`, 'is required', 'required')];
+    if (!reference.reference && !reference.identifier)
+      return [issue(`${expression}.reference`, 'is required', 'required')];
     const member = containedIn(container, reference);
     if (!member) return [];
     if (!isOxygen(member)) return [issue(expression, `must point to a final ${O2_FLOW.url}`)];
@@ -125,7 +166,10 @@ const painCodes = Array.from({ length: 11 }, (_, points) => String(points));
 export const observationProfiles: Profile<Observation>[] = [
   observationProfile(RR, measured(RR)),
   observationProfile(HR, measured(HR)),
-  observationProfile(TEMP, [...measured(TEMP), { required: ['valueQuantity.unit'], forbidden: ['note'], rules: [temperatureUnitIssues] }]),
+  observationProfile(TEMP, [
+    ...measured(TEMP),
+    { required: ['valueQuantity.unit'], forbidden: ['note'], rules: [temperatureUnitIssues] },
+  ]),
   observationProfile(
     SPO2,
     [
@@ -144,7 +188,10 @@ export const observationProfiles: Profile<Observation>[] = [
     [
       {
         forbidden: ['value[x]'],
-        slices: [pressure('SBP', 'a systolic pressure', systolicCodings, 1), pressure('DBP', 'a diastolic pressure', diastolicCodings, 0)],
+        slices: [
+          pressure('SBP', 'a systolic pressure', systolicCodings, 1),
+          pressure('DBP', 'a diastolic pressure', diastolicCodings, 0),
+        ],
         rules: [pressureIssues],
       },
     ],
@@ -155,7 +202,13 @@ export const observationProfiles: Profile<Observation>[] = [
   observationProfile(PAIN, [
     coded(painScale, painCodes),
     {
-      forbidden: ['note.time', 'identifier.use', 'identifier.type', 'identifier.period', 'identifier.assigner'],
+      forbidden: [
+        'note.time',
+        'identifier.use',
+        'identifier.type',
+        'identifier.period',
+        'identifier.assigner',
+      ],
     },
   ]),
   observationProfile(

@@ -36,11 +36,17 @@ export const coordinatedCarePlan: Profile<CarePlan> = {
     'activity.detail.quantity',
   ],
   allowed: { intent: ['plan'], 'subject.type': ['Patient'], 'activity.detail.kind': ['Task'] },
-  targets: { subject: ['Patient'], contributor: ['PractitionerRole'], supportingInfo: ['QuestionnaireResponse'] },
+  targets: {
+    subject: ['Patient'],
+    contributor: ['PractitionerRole'],
+    supportingInfo: ['QuestionnaireResponse'],
+  },
   rules: [
     (plan, at) =>
       select<CodeableConcept>(plan, 'category', at).flatMap(({ value, expression }) =>
-        hasCode(value, ...categories) ? [] : [issue(expression, `must have one of the codes ${categories.join(', ')}`, 'code-invalid')],
+        hasCode(value, ...categories)
+          ? []
+          : [issue(expression, `must have one of the codes ${categories.join(', ')}`, 'code-invalid')],
       ),
   ],
 };

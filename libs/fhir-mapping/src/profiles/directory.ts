@@ -12,7 +12,10 @@ export const organizationTypes = { careUnit: snomed('43741000'), careProvider: s
 
 export function hsaHierarchy(careProvider: Reference, careUnit?: Reference): Extension {
   const unit = careUnit ? [{ url: 'hsaCareUnit', valueReference: careUnit }] : [];
-  return { url: hsaHierarchyUrl, extension: [...unit, { url: 'hsaCareProvider', valueReference: careProvider }] };
+  return {
+    url: hsaHierarchyUrl,
+    extension: [...unit, { url: 'hsaCareProvider', valueReference: careProvider }],
+  };
 }
 
 export const organizationSeVendorLite: Profile<Organization> = {
@@ -20,7 +23,12 @@ export const organizationSeVendorLite: Profile<Organization> = {
   required: ['name'],
   targets: { 'extension.extension.valueReference': ['Organization'] },
   slices: [
-    { path: 'identifier', name: 'an HSA-id', where: (each: Identifier) => kindOf(each) === 'hsaId', count: [1, 2] },
+    {
+      path: 'identifier',
+      name: 'an HSA-id',
+      where: (each: Identifier) => kindOf(each) === 'hsaId',
+      count: [1, 2],
+    },
     {
       path: 'type',
       name: 'SNOMED CT 43741000 (care unit) or 143591000052106 (care provider)',
@@ -30,7 +38,10 @@ export const organizationSeVendorLite: Profile<Organization> = {
     {
       ...extensionSlice(hsaHierarchyUrl),
       required: ['extension'],
-      slices: [extensionSlice('hsaCareUnit', 'valueReference'), extensionSlice('hsaCareProvider', 'valueReference')],
+      slices: [
+        extensionSlice('hsaCareUnit', 'valueReference'),
+        extensionSlice('hsaCareProvider', 'valueReference'),
+      ],
     },
   ],
 };
@@ -41,7 +52,13 @@ export const locationUnitSe: Profile<Location> = {
     ({ managingOrganization, partOf }, at) =>
       (managingOrganization ?? partOf)
         ? []
-        : [issue(`${at}.managingOrganization`, 'is required: a ward names its care unit, and a room or bed is partOf one', 'required')],
+        : [
+            issue(
+              `${at}.managingOrganization`,
+              'is required: a ward names its care unit, and a room or bed is partOf one',
+              'required',
+            ),
+          ],
   ],
 };
 

@@ -8,7 +8,8 @@ import { hl7 } from '../systems.js';
 import { extensionSlice, profileIssues } from './profile.js';
 import type { Profile, Slice } from './profile.js';
 
-const repository = (name: string): string => `http://ehealthontario.ca/fhir/StructureDefinition/ca-on-medications-${name}`;
+const repository = (name: string): string =>
+  `http://ehealthontario.ca/fhir/StructureDefinition/ca-on-medications-${name}`;
 const infoway = (name: string): string => `https://fhir.infoway-inforoute.ca/ValueSet/${name}`;
 
 const drugCoding = (name: string, systems: string[], count: Slice['count'], required: string[]): Slice => ({
@@ -18,7 +19,8 @@ const drugCoding = (name: string, systems: string[], count: Slice['count'], requ
   count,
   required,
 });
-const namingSystem = (name: string, scheme = 'https'): string => `${scheme}://ehealthontario.ca/fhir/NamingSystem/${name}`;
+const namingSystem = (name: string, scheme = 'https'): string =>
+  `${scheme}://ehealthontario.ca/fhir/NamingSystem/${name}`;
 
 export const ontarioMedication: Profile<fhir.Medication> = {
   url: repository('consumer-profile-Medication'),
@@ -26,7 +28,12 @@ export const ontarioMedication: Profile<fhir.Medication> = {
   most: { 'code.coding': 8, 'form.coding': 1 },
   slices: [
     // The notes allow a PIN in place of a DIN, but the profile itself fixes the system.
-    drugCoding('a drugIdentifier', ['http://hl7.org/fhir/NamingSystem/ca-hc-din'], [1, 1], ['code', 'display']),
+    drugCoding(
+      'a drugIdentifier',
+      ['http://hl7.org/fhir/NamingSystem/ca-hc-din'],
+      [1, 1],
+      ['code', 'display'],
+    ),
     drugCoding('a drugGeneric', [namingSystem('ca-drug-gen-name')], [0, 1], ['display']),
     drugCoding('a drugClass', [namingSystem('ca-on-drug-class-ahfs')], [0, 3], ['code', 'display']),
     drugCoding('a drugSubclass', [namingSystem('ca-on-drug-subclass-ahfs')], [0, 3], ['code']),
@@ -102,7 +109,9 @@ export const ontarioDispense: Profile<fhir.MedicationDispense> = {
   rules: [
     (dispense, at) =>
       select<fhir.DomainResource>(dispense, 'contained', at).flatMap(({ value, expression }) =>
-        value.resourceType === 'Medication' ? profileIssues(ontarioMedication, value, expression, dispense) : [],
+        value.resourceType === 'Medication'
+          ? profileIssues(ontarioMedication, value, expression, dispense)
+          : [],
       ),
   ],
   unchecked: {
@@ -130,5 +139,11 @@ function validityIssues({ dispenseRequest }: fhir.MedicationRequest, at: string)
   const { start, end, extension = [] } = dispenseRequest?.validityPeriod ?? {};
   return (start ?? end) || extension.some(({ url }) => url === hl7('data-absent-reason'))
     ? []
-    : [issue(`${at}.dispenseRequest.validityPeriod`, 'is required, with dates or a data-absent-reason extension', 'required')];
+    : [
+        issue(
+          `${at}.dispenseRequest.validityPeriod`,
+          'is required, with dates or a data-absent-reason extension',
+          'required',
+        ),
+      ];
 }

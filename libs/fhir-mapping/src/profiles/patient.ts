@@ -15,7 +15,11 @@ export function isProtected(patient: Patient): boolean {
 }
 
 /** Swedish identifiers must be well formed. */
-export function identifierIssues(resource: { identifier?: Identifier[] }, at: string, thisYear: number): Issue[] {
+export function identifierIssues(
+  resource: { identifier?: Identifier[] },
+  at: string,
+  thisYear: number,
+): Issue[] {
   return select<Identifier>(resource, 'identifier', at).flatMap(({ value: identifier, expression }) => {
     const kind = kindOf(identifier);
     const problem = kind && readIdentifier(kind, identifier.value ?? '', thisYear).problem;
@@ -54,7 +58,10 @@ export const patientSe: Profile<Patient> = {
     extensionSlice(cambio('PatientReferMeAs'), 'valueString'),
     extensionSlice(hl7('patient-genderIdentity'), 'valueCodeableConcept'),
     extensionSlice(cambio('HumanNameMiddleName'), 'valueString', 'name.extension', Infinity),
-    { ...extensionSlice(hl7('iso21090-EN-qualifier'), 'valueCode', 'name._given.extension', Infinity), allowed: { valueCode: ['CL'] } },
+    {
+      ...extensionSlice(hl7('iso21090-EN-qualifier'), 'valueCode', 'name._given.extension', Infinity),
+      allowed: { valueCode: ['CL'] },
+    },
     extensionSlice(hl7('iso21090-ADXP-careOf'), 'valueString', 'address._line.extension'),
     extensionSlice(hl7('iso21090-ADXP-streetAddressLine'), 'valueString', 'address._line.extension'),
   ],
@@ -77,9 +84,12 @@ export const patientEhrIdSupportSe: Profile<Patient> = {
   slices: [
     { ...typeCoding(ehrClass), allowed: { code: ['EHR'] } },
     typeCoding(ehrSystemId),
-    ...personalKinds.map(
-      (kind): Slice => ({ path: 'identifier', name: `a ${kind}`, where: (each: Identifier) => kindOf(each) === kind, count: [0, 1] }),
-    ),
+    ...personalKinds.map((kind): Slice => ({
+      path: 'identifier',
+      name: `a ${kind}`,
+      where: (each: Identifier) => kindOf(each) === kind,
+      count: [0, 1],
+    })),
   ],
   rules: [ehrIdIssues],
 };
@@ -88,7 +98,13 @@ function ehrIdIssues(patient: Patient, at: string): Issue[] {
   return select<Identifier>(patient, 'identifier', at).flatMap(({ value: identifier, expression }) => {
     const systems = identifier.type?.coding?.map(({ system }) => system) ?? [];
     return systems.includes(ehrClass) && systems.includes(ehrSystemId) && kindOf(identifier)
-      ? [issue(`${expression}.system`, 'of an openEHR ehr_id must not be that of a Swedish identifier (ehrId-invariant)', 'invariant')]
+      ? [
+          issue(
+            `${expression}.system`,
+            'of an openEHR ehr_id must not be that of a Swedish identifier (ehrId-invariant)',
+            'invariant',
+          ),
+        ]
       : [];
   });
 }

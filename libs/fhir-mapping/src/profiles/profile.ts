@@ -37,7 +37,12 @@ export interface Profile<T extends Resource = never> extends Constraints<T> {
 }
 
 /** Holds an element that is valid base FHIR to further constraints. */
-export function constraintIssues(constraints: Constraints, element: unknown, at: string, container: DomainResource): Issue[] {
+export function constraintIssues(
+  constraints: Constraints,
+  element: unknown,
+  at: string,
+  container: DomainResource,
+): Issue[] {
   const issues: Issue[] = [];
   const eachParent = (path: string, check: (parent: object, name: string, at: string) => void): void => {
     const dot = path.lastIndexOf('.');
@@ -48,17 +53,20 @@ export function constraintIssues(constraints: Constraints, element: unknown, at:
 
   for (const path of constraints.required ?? []) {
     eachParent(path, (parent, name, where) => {
-      if (namesIn(parent, name).length === 0) issues.push(issue(`${where}.${name.replace('[x]', '')}`, 'is required', 'required'));
+      if (namesIn(parent, name).length === 0)
+        issues.push(issue(`${where}.${name.replace('[x]', '')}`, 'is required', 'required'));
     });
   }
   for (const path of constraints.forbidden ?? []) {
     eachParent(path, (parent, name, where) => {
-      if (has(parent, name)) issues.push(issue(`${where}.${namesIn(parent, name)[0] ?? name}`, 'is not allowed', 'structure'));
+      if (has(parent, name))
+        issues.push(issue(`${where}.${namesIn(parent, name)[0] ?? name}`, 'is not allowed', 'structure'));
     });
   }
   for (const [path, most] of Object.entries(constraints.most ?? {})) {
     eachParent(path, (parent, name, where) => {
-      if (select(parent, name).length > most) issues.push(issue(`${where}.${name}`, `may occur at most ${times(most)}`, 'structure'));
+      if (select(parent, name).length > most)
+        issues.push(issue(`${where}.${name}`, `may occur at most ${times(most)}`, 'structure'));
     });
   }
   for (const [path, only] of Object.entries(constraints.choices ?? {})) {
@@ -78,9 +86,12 @@ export function constraintIssues(constraints: Constraints, element: unknown, at:
     eachParent(slice.path, (parent, name, where) => {
       const members = select<never>(parent, name, where).filter(({ value }) => slice.where(value, container));
       const [least, most] = slice.count ?? [0, Infinity];
-      if (members.length < least) issues.push(issue(`${where}.${name}`, `must hold ${slice.name}`, 'required'));
-      if (members.length > most) issues.push(issue(`${where}.${name}`, `may hold ${slice.name} at most ${times(most)}`, 'structure'));
-      for (const { value, expression } of members.slice(0, 100)) issues.push(...constraintIssues(slice, value, expression, container));
+      if (members.length < least)
+        issues.push(issue(`${where}.${name}`, `must hold ${slice.name}`, 'required'));
+      if (members.length > most)
+        issues.push(issue(`${where}.${name}`, `may hold ${slice.name} at most ${times(most)}`, 'structure'));
+      for (const { value, expression } of members.slice(0, 100))
+        issues.push(...constraintIssues(slice, value, expression, container));
     });
   }
   return issues.concat(...(constraints.rules ?? []).map((rule) => rule(element as never, at, container)));
@@ -88,7 +99,12 @@ export function constraintIssues(constraints: Constraints, element: unknown, at:
 
 const times = (count: number): string => (count === 1 ? 'once' : `${count} times`);
 
-export function profileIssues(profile: Profile, resource: DomainResource, at: string, container = resource): Issue[] {
+export function profileIssues(
+  profile: Profile,
+  resource: DomainResource,
+  at: string,
+  container = resource,
+): Issue[] {
   return constraintIssues(profile, resource, at, container);
 }
 

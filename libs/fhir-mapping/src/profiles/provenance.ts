@@ -21,7 +21,11 @@ export const provenanceStatusSe: Profile<Provenance> = {
   most: { target: 100 },
   targets: { target: ['Observation'], 'agent.who': ['Practitioner', 'PractitionerRole', 'Organization'] },
   rules: [
-    ({ activity }, at) => (hasCode(activity, 'NULLIFY') ? [] : [issue(`${at}.activity`, 'must have the code NULLIFY', 'required')]),
-    (provenance, at) => (reasonOf(provenance) ? [] : [issue(`${at}.reason`, 'must have the code EIE and a text that says why', 'required')]),
+    ({ activity }, at) =>
+      hasCode(activity, 'NULLIFY') ? [] : [issue(`${at}.activity`, 'must have the code NULLIFY', 'required')],
+    (provenance, at) =>
+      reasonOf(provenance)
+        ? []
+        : [issue(`${at}.reason`, 'must have the code EIE and a text that says why', 'required')],
   ],
 };

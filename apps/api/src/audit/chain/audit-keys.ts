@@ -55,7 +55,7 @@ export class AuditKeys {
   /** Makes a key for a new log. A replica with the wrong key would write records that no other can verify. */
   static forWriting(file: string, database: Database): Promise<AuditKeys> {
     return database.transaction(async (transaction) => {
-      transaction.lock('audit keys');
+      transaction.lock(['audit keys']);
       const used = await usedKeyIds(transaction);
       if (used.length === 0) ensureKeyFile(file, () => generateKeyPairSync('ed25519').privateKey);
 

@@ -41,7 +41,7 @@ export class Sealer implements OnApplicationBootstrap, BeforeApplicationShutdown
 
   private sealSome(): Promise<number> {
     return this.database.transaction(async (transaction) => {
-      transaction.lock('audit chain');
+      transaction.lock(['audit chain']);
       const chain = new ChainRepository(transaction);
       const records = await chain.takeUnsealed(largestBlock);
       for (const careProvider of new Set(records.map((record) => record.careProvider))) {

@@ -4,7 +4,7 @@ import type { Sql } from './sql.js';
 
 /**
  * Statements run in the order they are given, and are sent without waiting for the one before.
- * So a write whose result nobody needs costs no round trip: hand it to `mustSucceed`.
+ * So a write whose result nobody needs costs no round trip: `send` it.
  */
 export class Transaction implements Sql {
   private readonly underWay: Promise<unknown>[] = [];
@@ -21,6 +21,10 @@ export class Transaction implements Sql {
     return run<Row>(this.client, text, values);
   }
 
+  send(text: string, values: unknown[]): void {
+    this.mustSucceed(this.query(text, values));
+  }
+
   /** The transaction fails with this statement's error, at the latest when it commits. */
   mustSucceed(statement: Promise<unknown>): void {
     statement.catch(() => undefined);
@@ -28,10 +32,10 @@ export class Transaction implements Sql {
   }
 
   /** Later statements wait until no other transaction holds any of these names. */
-  lock(...names: string[]): void {
+  lock(names: string[]): void {
     const text = 'SELECT pg_advisory_xact_lock(hashtextextended(name, 0)) FROM unnest($1::text[]) AS name';
     // Taken in one order everywhere, so that two transactions do not wait for each other.
-    if (names.length > 0) this.mustSucceed(this.query(text, [names.toSorted()]));
+    if (names.length > 0) this.send(text, [[...new Set(names)].sort()]);
   }
 
   afterCommit(followUp: () => void): void {

@@ -37,6 +37,10 @@ export const errorKinds = {
     description: 'The care provider has no such record.',
     faults: [{ message: 'There is no such record.' }],
   },
+  406: {
+    description: '`Accept` asks for what is not served.',
+    faults: [{ message: 'fhirVersion must be 4.0, or 6.0 for Medication.' }],
+  },
   409: { description: 'It conflicts with what is stored.', faults: [{ message: 'It is already closed.' }] },
   412: {
     description: '`If-Match` names an older version.',

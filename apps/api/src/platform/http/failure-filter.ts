@@ -14,7 +14,9 @@ export interface FailureFormat {
 const plainFormat: FailureFormat = {
   appliesTo: () => true,
   contentType: 'application/json; charset=utf-8',
-  body: ({ faults }) => ({ errors: faults.slice(0, limits.faultsInReply) }),
+  body: ({ faults }) => ({
+    errors: faults.slice(0, limits.faultsInReply).map(({ code, ...fault }) => fault),
+  }),
 };
 
 /** The one place where anything thrown becomes a reply. */

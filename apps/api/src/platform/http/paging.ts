@@ -1,3 +1,4 @@
+import { ApiProperty } from '@nestjs/swagger';
 import { limits } from '../limits.js';
 import type { Settings } from '../settings.js';
 import { spanOf } from '../time.js';
@@ -43,3 +44,6 @@ export async function pageOf<Item extends { id: string }>(
   const items = found.slice(0, limit);
   return { items, nextCursor: found.length > limit ? (items.at(-1)?.id ?? null) : null };
 }
+
+export const NextCursor = (): PropertyDecorator =>
+  ApiProperty({ type: String, nullable: true, description: 'Null on the last page.', example: null });

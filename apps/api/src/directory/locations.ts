@@ -1,0 +1,50 @@
+import type { Location } from 'fhir/r4.js';
+import { idIn } from '#fhir-mapping';
+import type { ResourceReader } from '../fhir/store/resource-reader.js';
+import type { Stored, Target } from '../fhir/store/stored.js';
+
+export const deepestNesting = 10;
+
+/** What a location is part of, nearest first. */
+export async function locationsAbove(
+  store: ResourceReader,
+  location: Target<Location>,
+): Promise<Stored<Location>[]> {
+  const above: Stored<Location>[] = [];
+  for (let { partOf } = location.resource; partOf && above.length < deepestNesting;) {
+    const parent = await store.byId<Location>('Location', idIn(partOf));
+    if (parent) above.push(parent);
+    partOf = parent?.resource.partOf;
+  }
+  return above;
+}
+
+/** Rooms and beds, with one statement for each level. With `careUnitId`, what another unit manages is left out. */
+export async function locationsBelow(
+  store: ResourceReader,
+  ids: string[],
+  careUnitId?: string,
+): Promise<Stored<Location>[]> {
+  const isWithin = ({ resource }: Stored<Location>): boolean =>
+    !careUnitId || (idIn(resource.managingOrganization) ?? careUnitId) === careUnitId;
+  const below: Stored<Location>[] = [];
+  for (let parents = ids, depth = 0; parents.length > 0 && depth < deepestNesting; depth++) {
+    const parts = await store.all<Location>({
+      type: 'Location',
+      keys: [parents.map((id) => ({ term: `partof=${id}` }))],
+    });
+    const level = parts.filter(isWithin);
+    below.push(...level);
+    parents = level.map(({ id }) => id);
+  }
+  return below;
+}
+
+/** The id of a location's care unit: its own, or else the nearest one above it. */
+export async function careUnitOf(
+  store: ResourceReader,
+  location: Target<Location>,
+): Promise<string | undefined> {
+  const chain = location.resource.managingOrganization ? [location] : await locationsAbove(store, location);
+  return idIn(chain.find(({ resource }) => resource.managingOrganization)?.resource.managingOrganization);
+}

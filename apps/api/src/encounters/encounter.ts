@@ -1,0 +1,129 @@
+import type { Encounter } from 'fhir/r4.js';
+import {
+  actCodeSystem,
+  currentLocations,
+  encounterLite,
+  encounterOutpatient,
+  idIn,
+  isInpatient,
+  isOngoing,
+  issue,
+  physicalTypeSystem,
+} from '#fhir-mapping';
+import type { Staff } from '../directory/staff.js';
+import type { ResourceDeclaration } from '../fhir/declaration.js';
+import { exampleCareUnit, examplePatient, exampleTime, exampleWard } from '../fhir/examples.js';
+import { refuseIfAny } from '../fhir/outcome.js';
+import { code, concept, identifier, key, reference } from '../fhir/search/parameters.js';
+import type { Draft } from '../fhir/writing/draft.js';
+import { vetWardList } from './ward-list.js';
+
+export const encounter = (staff: Staff): ResourceDeclaration<Encounter> => ({
+  type: 'Encounter',
+  belongsToPatient: true,
+  access: {
+    read: ['clinician', 'integration'],
+    // An integration may list any ward, so a token with both roles searches as one.
+    search: ['integration', 'clinician'],
+    create: ['clinician', 'integration'],
+    update: ['clinician', 'integration'],
+  },
+  examples: {
+    'An admission': {
+      resourceType: 'Encounter',
+      status: 'in-progress',
+      class: { system: actCodeSystem, version: '2018-08-12', code: 'IMP', display: 'inpatient encounter' },
+      subject: examplePatient,
+      period: { start: exampleTime },
+      location: [
+        {
+          location: exampleWard,
+          status: 'active',
+          physicalType: { coding: [{ system: physicalTypeSystem, code: 'wa' }] },
+        },
+      ],
+      serviceProvider: exampleCareUnit,
+    },
+    'An outpatient visit': {
+      resourceType: 'Encounter',
+      status: 'planned',
+      class: { system: actCodeSystem, code: 'AMB' },
+      subject: examplePatient,
+      period: { start: exampleTime },
+      serviceProvider: exampleCareUnit,
+    },
+  },
+
+  profiles: [encounterLite, encounterOutpatient],
+  defaultProfile: (resource) => (resource.class.code === 'AMB' ? encounterOutpatient : encounterLite),
+  unique: {
+    terms: (resource) =>
+      isInpatient(resource) && isOngoing(resource) ? [`stay=${idIn(resource.subject) ?? ''}`] : [],
+    conflict: 'The patient already has an ongoing inpatient encounter.',
+  },
+  check(draft, session) {
+    if (draft.patientId) session.lockPatient(draft.patientId);
+    checkChange(draft);
+    draft.detail = stepOf(draft.resource, draft.previous?.resource);
+  },
+
+  parameters: {
+    // Only ongoing ones are keys, so a ward list is as quick after ten years as on the first day.
+    location: key(reference(currentLocations, 'Location'), isOngoing),
+    status: code('status'),
+    class: concept((resource) => [{ coding: [resource.class] }]),
+    identifier: identifier(),
+  },
+  date: { names: ['date'], of: ({ period }) => period },
+  includes: {
+    subject: { path: 'subject' },
+    location: { path: 'location.location' },
+    'service-provider': { path: 'serviceProvider' },
+  },
+  searchExample: {
+    location: exampleWard.identifier?.value ?? '',
+    status: 'in-progress,onleave',
+    class: 'IMP',
+    _profile: encounterLite.url,
+  },
+  vetSearch: (search, session) => vetWardList(search, session, staff),
+});
+
+function checkChange(draft: Draft<Encounter>): void {
+  const { resource, previous, at } = draft;
+  const rules: [boolean, string, string][] = [
+    [
+      previous?.resource.status === 'entered-in-error',
+      'status',
+      'is entered-in-error, so the encounter cannot be changed',
+    ],
+    [!!previous && previous.resource.class.code !== resource.class.code, 'class', 'cannot be changed'],
+    [
+      !isInpatient(resource) && resource.status === 'entered-in-error',
+      'status',
+      'becomes entered-in-error by $invalidate, with a reason',
+    ],
+    // Without a stored place, the patient would be on no ward's list.
+    [
+      isInpatient(resource) &&
+        isOngoing(resource) &&
+        !currentLocations(resource).some((each) => draft.targetOf(each)),
+      'location',
+      'must hold a stored Location that is not completed',
+    ],
+  ];
+  refuseIfAny(
+    rules.flatMap(([isBroken, element, problem]) =>
+      isBroken ? [issue(`${at}.${element}`, problem, 'business-rule')] : [],
+    ),
+  );
+}
+
+/** In words, for the audit record. */
+function stepOf(now: Encounter, before?: Encounter): string | undefined {
+  if (!isInpatient(now)) return undefined;
+  if (!before || !isOngoing(before)) return isOngoing(now) ? 'Admitted' : undefined;
+  if (!isOngoing(now)) return now.status === 'finished' ? 'Discharged' : `Ended as ${now.status}`;
+  if (now.status !== before.status) return now.status === 'onleave' ? 'On leave' : 'Back from leave';
+  return idIn(currentLocations(now).at(-1)) === idIn(currentLocations(before).at(-1)) ? undefined : 'Moved';
+}

@@ -1,0 +1,52 @@
+import type { Location } from 'fhir/r4.js';
+import { idIn, ongoingStatuses } from '#fhir-mapping';
+import { careUnitOf, locationsBelow } from '../directory/locations.js';
+import type { Staff } from '../directory/staff.js';
+import { splitToken } from '../fhir/search/parameters.js';
+import type { SearchRequest } from '../fhir/search/search-request.js';
+import type { Session } from '../fhir/session.js';
+import { badRequest, Forbidden, notFound } from '../platform/failure.js';
+
+/** A search that names no patient is the ward list. Either way, a location counts with its rooms and beds. */
+export async function vetWardList(search: SearchRequest, session: Session, staff: Staff): Promise<void> {
+  const isWardList = !search.has('subject');
+  for (const criterion of search.criteria.filter(({ name }) => name === 'status'))
+    criterion.alternatives = criterion.alternatives.map((status) => status.toLowerCase());
+  if (isWardList) requireParameters(search);
+
+  const { actor } = session;
+  const careUnitId =
+    isWardList && actor.role === 'clinician' ? idIn((await staff.assignmentOf(actor)).careUnit) : undefined;
+  for (const criterion of search.criteria.filter(({ name }) => name === 'location')) {
+    if (isWardList) await permitLocations(criterion.alternatives, session, careUnitId);
+    criterion.alternatives.push(
+      ...(await locationsBelow(session.store, criterion.alternatives, careUnitId)).map(({ id }) => id),
+    );
+  }
+}
+
+function requireParameters(search: SearchRequest): void {
+  const isAmong = (name: string, supported: string[]): boolean =>
+    search.has(name) && search.values(name).every((text) => supported.includes(splitToken(text).value));
+  const faults = [
+    !isAmong('status', ongoingStatuses) &&
+      'Status is mandatory: Supported status are ( In Progress, On Leave )',
+    !isAmong('class', ['IMP']) && 'Class is mandatory: Supported classes are (IMP)',
+    !search.has('location') && 'location is mandatory',
+    !search.has('_profile') && '_profile is mandatory',
+  ].flatMap((fault) => (fault ? [{ message: `Invalid search parameter:${fault}` }] : []));
+  if (faults.length > 0) throw badRequest(faults);
+}
+
+/** A mistyped ward is refused, since an empty list would pass for an empty ward. */
+export async function permitLocations(ids: string[], session: Session, careUnitId?: string): Promise<void> {
+  const { store } = session;
+  const locations = (await store.byIds<Location>(ids)).filter(({ type }) => type === 'Location');
+  if (locations.length === 0 || locations.length < new Set(ids).size) {
+    session.audit({ action: 'search', resource: 'Location', outcome: 'not-found' });
+    throw notFound('There is no such Location.');
+  }
+  for (const location of locations)
+    if (careUnitId && (await careUnitOf(store, location)) !== careUnitId)
+      throw new Forbidden('Restricted access for the user to view the encounter information');
+}

@@ -1,0 +1,80 @@
+import type { DomainResource, Period, Resource } from 'fhir/r4.js';
+import type { Definitions, Issue, JsonObject, Profile } from '#fhir-mapping';
+import type { Actor, Role } from '../auth/actor.js';
+import type { SearchParameter } from './search/parameters.js';
+import type { SearchRequest } from './search/search-request.js';
+import type { Session, WriteSession } from './session.js';
+import type { Draft } from './writing/draft.js';
+
+export type Interaction = 'read' | 'search' | 'create' | 'update';
+
+/** Follows the references at `path`; with `via`, also one further from what they lead to. */
+export interface Include {
+  path: string;
+  via?: string;
+  /** Keeps only this type. */
+  only?: string;
+}
+
+/** A resource that arrived inside another and becomes one of its own. */
+export interface Unpacked {
+  resource: Resource;
+  /** What the rest refers to it by. */
+  fullUrl: string;
+  at: string;
+}
+
+/** All that Vaka knows about a resource type. Routes, index, capability statement and OpenAPI follow from it. */
+export interface ResourceDeclaration<T extends DomainResource = DomainResource> {
+  type: T['resourceType'];
+  /** Who may do what. `include` lets a role see the type only beside a search result. */
+  access: Partial<Record<Interaction | 'include', Role[]>>;
+  /** Each belongs to one patient, and refers to no other patient's data. */
+  belongsToPatient?: boolean;
+  /** Request bodies for the API docs, by title. A test posts them all, in order. */
+  examples: Record<string, T>;
+
+  profiles: Profile<T>[];
+  /** The profile of a resource that claims none of them. It is written into `meta.profile`. */
+  defaultProfile?(resource: T): Profile<T> | undefined;
+  /** The shape of `fhirVersion=6.0`. */
+  nextRelease?: { definitions: Definitions; toR4(resource: never): T; fromR4(resource: T): Resource };
+  /** Types that a reference may name without Vaka holding them. */
+  outsideTypes?: string[];
+  mayLackPatient?(resource: T): boolean;
+
+  parameters: Record<string, SearchParameter<T>>;
+  date?: { names: string[]; of(resource: T): string | Period | undefined; isInstant?: boolean };
+  includes?: Record<string, Include>;
+  /** What a search needs, for the API docs, with values that work. */
+  searchExample?: Record<string, string>;
+  /** Stands first when a search has an unknown parameter. */
+  unknownParameterMessage?: string;
+  /** Refuses or completes a search. */
+  vetSearch?(search: SearchRequest, session: Session): Promise<void> | void;
+  /** A version as this user may see it; undefined for unchanged. */
+  mask?(
+    version: { json: string; resource: T },
+    current: { json: string; resource: T },
+    actor: Actor,
+  ): T | undefined;
+
+  // The steps of a write, in the order they run. Those up to `issues` also run for $validate.
+  /** Mends a known quirk before base validation. */
+  receive?(raw: JsonObject): void;
+  unpack?(resource: T, at: string): Unpacked[];
+  /** Throws the refusals that have a status and a message of their own. */
+  screen?(resource: T, at: string): void;
+  /** Faults that a profile cannot state, since they depend on the clock. */
+  issues?(resource: T, at: string): Issue[];
+  /** Refuses by who is asking, before any reference is looked up. */
+  permit?(resource: T, actor: Actor): void;
+  /** The terms that no other resource of the care provider may have. */
+  unique?: { terms(resource: T, thisYear: number): string[]; conflict: string };
+  /** Decides a create whose unique term is held: what the holder becomes, or undefined to leave it. Else 409. */
+  repeat?(held: T, draft: Draft<T>): T | undefined;
+  /** Applies the rules that need references or the database, and may complete the resource. */
+  check?(draft: Draft<T>, session: WriteSession): Promise<void> | void;
+  /** What follows from the write, in its transaction. */
+  stored?(draft: Draft<T>, session: WriteSession): Promise<void> | void;
+}

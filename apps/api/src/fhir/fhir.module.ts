@@ -1,0 +1,69 @@
+import { Module } from '@nestjs/common';
+import type { OnModuleInit } from '@nestjs/common';
+import { AuditModule } from '../audit/audit.module.js';
+import { AuditService } from '../audit/audit.service.js';
+import { FailureFilter } from '../platform/http/failure-filter.js';
+import { Settings } from '../platform/settings.js';
+import { capabilityStatement } from './conformance/capability-statement.js';
+import { FhirController } from './fhir.controller.js';
+import { fhirJson, outcomeOf } from './outcome.js';
+import { Registry } from './registry.js';
+import { auditEventRoutes } from './routes/audit-events.js';
+import { Bundles } from './routes/bundles.js';
+import { readRoutes, searchRoutes } from './routes/reading.js';
+import { jsonReply } from './routes/route.js';
+import { FhirRouter } from './routes/router.js';
+import { writeRoutes } from './routes/writing.js';
+import { Searcher } from './search/searcher.js';
+import { Sessions } from './session.js';
+import { Writer } from './writing/writer.js';
+
+const shared = [Bundles, FhirRouter, Registry, Sessions, Writer];
+
+@Module({
+  imports: [AuditModule],
+  controllers: [FhirController],
+  providers: [...shared, Searcher],
+  exports: shared,
+})
+export class FhirModule implements OnModuleInit {
+  constructor(
+    private readonly registry: Registry,
+    private readonly router: FhirRouter,
+    private readonly bundles: Bundles,
+    private readonly searcher: Searcher,
+    private readonly sessions: Sessions,
+    private readonly writer: Writer,
+    private readonly audit: AuditService,
+    private readonly settings: Settings,
+    failures: FailureFilter,
+  ) {
+    failures.addFormat({
+      appliesTo: (url) => /^\/fhir(\/|\?|$)/.test(url),
+      contentType: fhirJson,
+      body: outcomeOf,
+    });
+  }
+
+  /** The resource modules have made their declarations by now, in their constructors. */
+  onModuleInit(): void {
+    const { registry, router } = this;
+    router.add({
+      method: 'GET',
+      path: 'metadata',
+      type: 'CapabilityStatement',
+      summary: 'What this server does',
+      gives: { schema: 'CapabilityStatement' },
+      queryParameters: [],
+      handle: ({ exchange }) => jsonReply(capabilityStatement(router.routes, registry, exchange.base)),
+    });
+    for (const declaration of registry.declarations) {
+      router.add(
+        ...writeRoutes(declaration, this.sessions, this.writer),
+        ...searchRoutes(declaration, this.searcher),
+        ...readRoutes(declaration),
+      );
+    }
+    router.add(...this.bundles.routes(), ...auditEventRoutes(this.audit, this.settings.env.TIME_ZONE));
+  }
+}

@@ -1,0 +1,170 @@
+import type { AuditEvent, Coding, Reference } from 'fhir/r4.js';
+import { hsaIdentifier } from '#fhir-mapping';
+import type { AuditAction, AuditRecord } from '../../audit/audit-record.js';
+import type { AuditQuery } from '../../audit/audit.dto.js';
+import type { AuditService } from '../../audit/audit.service.js';
+import type { Auditor } from '../../auth/actor.js';
+import { badRequest, notFound } from '../../platform/failure.js';
+import { isId } from '../../platform/ids.js';
+import { splitToken } from '../search/parameters.js';
+import { dateTestOf, pageSizeOf } from '../search/search-request.js';
+import type { Query } from '../search/search-request.js';
+import { single } from '../search/searcher.js';
+import { bundleJson, entryJson, pageLinks } from './bundle-json.js';
+import { jsonReply } from './route.js';
+import type { FhirCall, FhirReply, FhirRoute } from './route.js';
+
+/** The audit log as FHIR. It is read from the log itself, so there is no second copy to keep whole. */
+export function auditEventRoutes(audit: AuditService, zone: string): FhirRoute[] {
+  async function search({ query, exchange }: FhirCall): Promise<FhirReply> {
+    const { items, nextCursor } = await audit.search(exchange.actor as Auditor, auditQueryOf(query, zone));
+    const url = `${exchange.base}/AuditEvent`;
+    const entries = items.map((record) =>
+      entryJson(
+        { fullUrl: `${url}/${record.id}`, search: { mode: 'match' } },
+        JSON.stringify(auditEventOf(record)),
+      ),
+    );
+    const total = nextCursor || single(query, '_cursor') ? undefined : items.length;
+    return {
+      status: 200,
+      json: bundleJson('searchset', entries, total, pageLinks(url, query, nextCursor ?? undefined)),
+    };
+  }
+
+  const common = { method: 'GET', type: 'AuditEvent', roles: ['auditor'] } satisfies Partial<FhirRoute>;
+  const searching = {
+    ...common,
+    needs: 'search',
+    summary: 'Search the audit log, newest first',
+    gives: { schema: 'Bundle' },
+    queryParameters: [
+      { name: 'patient', description: 'An id, a reference or an identity number' },
+      { name: 'date' },
+      { name: '_count' },
+    ],
+    handle: search,
+  } satisfies Partial<FhirRoute>;
+  const searchParam = [
+    { name: 'patient', type: 'reference' as const },
+    { name: 'date', type: 'date' as const },
+  ];
+  return [
+    { ...searching, path: 'AuditEvent', capability: { interaction: [{ code: 'search-type' }], searchParam } },
+    { ...searching, path: 'AuditEvent/_search' },
+    {
+      ...common,
+      path: 'AuditEvent/{id}',
+      needs: 'read',
+      summary: 'Read one audit record',
+      gives: { schema: 'AuditEvent' },
+      capability: { interaction: [{ code: 'read' }] },
+      async handle({ parameters: [id = ''], exchange }) {
+        const record = await audit.read(exchange.actor as Auditor, id);
+        if (!record) throw notFound('There is no such AuditEvent.');
+        return jsonReply(auditEventOf(record));
+      },
+    },
+  ];
+}
+
+function auditQueryOf(given: Query, zone: string): AuditQuery {
+  const query = given.map(([name, value]): Query[number] => [
+    name.replace(/^patient[.:]identifier$/, 'patient'),
+    value,
+  ]);
+  const stray = query.find(([name]) => !['patient', 'date', '_count', '_cursor'].includes(name));
+  if (stray)
+    throw badRequest(
+      `${stray[0].slice(0, 80)} is not a search parameter of AuditEvent, which takes patient and date.`,
+    );
+  const [patient, cursor, limit] = [
+    single(query, 'patient'),
+    single(query, '_cursor'),
+    pageSizeOf(single(query, '_count')),
+  ];
+  if (cursor && !isId(cursor)) throw badRequest('_cursor must come from the next link of an earlier page.');
+  if (limit === 0 || (patient?.length ?? 0) > 256)
+    throw badRequest('_count must be at least 1, and patient at most 256 characters.');
+
+  let [from, to] = [0, Date.UTC(9999, 0)];
+  for (const [, text] of query.filter(([name, value]) => name === 'date' && value)) {
+    const { prefix, start, end } = dateTestOf('date', text, zone);
+    if (prefix === 'ne') throw badRequest('date does not take ne here.');
+    from = Math.max(from, { eq: start, ge: start, gt: end, sa: end }[prefix as string] ?? 0);
+    to = Math.min(to, { eq: end, le: end, lt: start, eb: start }[prefix as string] ?? to);
+  }
+  const iso = (time: number): string =>
+    new Date(Math.min(Math.max(time, 0), Date.UTC(9999, 0))).toISOString();
+  return { patient: patient && splitToken(patient).value, cursor, limit, from: iso(from), to: iso(to - 1) };
+}
+
+const actionCodes: Partial<Record<AuditAction, AuditEvent['action']>> = {
+  create: 'C',
+  read: 'R',
+  update: 'U',
+  invalidate: 'U',
+};
+const hl7Code = (system: string, code: string): Coding => ({
+  system: `http://terminology.hl7.org/CodeSystem/${system}`,
+  code,
+});
+const byHsaId = (type: string, hsaId: string): Reference => ({ type, identifier: hsaIdentifier(hsaId) });
+
+function auditEventOf(record: AuditRecord): AuditEvent {
+  const {
+    id,
+    time,
+    action,
+    outcome,
+    actor,
+    subject,
+    actorName,
+    role,
+    careUnit,
+    careProvider,
+    purpose,
+    resource,
+    detail,
+  } = record;
+  const { requestId, calculationId, rulesVersion, score, riskLevel } = record;
+  const details = Object.entries({ requestId, calculationId, rulesVersion, score, riskLevel }).flatMap(
+    ([type, value]) => (value === undefined || value === null ? [] : [{ type, valueString: String(value) }]),
+  );
+  const [, path, resourceId = ''] = /^([A-Z]\w+\/([^/]+))/.exec(resource) ?? [];
+  const what = isId(resourceId) ? { reference: path } : { display: resource };
+  return {
+    resourceType: 'AuditEvent',
+    id,
+    type: hl7Code('audit-event-type', 'rest'),
+    subtype: [{ system: 'urn:vaka:audit-action', code: action }],
+    action: actionCodes[action] ?? 'E',
+    recorded: time,
+    outcome: outcome === 'success' ? '0' : '4',
+    outcomeDesc: outcome,
+    purposeOfEvent: purpose ? [{ text: purpose }] : undefined,
+    agent: [
+      {
+        role: role ? [{ text: role }] : undefined,
+        who:
+          role === 'clinician' && actor !== subject
+            ? byHsaId('Practitioner', actor)
+            : { identifier: { value: actor } },
+        altId: subject,
+        name: actorName,
+        requestor: true,
+      },
+      ...(careUnit
+        ? [{ type: { text: 'Care unit' }, who: byHsaId('Organization', careUnit), requestor: false }]
+        : []),
+    ],
+    source: { site: careProvider, observer: { ...byHsaId('Organization', careProvider), display: 'Vaka' } },
+    entity: [
+      ...record.patients.map((patient) => ({
+        what: isId(patient) ? { reference: `Patient/${patient}` } : { identifier: { value: patient } },
+        role: hl7Code('object-role', '1'),
+      })),
+      { what, description: detail?.trim() ? detail : undefined, detail: details },
+    ],
+  };
+}

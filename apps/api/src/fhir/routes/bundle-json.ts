@@ -1,0 +1,63 @@
+import { STATUS_CODES } from 'node:http';
+import type { Bundle, BundleEntry, BundleLink } from 'fhir/r4.js';
+import { notices } from '../outcome.js';
+import type { Query } from '../search/search-request.js';
+import type { Exchange } from './exchange.js';
+import type { FhirReply } from './route.js';
+
+/** An entry whose resource is already text. Stored resources are spliced in, never parsed and rewritten. */
+export function entryJson(entry: Omit<BundleEntry, 'resource'>, resource?: string): string {
+  const rest = JSON.stringify(entry);
+  return resource === undefined ? rest : `${rest.slice(0, -1)},"resource":${resource}}`;
+}
+
+export function bundleJson(
+  type: Bundle['type'],
+  entries: string[],
+  total?: number,
+  link?: BundleLink[],
+): string {
+  const envelope = JSON.stringify({
+    resourceType: 'Bundle',
+    type,
+    timestamp: new Date().toISOString(),
+    total,
+    link,
+  });
+  return entries.length === 0 ? envelope : `${envelope.slice(0, -1)},"entry":[${entries.join(',')}]}`;
+}
+
+export function pageLinks(url: string, query: Query, cursor?: string): BundleLink[] {
+  const withQuery = (pairs: Query): string =>
+    pairs.length > 0 ? `${url}?${new URLSearchParams(pairs).toString()}` : url;
+  const self = { relation: 'self', url: withQuery(query) };
+  if (!cursor) return [self];
+  return [
+    self,
+    {
+      relation: 'next',
+      url: withQuery([...query.filter(([name]) => name !== '_cursor'), ['_cursor', cursor]]),
+    },
+  ];
+}
+
+export const statusLine = (status: number): string => `${status} ${STATUS_CODES[status] ?? ''}`;
+
+/** One entry of a transaction-response or batch-response. */
+export function responseEntry(
+  { status, json, stored, isWrite, warnings = [] }: FhirReply,
+  { base, prefers }: Exchange,
+): string {
+  const hasOutcome = isWrite && (warnings.length > 0 || prefers === 'operationoutcome');
+  const response = {
+    status: statusLine(status),
+    location: isWrite && stored ? `${stored.path}/_history/${stored.version}` : undefined,
+    etag: stored?.etag,
+    lastModified: stored?.lastUpdated,
+    outcome: hasOutcome ? notices(warnings, 'Stored.') : undefined,
+  };
+  return entryJson(
+    { fullUrl: stored && `${base}/${stored.path}`, response },
+    isWrite && prefers !== 'representation' ? undefined : json,
+  );
+}

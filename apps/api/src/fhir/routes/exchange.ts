@@ -1,0 +1,84 @@
+import { stringifyJson } from '#fhir-mapping';
+import type { Actor, Role } from '../../auth/actor.js';
+import type { AdmittedRequest } from '../../auth/roles.js';
+import { Failure, Forbidden } from '../../platform/failure.js';
+import type { Interaction, ResourceDeclaration } from '../declaration.js';
+import type { Registry } from '../registry.js';
+import type { Stored } from '../store/stored.js';
+import { scopeFor, scopesAllow } from './smart-scopes.js';
+
+/** What holds for a whole HTTP request, and so for each entry of its bundle: the caller and their preferences. */
+export class Exchange {
+  /** The URL of /fhir. */
+  readonly base: string;
+  readonly prefers: 'minimal' | 'representation' | 'operationoutcome';
+  readonly sendsNextRelease: boolean;
+  readonly wantsNextRelease: boolean;
+
+  constructor(
+    readonly request: AdmittedRequest,
+    private readonly registry: Registry,
+    publicUrl?: string,
+  ) {
+    const { prefer, accept, 'content-type': contentType } = request.headers;
+    this.base = `${publicUrl ?? `${request.protocol}://${request.host}`}/fhir`;
+    const preferred = /\breturn\s*=\s*"?(minimal|operationoutcome)/i.exec(String(prefer))?.[1]?.toLowerCase();
+    this.prefers = (preferred as Exchange['prefers'] | undefined) ?? 'representation';
+    this.sendsNextRelease = isNextRelease(contentType, 415) ?? false;
+    this.wantsNextRelease = isNextRelease(accept, 406) ?? this.sendsNextRelease;
+  }
+
+  get actor(): Actor {
+    return this.request.actor;
+  }
+
+  /** Takes one of these roles, from here on. */
+  actAs(roles: readonly Role[]): void {
+    this.request.actor = this.request.caller.actAs(roles, this.request.id);
+  }
+
+  /** Takes a role that may do all of this, within the token's scopes. */
+  permit(needs: [ResourceDeclaration, Interaction][]): void {
+    const [first = [], ...others] = needs.map(([{ access }, interaction]) => access[interaction] ?? []);
+    if (needs.length > 0) this.actAs(first.filter((role) => others.every((roles) => roles.includes(role))));
+    for (const [{ type }, interaction] of needs) this.requireScope(type, interaction);
+  }
+
+  requireScope(type: string, interaction: Interaction): void {
+    if (!this.hasScope(type, interaction))
+      throw new Forbidden(`The token's scopes do not allow ${scopeFor(type, interaction)}.`);
+  }
+
+  mayInclude(type: string): boolean {
+    const { read = [], include = [] } = this.registry.of(type).access;
+    const isForRole = read.includes(this.actor.role) || include.includes(this.actor.role);
+    return isForRole && (this.hasScope(type, 'read') || this.hasScope(type, 'search'));
+  }
+
+  /** Every resource that leaves the server passes here. `current` is the latest version, when it shows an older one. */
+  show(stored: Stored, current: Stored = stored): string {
+    const declaration = this.registry.of(stored.type);
+    const masked = declaration.mask?.(stored, current, this.actor);
+    const shown =
+      (this.wantsNextRelease ? declaration.nextRelease?.fromR4(masked ?? stored.resource) : undefined) ??
+      masked;
+    return shown ? stringifyJson(shown) : stored.json;
+  }
+
+  /** A write may answer with a resource that was there before. Scopes that only allow writing do not show it. */
+  mayRead(type: string): boolean {
+    return this.hasScope(type, 'read');
+  }
+
+  private hasScope(type: string, interaction: Interaction): boolean {
+    return scopesAllow(this.request.caller.scopes, this.actor, type, interaction);
+  }
+}
+
+function isNextRelease(header: string | undefined, refusal: number): boolean | undefined {
+  const version = /fhirVersion\s*=\s*"?([^",;\s]*)/i.exec(header ?? '')?.[1];
+  if (version === undefined) return undefined;
+  if (!/^[46]\.0(\.\d+)?$/.test(version))
+    throw new Failure(refusal, 'fhirVersion must be 4.0, or 6.0 for Medication.');
+  return version.startsWith('6');
+}

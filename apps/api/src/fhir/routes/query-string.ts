@@ -1,0 +1,33 @@
+import { badRequest } from '../../platform/failure.js';
+import type { Query } from '../search/search-request.js';
+
+// eslint-disable-next-line no-control-regex -- No FHIR value holds one, and PostgreSQL cannot store a NUL.
+const controlCharacter = /[\0-\x08\x0b\x0c\x0e-\x1f]/;
+const longestQuery = 16_384;
+
+export function queryOf(text: string): Query {
+  if (text.length > longestQuery) throw badRequest(`A query may be ${longestQuery} characters long.`);
+  // Cambio documents its searches as `Observation/?search?patient=…`.
+  const query = [...new URLSearchParams(text.replace(/^_?search\?/, ''))];
+  if (query.some((pair) => controlCharacter.test(pair.join(''))))
+    throw badRequest('The query holds a control character.');
+
+  const format = query.find(([name]) => name === '_format')?.[1];
+  if (format !== undefined && !format.includes('json')) throw badRequest('_format must be json.');
+  return query.filter(([name]) => name !== '_format' && name !== '_pretty');
+}
+
+/** Splits a URL that is relative to /fhir. */
+export function splitUrl(url: string): { path: string; query: Query } {
+  const mark = url.includes('?') ? url.indexOf('?') : url.length;
+  const path = url
+    .slice(0, mark)
+    .replace(/^\/|\/$/g, '')
+    .replace(/%24/g, '$');
+  return { path, query: queryOf(url.slice(mark + 1)) };
+}
+
+/** An If-None-Exist, with or without the `Patient?` before it. */
+export function conditionOf(header: string | undefined): Query | undefined {
+  return header === undefined ? undefined : queryOf(header.replace(/^[^=?]*\?/, ''));
+}

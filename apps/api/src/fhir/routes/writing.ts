@@ -1,0 +1,143 @@
+import type { OperationOutcome, Parameters } from 'fhir/r4.js';
+import { isNamed, isObject } from '#fhir-mapping';
+import { badRequest, Failure } from '../../platform/failure.js';
+import type { ResourceDeclaration } from '../declaration.js';
+import { invalidResource, notices, outcomeOf } from '../outcome.js';
+import { single } from '../search/searcher.js';
+import type { Sessions } from '../session.js';
+import type { Change } from '../writing/draft.js';
+import { inspect } from '../writing/inspection.js';
+import type { Writer, Written } from '../writing/writer.js';
+import type { Exchange } from './exchange.js';
+import { conditionOf } from './query-string.js';
+import { jsonReply } from './route.js';
+import type { FhirCall, FhirReply, FhirRoute } from './route.js';
+
+export function changeOf(type: string, call: FhirCall, at = type): Change {
+  const [id] = call.parameters;
+  return {
+    type,
+    at,
+    id,
+    resource: call.body(),
+    ifMatch: call.ifMatch,
+    ifNoneExist: id === undefined ? conditionOf(call.ifNoneExist) : undefined,
+    isNextRelease: call.exchange.sendsNextRelease,
+  };
+}
+
+export function replyTo({ draft, stored, isCreated }: Written, exchange: Exchange): FhirReply {
+  const isOwnContent = isCreated || draft.change.id !== undefined;
+  const json = isOwnContent || exchange.mayRead(stored.type) ? exchange.show(stored) : undefined;
+  return { status: isCreated ? 201 : 200, stored, json, isWrite: true, warnings: draft.warnings };
+}
+
+export function writeRoutes(
+  declaration: ResourceDeclaration,
+  sessions: Sessions,
+  writer: Writer,
+): FhirRoute[] {
+  const { type, access, examples } = declaration;
+  const handle = (call: FhirCall): Promise<FhirReply> => {
+    const change = changeOf(type, call);
+    const attempt = { action: change.id ? 'update' : 'create', resource: call.path.slice(0, 200) } as const;
+    return sessions.write(call.exchange.actor, attempt, async (session) => {
+      const written = await writer.write(session, [change]);
+      return replyTo(written.at(-1) as Written, call.exchange);
+    });
+  };
+
+  const routes: FhirRoute[] = [];
+  if (access.create) {
+    routes.push({
+      method: 'POST',
+      path: type,
+      type,
+      summary: 'Create',
+      roles: access.create,
+      needs: 'create',
+      takes: { schema: type, examples },
+      gives: { schema: type, statuses: [201, 200] },
+      capability: { interaction: [{ code: 'create' }], conditionalCreate: true },
+      handle,
+    });
+  }
+  if (access.update) {
+    routes.push({
+      method: 'PUT',
+      path: `${type}/{id}`,
+      type,
+      summary: 'Update: send what you read, changed',
+      roles: access.update,
+      needs: 'update',
+      takes: { schema: type },
+      gives: { schema: type },
+      capability: { interaction: [{ code: 'update' }], updateCreate: false },
+      handle,
+    });
+  }
+  routes.push({
+    method: 'POST',
+    path: `${type}/$validate`,
+    type,
+    summary: 'Check without storing. References are not looked up',
+    roles: [...new Set([...(access.create ?? []), ...(access.read ?? [])])],
+    takes: { schema: type, examples },
+    gives: { schema: 'OperationOutcome' },
+    queryParameters: [{ name: 'profile', description: 'A profile to hold it to, besides those it claims' }],
+    capability: {
+      operation: [
+        { name: 'validate', definition: 'http://hl7.org/fhir/OperationDefinition/Resource-validate' },
+      ],
+    },
+    handle: (call) => jsonReply(validate(declaration, call)),
+  });
+  return routes;
+}
+
+function validate(declaration: ResourceDeclaration, call: FhirCall): OperationOutcome {
+  const change = { ...changeOf(declaration.type, call), resource: subjectOfValidation(declaration, call) };
+  try {
+    const { drafts, issues } = inspect(change, declaration);
+    const outcome =
+      issues.length > 0 ? outcomeOf(invalidResource(issues)) : notices([], 'The resource is valid.');
+    for (const [path, valueSet] of drafts.flatMap(({ profiles }) =>
+      profiles.flatMap(({ unchecked = {} }) => Object.entries(unchecked)),
+    )) {
+      const diagnostics = `The binding of ${declaration.type}.${path} to ${valueSet} was not checked: that value set is not shipped.`;
+      outcome.issue.push({ severity: 'information', code: 'not-supported', diagnostics });
+    }
+    return outcome;
+  } catch (error) {
+    if (
+      error instanceof Failure &&
+      error.status === 400 &&
+      isObject(change.resource) &&
+      change.resource.resourceType === declaration.type
+    )
+      return outcomeOf(error);
+    throw error;
+  }
+}
+
+/** The body, or the `resource` of Parameters, claiming the profile that is asked for. */
+function subjectOfValidation({ profiles }: ResourceDeclaration, call: FhirCall): unknown {
+  const stray = call.query.find(([name]) => name !== 'profile');
+  if (stray)
+    throw badRequest(`${stray[0].slice(0, 80)} is not a parameter of $validate, which takes profile.`);
+
+  const body = call.body();
+  const parts =
+    isObject(body) && body.resourceType === 'Parameters' && Array.isArray(body.parameter)
+      ? (body.parameter.filter(isObject) as unknown as Parameters['parameter'])
+      : undefined;
+  const resource: unknown = parts ? parts.find(({ name }) => name === 'resource')?.resource : body;
+  const named = parts?.find(({ name }) => name === 'profile');
+  const url: unknown = single(call.query, 'profile') ?? named?.valueUri ?? named?.valueCanonical;
+  if (url === undefined || !isObject(resource)) return resource;
+
+  if (typeof url !== 'string' || !profiles.some((profile) => isNamed(profile, url)))
+    throw badRequest(`profile must be one of ${profiles.map((profile) => profile.url).join(', ')}.`);
+  const meta = isObject(resource.meta) ? resource.meta : {};
+  return { ...resource, meta: { ...meta, profile: [meta.profile ?? [], url].flat() } };
+}

@@ -1,0 +1,128 @@
+import { Injectable } from '@nestjs/common';
+import { badRequest } from '../../platform/failure.js';
+import { isId } from '../../platform/ids.js';
+import { Settings } from '../../platform/settings.js';
+import type { ResourceDeclaration } from '../declaration.js';
+import type { Session } from '../session.js';
+import type { Criteria, Position } from '../store/criteria.js';
+import type { Stored } from '../store/stored.js';
+import { includeNamed, loadIncludes } from './includes.js';
+import { plainName, QueryReader } from './query-reader.js';
+import { alternativesIn, pageSizeOf } from './search-request.js';
+import type { Query } from './search-request.js';
+
+export interface SearchResult {
+  matches: Stored[];
+  included: Stored[];
+  /** Given when it is free, or asked for. */
+  total?: number;
+  /** The `_cursor` of the next page. */
+  cursor?: string;
+}
+
+const controls = ['_count', '_sort', '_total', '_cursor', '_include'];
+
+/** The one search engine, for all types. */
+@Injectable()
+export class Searcher {
+  private readonly readers = new Map<ResourceDeclaration, QueryReader>();
+
+  constructor(private readonly settings: Settings) {}
+
+  async search(
+    session: Session,
+    declaration: ResourceDeclaration,
+    query: Query,
+    mayInclude: (type: string) => boolean,
+  ): Promise<SearchResult> {
+    const control = (name: string): string | undefined => single(query, name);
+    const includeNames = query.flatMap(([name, value]) =>
+      name === '_include' && value ? alternativesIn(name, value) : [],
+    );
+    const includes = [...new Set(includeNames)].map((name) => includeNamed(name, declaration));
+    const size = pageSizeOf(control('_count'));
+    const wantsTotal = totalAsked(control('_total')) || size === 0;
+
+    const reader = this.readerFor(declaration);
+    const search = await reader.read(
+      query.filter(([name]) => !controls.includes(name)),
+      session,
+    );
+    await declaration.vetSearch?.(search, session);
+    const criteria = reader.criteriaOf(search, session);
+    criteria.sort = sortOf(control('_sort'), declaration);
+    criteria.after = positionOf(control('_cursor'));
+
+    const { found: matches, next } =
+      size > 0 ? await session.store.page(criteria, size) : { found: [], next: undefined };
+    const included = (await loadIncludes(matches, includes, session.store)).filter(({ type }) =>
+      mayInclude(type),
+    );
+    const isWhole = size > 0 && !next && !criteria.after;
+    const total = isWhole ? matches.length : wantsTotal ? await session.store.count(criteria) : undefined;
+
+    // A search that finds nothing was still about its patient.
+    const asked = (criteria.patients ?? []).map((patientId) => ({ patientId }));
+    const detail = query
+      .map((pair) => pair.join('='))
+      .join('&')
+      .slice(0, 500);
+    session.audit({ action: 'search', resource: declaration.type, detail }, [
+      ...asked,
+      ...matches,
+      ...included,
+    ]);
+    return { matches, included, total, cursor: next && `${next.date}_${next.id}` };
+  }
+
+  /** For a conditional create, which the mandatory parameters do not bind. Two are enough to refuse it. */
+  async existing(
+    session: Session,
+    declaration: ResourceDeclaration,
+    query: Query,
+  ): Promise<{ criteria: Criteria; found: Stored[] }> {
+    const reader = this.readerFor(declaration);
+    const search = await reader.read(query, session);
+    if (search.criteria.length === 0)
+      throw badRequest('The condition of a conditional create needs a criterion.');
+    const criteria = reader.criteriaOf(search, session);
+    return { criteria, found: (await session.store.page(criteria, 2)).found };
+  }
+
+  private readerFor(declaration: ResourceDeclaration): QueryReader {
+    let reader = this.readers.get(declaration);
+    if (!reader)
+      this.readers.set(declaration, (reader = new QueryReader(declaration, this.settings.env.TIME_ZONE)));
+    return reader;
+  }
+}
+
+export function single(query: Query, name: string): string | undefined {
+  const [first, second] = query.filter(([each, value]) => each === name && value !== '');
+  if (second) throw badRequest(`${name} is given more than once.`);
+  return first?.[1];
+}
+
+function totalAsked(text = 'none'): boolean {
+  if (!['none', 'estimate', 'accurate'].includes(text))
+    throw badRequest('_total must be none, estimate or accurate.');
+  return text !== 'none';
+}
+
+function sortOf(text: string | undefined, { date, type }: ResourceDeclaration): Criteria['sort'] {
+  if (text === undefined) return date?.isInstant ? '-date' : undefined;
+  if (date?.names.some((name) => plainName(name) === plainName(text)))
+    return text.startsWith('-') ? '-date' : 'date';
+  throw badRequest(
+    date
+      ? `_sort must be ${date.names[0] ?? ''} or -${date.names[0] ?? ''}.`
+      : `${type} has no date to _sort by.`,
+  );
+}
+
+function positionOf(cursor: string | undefined): Position | undefined {
+  if (cursor === undefined) return undefined;
+  const [, date, id = ''] = /^(-?\d{1,16})_(.*)$/.exec(cursor) ?? [];
+  if (!date || !isId(id)) throw badRequest('_cursor must come from the next link of an earlier page.');
+  return { date, id };
+}

@@ -1,0 +1,98 @@
+import type { Bindings } from '../../platform/database/sql.js';
+import type { Span } from '../../platform/time.js';
+import { isAnyOf } from './scope.js';
+import type { Scope } from './scope.js';
+import { keyRangeOf } from './terms.js';
+import type { Match } from './terms.js';
+
+export const datePrefixes = ['eq', 'ne', 'gt', 'ge', 'lt', 'le', 'sa', 'eb'] as const;
+export interface DateTest extends Span {
+  prefix: (typeof datePrefixes)[number];
+}
+
+/** The place of a row in either order. Paging goes on from it, whatever is written meanwhile. */
+export interface Position {
+  date: string;
+  id: string;
+}
+
+/** All parts must hold; within an inner list, any. */
+export interface Criteria {
+  type: string;
+  ids?: string[];
+  patients?: string[];
+  /** Terms that are also in the key table, so that the search can start from them. */
+  keys?: Match[][];
+  terms?: Match[][];
+  dates?: DateTest[][];
+  /** The type's date is a point in time. Both ends of a range can then use the index. */
+  isInstant?: boolean;
+  /** By default, the order of creation. */
+  sort?: 'date' | '-date';
+  after?: Position;
+}
+
+/** The FROM and WHERE of a search. It starts from the ids, else the patient, else a key, else the provider's list. */
+export function sourceOf(criteria: Criteria, scope: Scope, bind: Bindings): string {
+  const { type, ids, patients, keys = [], terms = [], dates = [] } = criteria;
+  const conditions = [scope.sql(bind), `r.type = ${bind.add(type)}`];
+  if (patients) conditions.push(`r.patient_id ${isAnyOf(patients, bind)}`);
+  for (const matches of [...keys, ...terms]) conditions.push(termSql(matches, bind));
+  for (const tests of dates)
+    conditions.push(`(${tests.map((test) => dateSql(test, criteria, bind)).join(' OR ')})`);
+
+  const [key] = patients ? [] : keys;
+  const start = ids ? bind.add(ids) : key && `ARRAY(${holdersSql(type, key, scope, bind)})`;
+  if (!start && !patients) conditions.push('r.patient_id IS NULL');
+  // OFFSET 0 keeps the planner from walking the whole type in order instead.
+  const from = start ? `(SELECT * FROM resource WHERE id = ANY (${start}) OFFSET 0)` : 'resource';
+  return `FROM ${from} r WHERE ${conditions.join(' AND ')}`;
+}
+
+/** What follows the WHERE of a page. */
+export function orderOf({ sort, after }: Criteria, bind: Bindings): string {
+  if (!sort) return `${after ? `AND r.id > ${bind.add(after.id)}` : ''} ORDER BY r.id`;
+  const [beyond, direction] = sort === 'date' ? ['>', 'ASC'] : ['<', 'DESC'];
+  const from = after
+    ? `AND (r.date_start, r.id) ${beyond} (${bind.add(after.date)}, ${bind.add(after.id)})`
+    : '';
+  return `${from} ORDER BY r.date_start ${direction}, r.id ${direction}`;
+}
+
+function holdersSql(type: string, matches: Match[], scope: Scope, bind: Bindings): string {
+  const ranges = matches.map((match) => keyRangeOf(type, match));
+  const [firsts, lasts] = [0, 1].map((end) => bind.add(ranges.map((range) => range[end])));
+  return `SELECT resource_id FROM unnest(${firsts ?? ''}::text[], ${lasts ?? ''}::text[]) AS m (first, last), LATERAL (
+    SELECT resource_id FROM resource_key
+    WHERE key BETWEEN first AND last AND care_provider ${isAnyOf(scope.careProviders, bind)} OFFSET 0) k`;
+}
+
+function termSql(matches: Match[], bind: Bindings): string {
+  const termsWhere = (isPrefix: boolean): string[] =>
+    matches.flatMap((match) => (!!match.isPrefix === isPrefix ? [match.term] : []));
+  const exact = `r.terms && ${bind.add(termsWhere(false))}::text[]`;
+  const prefixes = termsWhere(true);
+  if (prefixes.length === 0) return exact;
+  return `(${exact} OR EXISTS (SELECT FROM unnest(r.terms) AS term WHERE term ^@ ANY (${bind.add(prefixes)}::text[])))`;
+}
+
+/** FHIR compares two spans: that of the search, and that of the resource. */
+function dateSql({ prefix, start, end }: DateTest, { isInstant }: Criteria, bind: Bindings): string {
+  const startsFrom = (time: number): string => `r.date_start >= ${bind.add(time)}`;
+  const startsBefore = (time: number): string => `r.date_start < ${bind.add(time)}`;
+  const endsAfter = (time: number): string =>
+    isInstant ? startsFrom(time) : `r.date_end > ${bind.add(time)}`;
+  const endsBy = (time: number): string =>
+    isInstant ? startsBefore(time) : `r.date_end <= ${bind.add(time)}`;
+  const tests = {
+    eq: () => `${startsFrom(start)} AND ${endsBy(end)}`,
+    ne: () => `${startsBefore(start)} OR ${endsAfter(end)}`,
+    gt: () => endsAfter(end),
+    lt: () => startsBefore(start),
+    ge: () => (isInstant ? startsFrom(start) : `${startsFrom(start)} OR ${endsAfter(end)}`),
+    le: () => (isInstant ? endsBy(end) : `${endsBy(end)} OR ${startsBefore(start)}`),
+    sa: () => startsFrom(end),
+    eb: () => endsBy(start),
+  };
+  return isInstant ? `(${tests[prefix]()})` : `(r.date_end IS NOT NULL AND (${tests[prefix]()}))`;
+}

@@ -1,0 +1,58 @@
+import type { Resource } from 'fhir/r4.js';
+import { parseJson } from '#fhir-mapping';
+
+/** What a reference leads to: a stored resource, or one that is being written with it. */
+export interface Target<T extends Resource = Resource> {
+  readonly id: string;
+  readonly type: string;
+  readonly patientId: string | null;
+  readonly resource: T;
+}
+
+export interface ResourceRow {
+  id: string;
+  type: string;
+  version: number;
+  careProvider: string;
+  patientId: string | null;
+  json: string;
+}
+
+/** One version of a resource. Most are sent on as the text they are, so it is parsed only on demand. */
+export class Stored<T extends Resource = Resource> implements Target<T> {
+  readonly id: string;
+  readonly type: string;
+  readonly version: number;
+  readonly careProvider: string;
+  readonly patientId: string | null;
+  readonly json: string;
+
+  constructor(
+    row: ResourceRow,
+    private parsed?: T,
+  ) {
+    this.id = row.id;
+    this.type = row.type;
+    this.version = row.version;
+    this.careProvider = row.careProvider;
+    this.patientId = row.patientId;
+    this.json = row.json;
+  }
+
+  get resource(): T {
+    return (this.parsed ??= parseJson(this.json) as T);
+  }
+
+  get path(): string {
+    return `${this.type}/${this.id}`;
+  }
+
+  get etag(): string {
+    return `W/"${this.version}"`;
+  }
+
+  /** `meta` is written first, so the first match is its own. */
+  get lastUpdated(): string {
+    return /"lastUpdated":"([^"]+)"/.exec(this.json)?.[1] ?? '';
+  }
+}

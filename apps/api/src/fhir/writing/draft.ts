@@ -1,0 +1,55 @@
+import type { DomainResource, Reference, Resource } from 'fhir/r4.js';
+import type { Links, Profile } from '#fhir-mapping';
+import type { Query } from '../search/search-request.js';
+import type { Stored, Target } from '../store/stored.js';
+
+/** A create, or with `id` an update, as it was asked for. */
+export interface Change {
+  type: string;
+  resource: unknown;
+  /** Where it stands in the request, for messages. */
+  at: string;
+  id?: string;
+  ifMatch?: string;
+  ifNoneExist?: Query;
+  /** What the other changes of the request refer to it by. */
+  fullUrl?: string;
+  isNextRelease?: boolean;
+}
+
+/** A valid resource on its way into the store. */
+export class Draft<T extends DomainResource = DomainResource> implements Target<T> {
+  readonly type: string;
+  readonly at: string;
+  /** `keep` when what it asks for is already there. */
+  action: 'create' | 'update' | 'keep' = 'create';
+  id = '';
+  patientId: string | null = null;
+  /** The version that it replaces, or that makes it needless. */
+  previous?: Stored<T>;
+  /** An earlier draft of the same request that makes it needless. */
+  twin?: Draft<T>;
+  /** Whether it is a create whose unique term `previous` or `twin` holds. */
+  isRepeat = false;
+  /** Whether it replaces a placeholder. To its sender, that is a create. */
+  isTakeover = false;
+  /** For the audit record. */
+  detail?: string;
+  readonly warnings: string[] = [];
+  readonly targets = new Map<Reference, Target>();
+
+  constructor(
+    readonly change: Change,
+    public resource: T,
+    readonly profiles: Profile[],
+    readonly links: Links,
+  ) {
+    this.type = change.type;
+    this.at = change.at;
+  }
+
+  /** Undefined for a reference to a contained resource, or one that has only a display. */
+  targetOf<R extends Resource>(reference: Reference | undefined): Target<R> | undefined {
+    return reference && (this.targets.get(reference) as Target<R> | undefined);
+  }
+}

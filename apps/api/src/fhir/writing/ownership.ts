@@ -1,0 +1,40 @@
+// Whose resource a draft is, and that it stays within that patient's data.
+import type { Reference } from 'fhir/r4.js';
+import { issue } from '#fhir-mapping';
+import type { Issue } from '#fhir-mapping';
+import type { ResourceDeclaration } from '../declaration.js';
+import type { Draft } from './draft.js';
+
+const subjectOf = ({ resource }: Draft): Reference | undefined =>
+  (resource as { subject?: Reference }).subject;
+
+/** By its subject; a resource without one belongs with what it refers to. */
+export function assignPatients(drafts: Draft[]): void {
+  for (const draft of drafts) {
+    const subject = draft.targetOf(subjectOf(draft));
+    if (subject?.type === 'Patient') draft.patientId = subject.id;
+  }
+  for (const draft of drafts.filter((each) => !subjectOf(each)))
+    draft.patientId ??= [...draft.targets.values()].find(({ patientId }) => patientId)?.patientId ?? null;
+}
+
+export function ownershipIssues(draft: Draft, declaration: ResourceDeclaration): Issue[] {
+  const { at, patientId, previous, resource, links } = draft;
+  if (declaration.belongsToPatient && !patientId && !declaration.mayLackPatient?.(resource))
+    return [issue(`${at}.subject`, 'must lead to a stored Patient', 'required')];
+  if (previous && previous.patientId !== patientId)
+    return [
+      issue(
+        `${at}.subject`,
+        'cannot be changed: invalidate the resource and create another',
+        'business-rule',
+      ),
+    ];
+
+  return links.references.flatMap(({ reference, expression }) => {
+    const owner = draft.targetOf(reference)?.patientId;
+    return owner && owner !== patientId
+      ? [issue(expression, 'must not point to another patient’s data', 'business-rule')]
+      : [];
+  });
+}

@@ -1,0 +1,166 @@
+import type { Identifier, Reference } from 'fhir/r4.js';
+import { issue, kindOf, normalized, partsOf, valuesAt } from '#fhir-mapping';
+import type { FoundReference, Issue } from '#fhir-mapping';
+import { yearOf } from '../../platform/time.js';
+import type { Registry } from '../registry.js';
+import { identifierValue, splitToken } from '../search/parameters.js';
+import type { Session } from '../session.js';
+import type { Stored, Target } from '../store/stored.js';
+import { keyOf } from '../store/terms.js';
+import type { Draft } from './draft.js';
+
+/** Where a reference may lead: to a resource of this request, to an id, or to the holder of a key. */
+interface Lead {
+  draft?: Draft;
+  path?: string;
+  keys?: string[];
+}
+
+const mostReferences = 5000;
+
+/** Looks up all references of a request at once, and rewrites them as `Type/id`. */
+export class Resolver {
+  private readonly thisYear = yearOf();
+  private readonly byFullUrl = new Map<string, Draft>();
+  private readonly byPath = new Map<string, Target>();
+  private byKey = new Map<string, Target[]>();
+
+  constructor(
+    private readonly session: Session,
+    private readonly registry: Registry,
+    private readonly drafts: Draft[],
+  ) {
+    for (const draft of drafts) if (draft.change.fullUrl) this.byFullUrl.set(draft.change.fullUrl, draft);
+  }
+
+  async resolve(): Promise<Issue[]> {
+    const pending = this.drafts
+      .filter(({ action }) => action !== 'keep')
+      .flatMap((draft) => {
+        this.rewriteAddresses(draft);
+        return draft.links.references.flatMap((found) => {
+          const lead = this.leadOf(found, draft);
+          return lead ? [{ draft, found, lead }] : [];
+        });
+      });
+    if (pending.length > mostReferences)
+      return [issue(pending[0]?.draft.at ?? '', `may hold at most ${mostReferences} references`)];
+    await this.load(pending.map(({ lead }) => lead));
+
+    return pending.flatMap(({ draft, found, lead }) => {
+      const candidates = this.candidatesOf(lead);
+      const [target] = candidates;
+      const problem = this.problemWith(found, candidates);
+      if (problem || !target)
+        return [issue(found.expression, problem ?? 'names nothing that this care provider has', 'not-found')];
+      found.reference.reference = `${target.type}/${target.id}`;
+      if (found.reference.type && !found.reference.type.endsWith(target.type))
+        found.reference.type = target.type;
+      draft.targets.set(found.reference, target);
+      return [];
+    });
+  }
+
+  private leadOf({ reference, targets }: FoundReference, from: Draft): Lead | undefined {
+    const { outsideTypes = [] } = this.registry.of(from.type);
+    const text = reference.reference;
+    const stated = reference.type?.replace(/.*\//, '');
+    if (text === undefined) {
+      if (!reference.identifier || (stated && outsideTypes.includes(stated))) return undefined;
+      return { keys: this.keysOf(reference.identifier, candidateTypes(stated, targets)) };
+    }
+    if (text.startsWith('#')) return undefined;
+
+    // A relative reference in a bundle is read against the fullUrl of the entry that it stands in.
+    const base = from.change.fullUrl && partsOf({ reference: from.change.fullUrl })?.base;
+    const draft = this.byFullUrl.get(text) ?? (base ? this.byFullUrl.get(base + text) : undefined);
+    if (draft) return { draft };
+
+    const [, type, token] = /^([A-Za-z]+)\?identifier=([^&]+)$/.exec(text) ?? [];
+    if (type && token)
+      return { keys: this.keysOf(splitToken(new URLSearchParams(`=${token}`).get('') ?? ''), [type]) };
+    const parts = partsOf(reference);
+    if (parts && outsideTypes.includes(parts.type)) return undefined;
+    // Ids are UUIDs, so one that is found here is ours under whichever base URL it was written.
+    return { path: parts && `${parts.type}/${parts.id}` };
+  }
+
+  private keysOf(
+    identifier: Identifier,
+    types = this.registry.declarations.map(({ type }) => type),
+  ): string[] {
+    const term = `identifier=${identifierValue(identifier, this.thisYear)}`;
+    return types.filter((type) => this.registry.find(type)).map((type) => keyOf(type, term));
+  }
+
+  private async load(leads: Lead[]): Promise<void> {
+    const ids = new Set(leads.flatMap(({ path }) => path?.split('/')[1] ?? []));
+    const keys = leads.flatMap((lead) => lead.keys ?? []);
+    const { store } = this.session;
+    const [stored, holders] = await Promise.all([store.byIds([...ids]), store.byKeys(keys)]);
+    this.byKey = holders;
+    for (const each of stored) this.byPath.set(each.path, each);
+
+    // What this request writes counts before what it replaces.
+    for (const draft of this.drafts.filter(({ action, twin }) => action !== 'keep' && !twin)) {
+      if (draft.previous) this.byPath.set(draft.previous.path, draft);
+      for (const identifier of keys.length > 0 ? valuesAt<Identifier>(draft.resource, 'identifier') : [])
+        for (const key of this.keysOf(identifier, [draft.type])) this.byKey.set(key, [draft]);
+    }
+  }
+
+  /** An HSA-id may name several types. The first of the element's types that has it wins. */
+  private candidatesOf({ draft, path, keys }: Lead): Target[] {
+    if (draft) return [standIn(draft)];
+    if (keys) return keys.map((key) => this.byKey.get(key)).find((holders) => holders !== undefined) ?? [];
+    const target = this.byPath.get(path ?? '');
+    return target ? [target] : [];
+  }
+
+  private problemWith({ reference, targets }: FoundReference, [target, rival]: Target[]): string | undefined {
+    if (!target) return undefined;
+    if (rival) return `has an identifier that more than one ${target.type} has`;
+    if (targets && !targets.includes(target.type))
+      return `must point to ${targets.join(' or ')}, not ${target.type}`;
+    return this.contradicts(reference, target)
+      ? 'has an identifier that is not that of the resource it points to'
+      : undefined;
+  }
+
+  private contradicts({ reference, identifier }: Reference, target: Target): boolean {
+    if (!reference || !identifier?.value) return false;
+    const claimed = normalized(identifier, this.thisYear);
+    const own = valuesAt<Identifier>(target.resource, 'identifier').map((each) =>
+      normalized(each, this.thisYear),
+    );
+    const comparable = own.filter(({ system }) => system === claimed.system);
+    const isPersonal = target.type === 'Patient' && !!kindOf(identifier);
+    return (isPersonal || comparable.length > 0) && !comparable.some(({ value }) => value === claimed.value);
+  }
+
+  private rewriteAddresses({ links }: Draft): void {
+    const pathOf = (address: string): string => {
+      const draft = this.byFullUrl.get(address);
+      return draft && address.startsWith('urn:') ? `${draft.type}/${draft.id}` : address;
+    };
+    for (const { holder, name } of this.byFullUrl.size > 0 ? links.addresses : []) {
+      const value = holder[name] as string;
+      holder[name] =
+        name === 'div' ? value.replace(/(?<=(?:href|src)=["'])urn:[^"']+/g, pathOf) : pathOf(value);
+    }
+  }
+}
+
+/** Cambio's clients name a practitioner's own HSA-id as a PractitionerRole. */
+function candidateTypes(stated: string | undefined, targets: string[] | undefined): string[] | undefined {
+  if (!stated) return targets;
+  return stated === 'PractitionerRole' && (targets?.includes('Practitioner') ?? true)
+    ? [stated, 'Practitioner']
+    : [stated];
+}
+
+/** A draft that is not written stands for what made it needless. */
+function standIn(draft: Draft): Draft | Stored {
+  if (draft.twin) return standIn(draft.twin);
+  return draft.action === 'keep' && draft.previous ? draft.previous : draft;
+}

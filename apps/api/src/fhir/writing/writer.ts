@@ -1,0 +1,160 @@
+import { Injectable } from '@nestjs/common';
+import type { DomainResource, Reference } from 'fhir/r4.js';
+import { idIn } from '#fhir-mapping';
+import type { AuditAction } from '../../audit/audit-record.js';
+import { conflict } from '../../platform/failure.js';
+import { Settings } from '../../platform/settings.js';
+import { refuseIfAny } from '../outcome.js';
+import { Registry } from '../registry.js';
+import { Searcher } from '../search/searcher.js';
+import type { WriteSession } from '../session.js';
+import { save } from '../store/save.js';
+import type { Indexed } from '../store/save.js';
+import type { Stored } from '../store/stored.js';
+import type { Change, Draft } from './draft.js';
+import { Identities } from './identity.js';
+import { indexed } from './indexing.js';
+import { inspect } from './inspection.js';
+import { assignPatients, ownershipIssues } from './ownership.js';
+import { Resolver } from './resolver.js';
+
+export interface Written<T extends DomainResource = DomainResource> {
+  draft: Draft<T>;
+  stored: Stored<T>;
+  /** False when the answer is a resource that was there, changed or not. */
+  isCreated: boolean;
+}
+
+type Listener<T extends DomainResource> = (
+  stored: Stored<T>,
+  previous: Stored<T> | undefined,
+  session: WriteSession,
+) => Promise<void>;
+
+/** The one way into the store, for a single resource, a bundle and an assessment alike. */
+@Injectable()
+export class Writer {
+  private readonly listeners = new Map<string, Listener<never>[]>();
+
+  constructor(
+    private readonly registry: Registry,
+    private readonly searcher: Searcher,
+    private readonly settings: Settings,
+  ) {}
+
+  /** Tells another module of each new version of a type, inside its transaction. */
+  onStored<T extends DomainResource>(type: T['resourceType'], listener: Listener<T>): void {
+    this.listeners.set(type, [...(this.listeners.get(type) ?? []), listener]);
+  }
+
+  /** Gives a result for each change, and before it for each resource that the change unpacked into. */
+  async write(session: WriteSession, changes: Change[]): Promise<Written[]> {
+    const written = await this.store(session, changes);
+    for (const { draft } of written)
+      if (draft.action !== 'keep') await this.registry.of(draft.type).stored?.(draft, session);
+    return written;
+  }
+
+  /** As `write`, for a caller that does by itself what follows from the write. */
+  async store(session: WriteSession, changes: Change[]): Promise<Written[]> {
+    const inspections = changes.map((change) => inspect(change, this.registry.of(change.type)));
+    refuseIfAny(inspections.flatMap(({ issues }) => issues));
+    const drafts = inspections.flatMap((inspection) => inspection.drafts);
+    for (const { type, resource } of drafts) this.registry.of(type).permit?.(resource, session.actor);
+
+    session.narrowTo(idIn((drafts[0]?.resource as { subject?: Reference } | undefined)?.subject));
+    await new Identities(session, this.registry, this.searcher).settle(drafts);
+    refuseIfAny(await new Resolver(session, this.registry, drafts).resolve());
+    await this.check(session, drafts);
+    return this.commit(session, drafts);
+  }
+
+  /** A new version that Vaka itself makes, as when it invalidates. The caller holds a lock. */
+  async amend<T extends DomainResource>(
+    session: WriteSession,
+    changes: [previous: Stored<T>, resource: T][],
+    action: AuditAction,
+    detail: string,
+  ): Promise<Stored<T>[]> {
+    const versions = changes.map(([previous, resource]) =>
+      this.versionOf(session, previous, resource, previous),
+    );
+    await this.save(session, versions);
+    for (const [index, { stored }] of versions.entries()) {
+      session.audit({ action, resource: stored.path, detail }, [stored]);
+      await this.announce(session, stored, changes[index]?.[0]);
+    }
+    return versions.map(({ stored }) => stored as Stored<T>);
+  }
+
+  private async check(session: WriteSession, all: Draft[]): Promise<void> {
+    const drafts = all.filter(({ action }) => action !== 'keep');
+    assignPatients(drafts.filter(({ type }) => this.registry.of(type).belongsToPatient));
+    const known = drafts.filter(({ type, previous }) => type !== 'Patient' || previous);
+    session.attempt.patients ??= known.flatMap(({ patientId }) => patientId ?? []);
+
+    for (const draft of drafts) {
+      const declaration = this.registry.of(draft.type);
+      const held = draft.isRepeat ? (draft.previous ?? draft.twin) : undefined;
+      if (held) {
+        const replacement =
+          held.patientId === draft.patientId ? declaration.repeat?.(held.resource, draft) : draft.resource;
+        if (held.patientId !== draft.patientId || (replacement && draft.twin))
+          throw this.conflictOver(draft.type);
+        draft.action = replacement ? 'update' : 'keep';
+        draft.resource = replacement ?? draft.resource;
+      }
+      if (draft.action !== 'keep') await declaration.check?.(draft, session);
+    }
+    refuseIfAny(drafts.flatMap((draft) => ownershipIssues(draft, this.registry.of(draft.type))));
+  }
+
+  private async commit(session: WriteSession, drafts: Draft[]): Promise<Written[]> {
+    const changed = drafts.filter(({ action }) => action !== 'keep');
+    const versions = new Map(
+      changed.map((draft) => [draft.id, this.versionOf(session, draft, draft.resource, draft.previous)]),
+    );
+    await this.save(session, [...versions.values()]);
+
+    const written: Written[] = [];
+    for (const draft of drafts) {
+      const { action, detail, previous } = draft;
+      const stored = versions.get(draft.id)?.stored ?? previous ?? draft.twin?.previous;
+      if (!stored) throw new TypeError('A draft was neither written nor there');
+      session.audit({ action: action === 'keep' ? 'read' : action, resource: stored.path, detail }, [stored]);
+      if (action !== 'keep') await this.announce(session, stored, previous);
+      written.push({ draft, stored, isCreated: action === 'create' || draft.isTakeover });
+    }
+    return written;
+  }
+
+  private versionOf(
+    session: WriteSession,
+    { id, type, patientId }: Stored | Draft,
+    resource: DomainResource,
+    previous?: Stored,
+  ): Indexed {
+    const row = {
+      id,
+      type,
+      patientId,
+      version: (previous?.version ?? 0) + 1,
+      careProvider: session.careProvider,
+    };
+    return indexed(resource, row, this.registry.of(type), this.settings.env.TIME_ZONE);
+  }
+
+  private async save(session: WriteSession, versions: Indexed[]): Promise<void> {
+    const beaten = await save(session.transaction, versions);
+    if (beaten) throw this.conflictOver(beaten.stored.type);
+  }
+
+  private conflictOver(type: string): Error {
+    return conflict(this.registry.of(type).unique?.conflict ?? `Another ${type} is in the way.`);
+  }
+
+  private async announce(session: WriteSession, stored: Stored, previous?: Stored): Promise<void> {
+    for (const listener of this.listeners.get(stored.type) ?? [])
+      await listener(stored as never, previous as never, session);
+  }
+}

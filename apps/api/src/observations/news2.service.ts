@@ -1,0 +1,201 @@
+import { Injectable } from '@nestjs/common';
+import type { Observation, Reference } from 'fhir/r4.js';
+import {
+  containedIn,
+  hasComparator,
+  idIn,
+  isOxygen,
+  issue,
+  kindOfObservation,
+  measurementsOf,
+  millisOf,
+  news2VitalSigns,
+  observationKinds,
+  quantityOf,
+  spo2ScaleOf,
+  unscoredTypes,
+} from '#fhir-mapping';
+import type { Issue } from '#fhir-mapping';
+import { news2, scoreSet } from '#scoring';
+import type { Measurement, Score, Spo2Scale } from '#scoring';
+import type { Clinician } from '../auth/actor.js';
+import { invalidResource, refuseIfAny } from '../fhir/outcome.js';
+import type { WriteSession } from '../fhir/session.js';
+import type { Target } from '../fhir/store/stored.js';
+import { Draft } from '../fhir/writing/draft.js';
+import { Settings } from '../platform/settings.js';
+import { calculationEntry } from '../scoring/calculation-record.js';
+import { isSelfReported } from './performers.js';
+
+/** A NEWS2 as it was stored and scored. */
+export interface RecordedNews2 {
+  patientId: string;
+  measuredAt: Date;
+  /** Those that are not scored included. */
+  measurements: Measurement[];
+  spo2Scale: Spo2Scale;
+  result: Score;
+  calculationId: string;
+  /** By type, with the NEWS2 itself under `NEWS2`. */
+  observationIds: Record<string, string>;
+  note?: string;
+}
+
+type Listener = (recorded: RecordedNews2, session: WriteSession<Clinician>) => Promise<void>;
+type Derivation = Pick<RecordedNews2, 'measurements' | 'spo2Scale' | 'result' | 'observationIds'>;
+
+const timeOf = ({ effectiveDateTime = '' }: Observation): number => millisOf(effectiveDateTime);
+const scoredOnly = (measurements: Measurement[]): Measurement[] =>
+  measurements.filter(({ type }) => !unscoredTypes.includes(type));
+
+/** Every NEWS2 passes here, whichever way it came in. */
+@Injectable()
+export class News2Service {
+  private readonly derivations = new WeakMap<Draft<Observation>, Derivation>();
+  private readonly listeners: Listener[] = [];
+
+  constructor(private readonly settings: Settings) {}
+
+  /** Told of each NEWS2 that arrives over FHIR, inside its transaction. */
+  onRecorded(listener: Listener): void {
+    this.listeners.push(listener);
+  }
+
+  /** Holds the draft to its six vital signs, and gives it their score. */
+  async score(draft: Draft<Observation>, session: WriteSession): Promise<void> {
+    const { resource, at, patientId } = draft;
+    if (patientId) session.lockPatient(patientId);
+    const sources = await this.sourcesOf(draft, session);
+    refuseIfAny([
+      ...countIssues(sources, at),
+      ...sources.flatMap((source, index) => this.sourceIssues(source, draft, `${at}.derivedFrom[${index}]`)),
+    ]);
+
+    const vitalSigns = sources as Target<Observation>[];
+    const observationIds = Object.fromEntries(
+      vitalSigns.map(({ id, resource: each }) => [kindOfObservation(each)?.type ?? '', id]),
+    );
+    const saturation = vitalSigns.find(({ id }) => id === observationIds.SPO2) as Target<Observation>;
+    const oxygen = await oxygenOf(saturation, session);
+    const measurements = vitalSigns.flatMap((each) => measurementsOf(each.resource, oxygen));
+    const spo2Scale = spo2ScaleOf(saturation.resource);
+
+    const scored = scoreSet(news2, scoredOnly(measurements), { spo2Scale });
+    if (!scored.ok)
+      throw invalidResource(
+        scored.faults.map(({ message }) => issue(`${at}.derivedFrom`, `cannot be scored: ${message}`)),
+      );
+    const { score } = scored.result;
+    const sent = (resource.valueQuantity ??= quantityOf(score, observationKinds.NEWS2.unit)).value;
+    if (sent !== score)
+      throw invalidResource([
+        issue(
+          `${at}.valueQuantity.value`,
+          `is ${sent ?? ''}, but the vital signs give ${score}`,
+          'business-rule',
+        ),
+      ]);
+
+    observationIds.NEWS2 = draft.id;
+    this.derivations.set(draft, { measurements, spo2Scale, result: scored.result, observationIds });
+  }
+
+  /** Audits the calculation and tells the listeners, once the draft is stored. */
+  async announce(draft: Draft<Observation>, session: WriteSession<Clinician>): Promise<void> {
+    const derivation = this.derivations.get(draft);
+    const { patientId, resource } = draft;
+    if (!derivation || !patientId) return;
+
+    const { measurements, spo2Scale, result } = derivation;
+    const input = {
+      ruleSet: news2,
+      spo2Scale,
+      measurements: scoredOnly(measurements),
+      patientRef: `Patient/${patientId}`,
+    };
+    const entry = calculationEntry(session.actor, input, { ok: true, result });
+    entry.resource = `Observation/${draft.id}`;
+    session.audit(entry);
+
+    const facts = {
+      patientId,
+      measuredAt: new Date(timeOf(resource)),
+      calculationId: entry.calculation.calculationId,
+      note: resource.note?.[0]?.text,
+    };
+    for (const listener of this.listeners) await listener(Object.assign(facts, derivation), session);
+  }
+
+  /** Stored ones are read again, under the patient's lock: one may have been invalidated a moment ago. */
+  private async sourcesOf(
+    draft: Draft<Observation>,
+    { store }: WriteSession,
+  ): Promise<(Target<Observation> | undefined)[]> {
+    const targets = (draft.resource.derivedFrom ?? []).map((reference) =>
+      draft.targetOf<Observation>(reference),
+    );
+    const fresh = await store.byIds<Observation>(
+      targets.flatMap((target) => (!target || target instanceof Draft ? [] : [target.id])),
+    );
+    return targets.map((target) => fresh.find(({ id }) => id === target?.id) ?? target);
+  }
+
+  private sourceIssues(
+    source: Target<Observation> | undefined,
+    draft: Draft<Observation>,
+    at: string,
+  ): Issue[] {
+    if (!source) return [issue(at, 'must point to an Observation', 'required')];
+    const { resource } = source;
+    const kind = kindOfObservation(resource);
+    const minutes = this.settings.env.NEWS2_WINDOW_MINUTES;
+    const rules: [boolean, string][] = [
+      [!kind || !news2VitalSigns.includes(kind), 'is not one of the six vital signs of a NEWS2'],
+      [source.patientId !== draft.patientId, 'is of another patient'],
+      [resource.status !== 'final', `is ${resource.status}, not final`],
+      [
+        Math.abs(timeOf(resource) - timeOf(draft.resource)) > minutes * 60_000,
+        `is more than ${minutes} minutes from the time of the NEWS2`,
+      ],
+      [isSelfReported(resource), 'is the patient’s own report, which cannot be part of a NEWS2'],
+      [hasComparator(resource), 'has a comparator, and cannot be scored'],
+    ];
+    return rules.flatMap(([isBroken, problem]) => (isBroken ? [issue(at, problem, 'business-rule')] : []));
+  }
+}
+
+function countIssues(sources: (Target<Observation> | undefined)[], at: string): Issue[] {
+  const kinds = sources.map((source) => source && kindOfObservation(source.resource));
+  return news2VitalSigns.flatMap((kind) => {
+    const { length } = kinds.filter((each) => each === kind);
+    return length === 1
+      ? []
+      : [
+          issue(
+            `${at}.derivedFrom`,
+            `must hold ${kind.name} exactly once, not ${length} times`,
+            'business-rule',
+          ),
+        ];
+  });
+}
+
+/** What the saturation's `hasMember` leads to. Anything but oxygen is refused, never read as air. */
+export async function oxygenOf(
+  saturation: Target<Observation>,
+  { store }: WriteSession,
+  at = 'Observation',
+): Promise<Observation | undefined> {
+  const [member]: (Reference | undefined)[] = saturation.resource.hasMember ?? [];
+  if (!member) return undefined;
+  const oxygen =
+    containedIn(saturation.resource, member) ??
+    (saturation instanceof Draft
+      ? saturation.targetOf(member)
+      : await store.byId('Observation', idIn(member))
+    )?.resource;
+  if (oxygen && isOxygen(oxygen)) return oxygen;
+  throw invalidResource([
+    issue(`${at}.hasMember[0]`, `must point to a final ${observationKinds.O2_FLOW.url}`),
+  ]);
+}
