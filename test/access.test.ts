@@ -93,6 +93,18 @@ describe('roles', () => {
     'GET /api/v1/audit/verify': ['auditor'],
     'POST /api/v1/audit/verify': ['auditor'],
     'GET /api/v1/audit/my-access': ['patient'],
+    'POST /api/v1/patients/{id}/assessments': ['clinician'],
+    'GET /api/v1/patients/{id}/assessments': ['clinician'],
+    'POST /api/v1/assessments/{id}/invalidate': ['clinician'],
+    'GET /api/v1/patients/{id}/monitoring-plan': ['clinician'],
+    'PUT /api/v1/patients/{id}/monitoring-plan': ['clinician'],
+    'GET /api/v1/wards': ['clinician'],
+    'GET /api/v1/wards/{id}/board': ['clinician'],
+    'GET /api/v1/wards/{id}/events': ['clinician'],
+    'GET /api/v1/wards/{id}/quality': ['clinician'],
+    'GET /api/v1/escalations/{id}': ['clinician'],
+    'POST /api/v1/escalations/{id}/acknowledge': ['clinician'],
+    'POST /api/v1/escalations/{id}/close': ['clinician'],
   };
 
   test('this table lists every route of the API', () => {

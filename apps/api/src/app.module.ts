@@ -8,6 +8,7 @@ import { MedicationsModule } from './medications/medications.module.js';
 import { ObservationsModule } from './observations/observations.module.js';
 import { PatientsModule } from './patients/patients.module.js';
 import { ScoringModule } from './scoring/scoring.module.js';
+import { WardsModule } from './wards/wards.module.js';
 
 @Module({
   imports: [
@@ -20,6 +21,7 @@ import { ScoringModule } from './scoring/scoring.module.js';
     ObservationsModule,
     CarePlansModule,
     MedicationsModule,
+    WardsModule,
   ],
 })
 export class AppModule {}

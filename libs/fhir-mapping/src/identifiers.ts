@@ -90,3 +90,15 @@ export function personalIdentifiersFor(text: string, thisYear: number): Identifi
   }
   return [];
 }
+
+/** From a normalized personnummer, or as much of it as a samordningsnummer tells. */
+export function birthDateIn(identifier: Identifier): string | undefined {
+  const kind = kindOf(identifier);
+  const [, year, month = '', digits] = /^(\d{4})(\d\d)(\d\d)\d{4}$/.exec(identifier.value ?? '') ?? [];
+  if (!year || (kind !== 'personnummer' && kind !== 'samordningsnummer')) return undefined;
+  const day = Number(digits) % 60;
+  if (month === '00') return year;
+  return isRealDate(Number(year), Number(month), day)
+    ? `${year}-${month}-${String(day).padStart(2, '0')}`
+    : `${year}-${month}`;
+}

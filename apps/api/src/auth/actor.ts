@@ -36,5 +36,11 @@ export interface PatientUser extends User {
   identityNumber: string;
 }
 
+/** Vaka itself, when a timer acts. No token gives this role. */
+export interface System extends User {
+  role: 'system';
+  careProvider: string;
+}
+
 /** A user acting in one role, with the claims that the role needs. */
-export type Actor = Clinician | Integration | Auditor | PatientUser;
+export type Actor = Clinician | Integration | Auditor | PatientUser | System;

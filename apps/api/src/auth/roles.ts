@@ -2,13 +2,13 @@ import { applyDecorators, createParamDecorator } from '@nestjs/common';
 import type { ExecutionContext } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
 import { ApiBearerAuth, ApiExtension } from '@nestjs/swagger';
-import type { FastifyRequest } from 'fastify';
 import { ApiErrors } from '../platform/http/error-reply.js';
+import type { NamedRequest } from '../platform/http/http-server.js';
 import type { Actor, Role } from './actor.js';
 import type { Caller } from './caller.js';
 
 /** A request that the guard has let in. */
-export type AdmittedRequest = FastifyRequest & { caller: Caller; actor: Actor };
+export type AdmittedRequest = NamedRequest & { caller: Caller; actor: Actor };
 
 export const AllowedRoles = Reflector.createDecorator<readonly Role[]>();
 

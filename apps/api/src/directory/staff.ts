@@ -13,6 +13,7 @@ import { hsaKeyOf, placeholdersFor } from './placeholders.js';
 export interface Assignment {
   practitioner: Reference;
   careUnit: Reference;
+  careUnitId: string;
 }
 
 /** Enters a clinician, their care unit and their care provider in the directory on first use. */
@@ -49,7 +50,7 @@ export class Staff {
       Stored,
       Stored,
     ];
-    return { practitioner: referenceTo(practitioner), careUnit: referenceTo(unit) };
+    return { practitioner: referenceTo(practitioner), careUnit: referenceTo(unit), careUnitId: unit.id };
   }
 
   private async enter(clinician: Clinician): Promise<Stored[]> {

@@ -1,5 +1,5 @@
 import type { Location } from 'fhir/r4.js';
-import { idIn, ongoingStatuses } from '#fhir-mapping';
+import { ongoingStatuses } from '#fhir-mapping';
 import { careUnitOf, locationsBelow } from '../directory/locations.js';
 import type { Staff } from '../directory/staff.js';
 import { splitToken } from '../fhir/search/parameters.js';
@@ -16,7 +16,7 @@ export async function vetWardList(search: SearchRequest, session: Session, staff
 
   const { actor } = session;
   const careUnitId =
-    isWardList && actor.role === 'clinician' ? idIn((await staff.assignmentOf(actor)).careUnit) : undefined;
+    isWardList && actor.role === 'clinician' ? (await staff.assignmentOf(actor)).careUnitId : undefined;
   for (const criterion of search.criteria.filter(({ name }) => name === 'location')) {
     if (isWardList) await permitLocations(criterion.alternatives, session, careUnitId);
     criterion.alternatives.push(

@@ -4,6 +4,7 @@ import type { AuditEntry } from '../audit/audit-record.js';
 import { PatientFinder } from '../audit/patient-finder.js';
 import type { Actor } from '../auth/actor.js';
 import { Database } from '../platform/database/database.js';
+import { ProviderSql } from '../platform/database/provider-sql.js';
 import type { Sql } from '../platform/database/sql.js';
 import type { Transaction } from '../platform/database/transaction.js';
 import { Failure, Forbidden } from '../platform/failure.js';
@@ -28,6 +29,19 @@ export class Session<A extends Actor = Actor> {
     public scope: Scope,
   ) {
     this.store = new ResourceReader(sql, scope);
+  }
+
+  get careProvider(): string {
+    const [careProvider, another] = this.scope.careProviders;
+    if (careProvider === undefined) throw new Forbidden('No care provider keeps a record of this patient.');
+    if (another !== undefined)
+      throw new Failure(422, 'Several care providers keep a record of you. Name one as Patient/{id}.');
+    return careProvider;
+  }
+
+  /** For the tables beside the resource store. */
+  get own(): ProviderSql {
+    return new ProviderSql(this.sql, this.careProvider);
   }
 
   /** A patient's request is recorded with each care provider that it reached. */
@@ -63,14 +77,6 @@ export class WriteSession<A extends Actor = Actor> extends Session<A> {
   ) {
     super(actor, transaction, scope);
     this.attempt = { action: attempt.action, resource: attempt.resource };
-  }
-
-  get careProvider(): string {
-    const [careProvider, another] = this.scope.careProviders;
-    if (careProvider === undefined) throw new Forbidden('No care provider keeps a record of this patient.');
-    if (another !== undefined)
-      throw new Failure(422, 'Several care providers keep a record of you. Name one as Patient/{id}.');
-    return careProvider;
   }
 
   /** A patient may be known to several care providers, and writes to the one that holds this record. */

@@ -7,11 +7,12 @@ import { News2Bundles } from './news2-bundles.js';
 import { News2Service } from './news2.service.js';
 import { observation } from './observation.js';
 import { provenance } from './provenance.js';
+import { SetRecorder } from './set-recorder.js';
 
 @Module({
   imports: [DirectoryModule, FhirModule],
-  providers: [Invalidation, News2Bundles, News2Service],
-  exports: [Invalidation, News2Service],
+  providers: [Invalidation, News2Bundles, News2Service, SetRecorder],
+  exports: [Invalidation, News2Service, SetRecorder],
 })
 export class ObservationsModule {
   constructor(registry: Registry, news2: News2Service, invalidation: Invalidation) {

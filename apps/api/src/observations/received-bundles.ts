@@ -15,20 +15,19 @@ export class ReceivedBundles {
   async lockAndFind(externalId: string): Promise<Received | undefined> {
     const { transaction, careProvider } = this.session;
     transaction.lock([`bundle ${careProvider} ${externalId}`]);
-    const rows = await transaction.query<Received>(
+    const rows = await this.session.own.query<Received>(
       `SELECT last_updated AS "lastUpdated", digest, news2_id AS "news2Id", observation_ids AS "observationIds"
        FROM received_bundle WHERE care_provider = $1 AND external_id = $2`,
-      [careProvider, externalId],
+      [externalId],
     );
     return rows[0];
   }
 
   save(externalId: string, { lastUpdated, digest, news2Id, observationIds }: Received): void {
-    const { transaction, careProvider } = this.session;
-    transaction.send(
+    this.session.own.send(
       `INSERT INTO received_bundle VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT (care_provider, external_id)
        DO UPDATE SET last_updated = $3, digest = $4, news2_id = $5, observation_ids = $6`,
-      [careProvider, externalId, lastUpdated, digest, news2Id, observationIds],
+      [externalId, lastUpdated, digest, news2Id, observationIds],
     );
   }
 }

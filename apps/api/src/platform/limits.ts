@@ -9,5 +9,7 @@ export const limits = {
   fhirValues: 200_000,
   /** How far ahead of the server a client's clock may be. */
   clockSkewMs: 5 * 60_000,
+  /** Open on one replica. */
+  eventStreams: 2000,
   faultsInReply: 100,
 } as const;

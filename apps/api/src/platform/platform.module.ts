@@ -7,6 +7,7 @@ import { HealthController } from './health.controller.js';
 import { FailureFilter } from './http/failure-filter.js';
 import { RequestValidation } from './http/request-validation.js';
 import { Log } from './log.js';
+import { Metrics } from './metrics.js';
 import { Settings } from './settings.js';
 
 @Module({})
@@ -17,6 +18,7 @@ export class PlatformModule {
       { provide: Log, useValue: log },
       Database,
       FailureFilter,
+      Metrics,
       RequestValidation,
     ];
     return {

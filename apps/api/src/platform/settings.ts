@@ -20,6 +20,8 @@ const environment = z.object({
     .transform((list) => list.split(',').map((origin) => origin.trim()))
     .pipe(z.array(webAddress.transform((url) => new URL(url).origin)))
     .default([]),
+  METRICS_HOST: z.string().default('127.0.0.1'),
+  METRICS_PORT: whole(0, 65535).optional(),
   DATA_DIR: path.optional(),
   DATABASE_URL: z
     .string()

@@ -10,16 +10,13 @@ interface Primitive {
 
 const longestString = 2 ** 20;
 // eslint-disable-next-line no-control-regex -- FHIR forbids exactly these.
-const controlCharacter = /[\0-\x08\x0b\x0c\x0e-\x1f]/;
+export const hasControlCharacter = (text: string): boolean => /[\0-\x08\x0b\x0c\x0e-\x1f]/.test(text);
 
 const text = (expected: string, test: (value: string) => boolean): Primitive => ({
   json: 'string',
   expected,
   accepts: (value) =>
-    typeof value === 'string' &&
-    value.length <= longestString &&
-    !controlCharacter.test(value) &&
-    test(value),
+    typeof value === 'string' && value.length <= longestString && !hasControlCharacter(value) && test(value),
 });
 const matching = (expected: string, pattern: RegExp): Primitive =>
   text(expected, (value) => pattern.test(value));

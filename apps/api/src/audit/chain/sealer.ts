@@ -1,7 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import type { OnApplicationBootstrap, BeforeApplicationShutdown } from '@nestjs/common';
 import { Database } from '../../platform/database/database.js';
+import { timeOfId } from '../../platform/ids.js';
 import { Log } from '../../platform/log.js';
+import { Metrics } from '../../platform/metrics.js';
 import { Recurring } from '../../platform/recurring.js';
 import { AuditKeys } from './audit-keys.js';
 import { ChainRepository } from './chain.repository.js';
@@ -20,7 +22,16 @@ export class Sealer implements OnApplicationBootstrap, BeforeApplicationShutdown
     private readonly database: Database,
     private readonly keys: AuditKeys,
     log: Log,
+    metrics: Metrics,
   ) {
+    metrics.gauge(
+      'vaka_audit_oldest_unsealed_seconds',
+      'The age of the oldest audit record that is not sealed.',
+      async () => {
+        const id = await new ChainRepository(database).oldestUnsealedId();
+        return id ? Math.max(0, Date.now() - timeOfId(id).getTime()) / 1000 : 0;
+      },
+    );
     this.sealing = new Recurring('Sealing the audit log', log, () => this.sealAll());
   }
 

@@ -101,6 +101,7 @@ function auditQueryOf(given: Query, zone: string): AuditQuery {
 
 const actionCodes: Partial<Record<AuditAction, AuditEvent['action']>> = {
   create: 'C',
+  assess: 'C',
   read: 'R',
   update: 'U',
   invalidate: 'U',

@@ -51,7 +51,7 @@ export class Exchange {
 
   mayInclude(type: string): boolean {
     const { read = [], include = [] } = this.registry.of(type).access;
-    const isForRole = read.includes(this.actor.role) || include.includes(this.actor.role);
+    const isForRole = [...read, ...include].some((role) => role === this.actor.role);
     return isForRole && (this.hasScope(type, 'read') || this.hasScope(type, 'search'));
   }
 

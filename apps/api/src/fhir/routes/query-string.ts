@@ -1,15 +1,14 @@
+import { hasControlCharacter } from '#fhir-mapping';
 import { badRequest } from '../../platform/failure.js';
 import type { Query } from '../search/search-request.js';
 
-// eslint-disable-next-line no-control-regex -- No FHIR value holds one, and PostgreSQL cannot store a NUL.
-const controlCharacter = /[\0-\x08\x0b\x0c\x0e-\x1f]/;
 const longestQuery = 16_384;
 
 export function queryOf(text: string): Query {
   if (text.length > longestQuery) throw badRequest(`A query may be ${longestQuery} characters long.`);
   // Cambio documents its searches as `Observation/?search?patient=…`.
   const query = [...new URLSearchParams(text.replace(/^_?search\?/, ''))];
-  if (query.some((pair) => controlCharacter.test(pair.join(''))))
+  if (query.some((pair) => hasControlCharacter(pair.join(''))))
     throw badRequest('The query holds a control character.');
 
   const format = query.find(([name]) => name === '_format')?.[1];

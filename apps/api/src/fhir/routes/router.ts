@@ -30,6 +30,7 @@ export class FhirRouter {
 
   async serve(request: FhirRequest, exchange: Exchange): Promise<FhirReply> {
     const { route, call } = this.match(request, exchange);
+    exchange.request.routeName ??= `/fhir/${route.path}`;
     if (route.roles) {
       exchange.actAs(route.roles);
       if (route.needs) exchange.requireScope(route.type, route.needs);

@@ -3,6 +3,7 @@ import type { Type as Class } from '@nestjs/common';
 import { ApiProperty } from '@nestjs/swagger';
 import type { ApiPropertyOptions } from '@nestjs/swagger';
 import { ValidateBy, ValidateNested } from 'class-validator';
+import { hasControlCharacter } from '#fhir-mapping';
 import { isId } from '../ids.js';
 import { spanOf } from '../time.js';
 
@@ -54,8 +55,12 @@ export function Field(
 
 export const TextField = (maxLength: number, options: FieldOptions = {}): PropertyDecorator =>
   Field(
-    `a text of 1 to ${maxLength} characters`,
-    (value) => typeof value === 'string' && value.trim() !== '' && value.length <= maxLength,
+    `a text of 1 to ${maxLength} characters, without control characters`,
+    (value) =>
+      typeof value === 'string' &&
+      value.trim() !== '' &&
+      value.length <= maxLength &&
+      !hasControlCharacter(value),
     { type: String, maxLength, ...options },
   );
 
@@ -82,6 +87,17 @@ export const DateField = (options: FieldOptions = {}): PropertyDecorator =>
     'an ISO date or time, like 2026-10-24 or 2026-10-24T08:30:00+02:00',
     (value) => typeof value === 'string' && spanOf(value, 'utc') !== undefined,
     { type: String, ...options },
+  );
+
+/** A moment. Without its offset, a time would be ambiguous on the night that the clocks go back. */
+export const TimeField = (options: FieldOptions = {}): PropertyDecorator =>
+  Field(
+    'an ISO time with its offset, like 2026-10-24T08:30:00+02:00',
+    (value) =>
+      typeof value === 'string' &&
+      /^[1-9].*T.*(Z|[+-]\d\d:\d\d)$/.test(value) &&
+      spanOf(value, 'utc') !== undefined,
+    { type: String, format: 'date-time', ...options },
   );
 
 export const CursorField = (): PropertyDecorator =>

@@ -5,11 +5,15 @@ import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from
 import { unavailable } from '../failure.js';
 import { limits } from '../limits.js';
 import { Log } from '../log.js';
+import { Metrics } from '../metrics.js';
 import { Settings } from '../settings.js';
 import { FailureFilter } from './failure-filter.js';
 import { letRequestsDieYoung } from './nest-memory.js';
 import { RequestBody } from './request-body.js';
 import { RequestValidation } from './request-validation.js';
+
+/** A request whose route is a wildcard may name its real pattern, for the log and the metrics. */
+export type NamedRequest = FastifyRequest & { routeName?: string };
 
 export function createAdapter(): FastifyAdapter {
   return new FastifyAdapter({
@@ -46,11 +50,11 @@ export function setUpHttp(app: NestFastifyApplication): void {
       exposedHeaders: ['Content-Location', 'ETag', 'Location', 'Retry-After', 'X-Request-Id'],
     });
   }
-  identifyAndLog(fastify, app.get(Log));
+  identifyAndLog(fastify, app.get(Log), app.get(Metrics));
   shedOverload(fastify, env.MAX_CONCURRENT_REQUESTS);
 }
 
-function identifyAndLog(fastify: FastifyInstance, log: Log): void {
+function identifyAndLog(fastify: FastifyInstance, log: Log, metrics: Metrics): void {
   fastify.addHook('onRequest', (request, reply, done) => {
     void reply.headers({
       'x-request-id': request.id,
@@ -62,10 +66,20 @@ function identifyAndLog(fastify: FastifyInstance, log: Log): void {
   fastify.addHook('onResponse', (request, reply, done) => {
     // The route's pattern, since a URL may hold an identity number.
     const { id: requestId, method, routeOptions } = request;
-    const ms = Math.round(reply.elapsedTime);
-    log.info('Request', { requestId, method, route: routeOptions.url, status: reply.statusCode, ms });
+    const { statusCode: status, elapsedTime: ms } = reply;
+    const route = (request as NamedRequest).routeName ?? routeOptions.url;
+    log.info('Request', { requestId, method, route, status, ms: Math.round(ms) });
+    metrics.countRequest(method, route, status, ms);
     done();
   });
+}
+
+const streaming = Symbol('streaming');
+
+/** A stream stays open for hours, and no longer counts as a request under way. */
+export function becomeStream(reply: FastifyReply): FastifyReply {
+  reply.raw.emit(streaming);
+  return reply;
 }
 
 /** Refuses at once what would otherwise wait in a growing queue. */
@@ -74,7 +88,11 @@ function shedOverload(fastify: FastifyInstance, most: number): void {
   fastify.addHook('onRequest', (request, reply, done) => {
     if (underWay >= most && !request.url.startsWith('/health/')) throw unavailable();
     underWay++;
-    reply.raw.once('close', () => underWay--);
+    const release = (): void => {
+      underWay--;
+      reply.raw.off('close', release).off(streaming, release);
+    };
+    reply.raw.on('close', release).on(streaming, release);
     done();
   });
 }

@@ -1,0 +1,166 @@
+import { ApiProperty, OmitType } from '@nestjs/swagger';
+import type { RiskLevel, Spo2Scale } from '#scoring';
+import { ChoiceField, Field, ListField, TextField, TimeField } from '../../platform/http/fields.js';
+import { NextCursor } from '../../platform/http/paging.js';
+import { Calculation, ClinicalResponse, MeasurementInput } from '../../scoring/calculation.dto.js';
+import { Id, NumberOrNull, ShownRisk, TextOrNull, Time, TimeOrNull } from '../api-properties.js';
+import { Author } from '../author.js';
+import { Escalation } from '../escalations/escalation.dto.js';
+
+const missingReasons = ['refused', 'unobtainable', 'no-equipment'] as const;
+
+export class MissingMeasurement {
+  @TextField(64, { example: 'SBP' })
+  type!: string;
+
+  @ChoiceField(missingReasons, { description: '`unobtainable` always escalates.' })
+  reason!: (typeof missingReasons)[number];
+}
+
+const example = Object.entries({
+  RR: 22,
+  SPO2: 95,
+  OXYGEN: true,
+  O2_FLOW: 2,
+  SBP: 128,
+  HR: 96,
+  ACVPU: 'A',
+  TEMP: 37.8,
+});
+
+export class AssessmentRequest {
+  @ListField(MeasurementInput, 0, {
+    description:
+      'As for calculate. `DBP`, `O2_FLOW` and `PAIN` may be added; they are stored and not scored.',
+    example: example.map(([type, value]) => ({ type, value })),
+  })
+  measurements!: MeasurementInput[];
+
+  @ListField(MissingMeasurement, 0, {
+    optional: true,
+    description: 'Every required type that was not measured.',
+    example: [],
+  })
+  missing?: MissingMeasurement[];
+
+  @TextField(64, {
+    optional: true,
+    description: 'By default that of the monitoring plan, else news2.',
+    example: 'news2',
+  })
+  ruleSet?: string;
+
+  @TimeField({ optional: true, description: 'By default now.', example: '2026-10-24T08:30:00+02:00' })
+  measuredAt?: string;
+
+  @Field('true or false', (value) => typeof value === 'boolean', {
+    optional: true,
+    type: Boolean,
+    description: 'Escalates whatever the score.',
+    example: false,
+  })
+  concern?: boolean;
+
+  @TextField(2000, { optional: true, example: 'Short of breath after the toilet' })
+  note?: string;
+}
+
+export class InvalidateRequest {
+  @TextField(1000, { example: 'Wrong patient' })
+  reason!: string;
+}
+
+export class Invalidated {
+  @Time()
+  at!: string;
+
+  @ApiProperty()
+  by!: Author;
+
+  @ApiProperty({ example: 'Wrong patient' })
+  reason!: string;
+}
+
+export class Assessment extends OmitType(Calculation, ['score', 'riskLevel', 'response']) {
+  @Id()
+  id!: string;
+
+  @Id()
+  patientId!: string;
+
+  @Time()
+  measuredAt!: string;
+
+  @Time()
+  recordedAt!: string;
+
+  @ApiProperty()
+  recordedBy!: Author;
+
+  @ApiProperty({ enum: ['bedside', 'fhir'] })
+  source!: 'bedside' | 'fhir';
+
+  @ApiProperty()
+  complete!: boolean;
+
+  @NumberOrNull(6, 'Null for a partial set.')
+  score!: number | null;
+
+  @ApiProperty({ description: 'The least that the total can be.', example: 6 })
+  minimumScore!: number;
+
+  @ShownRisk('Of a partial set, the least that it can be; `unknown` in place of `low`.')
+  riskLevel!: RiskLevel | 'unknown';
+
+  @ApiProperty({ type: Number, enum: [1, 2] })
+  spo2Scale!: Spo2Scale;
+
+  @ApiProperty({ type: [MeasurementInput], example: [{ type: 'O2_FLOW', value: 2 }] })
+  unscored!: MeasurementInput[];
+
+  @ApiProperty({ type: [MissingMeasurement], example: [] })
+  missing!: MissingMeasurement[];
+
+  @ApiProperty({ example: false })
+  concern!: boolean;
+
+  @TextOrNull(null)
+  note!: string | null;
+
+  @ApiProperty({
+    type: 'object',
+    additionalProperties: { type: 'string' },
+    description: 'Its FHIR Observations, by type.',
+  })
+  observationIds!: Record<string, string>;
+
+  @ApiProperty({
+    type: Invalidated,
+    nullable: true,
+    description: 'Set when it is struck out.',
+    example: null,
+  })
+  invalidated!: Invalidated | null;
+}
+
+export class AssessmentResult extends Assessment {
+  @ApiProperty()
+  response!: ClinicalResponse;
+
+  @TimeOrNull('When the patient’s next set is due. Null while on leave.')
+  dueAt!: string | null;
+
+  @ApiProperty({ type: Escalation, nullable: true, description: 'The one that this set opened or raised.' })
+  escalation!: Escalation | null;
+
+  @ApiProperty({ type: [String], example: [] })
+  warnings!: string[];
+}
+
+export class AssessmentPage {
+  @ApiProperty({ type: [Assessment], description: 'The latest `measuredAt` first.' })
+  items!: Assessment[];
+
+  @NextCursor()
+  nextCursor!: string | null;
+}

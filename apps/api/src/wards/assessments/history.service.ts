@@ -1,0 +1,61 @@
+import { Injectable } from '@nestjs/common';
+import type { Clinician } from '../../auth/actor.js';
+import { Staff } from '../../directory/staff.js';
+import { Sessions } from '../../fhir/session.js';
+import { Invalidation } from '../../observations/invalidation.js';
+import { conflict, notFound } from '../../platform/failure.js';
+import { pageOf, periodOf } from '../../platform/http/paging.js';
+import type { PageQuery } from '../../platform/http/paging.js';
+import { Settings } from '../../platform/settings.js';
+import { Watches } from '../watches.js';
+import type { Assessment, AssessmentPage } from './assessment.dto.js';
+import { AssessmentRepository } from './assessment.repository.js';
+import { Intake } from './intake.js';
+
+/** The sets that have been taken: reading them, and striking one out. */
+@Injectable()
+export class HistoryService {
+  constructor(
+    private readonly sessions: Sessions,
+    private readonly settings: Settings,
+    private readonly staff: Staff,
+    private readonly watches: Watches,
+    private readonly intake: Intake,
+    private readonly invalidation: Invalidation,
+  ) {}
+
+  list(clinician: Clinician, patientId: string, query: PageQuery): Promise<AssessmentPage> {
+    const filter = { ...periodOf(query, this.settings), before: query.cursor };
+    return this.sessions.read(clinician, async (session) => {
+      const watch = await this.watches.read(session, patientId);
+      session.audit({ action: 'search', resource: 'assessments' }, [watch]);
+      return pageOf(query, (most) => new AssessmentRepository(session.own).history(patientId, filter, most));
+    });
+  }
+
+  async invalidate(clinician: Clinician, id: string, reason: string): Promise<Assessment> {
+    const { practitioner } = await this.staff.assignmentOf(clinician);
+    return this.sessions.write(
+      clinician,
+      { action: 'invalidate', resource: `assessments/${id.slice(0, 64)}` },
+      async (session) => {
+        const assessments = new AssessmentRepository(session.own);
+        const found = await assessments.byId(id);
+        if (!found) throw notFound('There is no such assessment.');
+        const { patientId, observationIds } = found;
+        await this.watches.open(session, patientId);
+        if ((await assessments.byId(id))?.invalidated)
+          throw conflict('The assessment is already struck out.');
+
+        await this.invalidation.retract(
+          { patientId, observationIds: Object.values(observationIds), reason },
+          practitioner,
+          session,
+        );
+        // A set that was refused outright has no observation to fall with.
+        await this.intake.strike(session, patientId, { id }, reason);
+        return (await assessments.byId(id)) as Assessment;
+      },
+    );
+  }
+}

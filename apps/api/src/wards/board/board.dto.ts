@@ -1,0 +1,122 @@
+import { ApiProperty } from '@nestjs/swagger';
+import type { RiskLevel } from '#scoring';
+import { Id, NumberOrNull, ShownRisk, TextOrNull, Time, TimeOrNull } from '../api-properties.js';
+import { EscalationSummary } from '../escalations/escalation.dto.js';
+
+export class Ward {
+  @Id('Of its Location.')
+  id!: string;
+
+  @ApiProperty({ example: 'Avdelning 3' })
+  name!: string;
+}
+
+export class BoardRow {
+  @Id()
+  patientId!: string;
+
+  @Id()
+  encounterId!: string;
+
+  @ApiProperty({ example: 'Tolvan Testsson' })
+  name!: string;
+
+  @TextOrNull('191212121212')
+  identityNumber!: string | null;
+
+  @TextOrNull('1:1')
+  bed!: string | null;
+
+  @ApiProperty({ example: false })
+  onLeave!: boolean;
+
+  @NumberOrNull(6, 'Of the latest complete set.')
+  score!: number | null;
+
+  @ShownRisk('A partial set since then may have raised it.')
+  riskLevel!: RiskLevel | 'unknown';
+
+  @ApiProperty({ example: false })
+  redScore!: boolean;
+
+  @NumberOrNull(3, 'Points since the complete set before.')
+  change!: number | null;
+
+  @TextOrNull('news2')
+  ruleSet!: string | null;
+
+  @TimeOrNull('Of the latest complete set.')
+  measuredAt!: string | null;
+
+  @TimeOrNull('Of the latest partial set, if no complete one has followed.')
+  partialAt!: string | null;
+
+  @TimeOrNull('Null while on leave.')
+  dueAt!: string | null;
+
+  @ApiProperty({ example: false })
+  overdue!: boolean;
+
+  @TimeOrNull('Set while a pause holds.')
+  pausedUntil!: string | null;
+
+  @ApiProperty({
+    description: 'The latest set was scored on another SpO2 scale than the plan’s.',
+    example: false,
+  })
+  scaleConflict!: boolean;
+
+  @ApiProperty({ type: EscalationSummary, nullable: true })
+  escalation!: EscalationSummary | null;
+}
+
+export class Board {
+  @ApiProperty({ type: [BoardRow], description: 'Most urgent first.' })
+  patients!: BoardRow[];
+
+  @Time('The server’s clock, to count down by.')
+  asOf!: string;
+}
+
+class Acknowledgements {
+  @ApiProperty({ description: 'A raised escalation needs another.', example: 11 })
+  count!: number;
+
+  @NumberOrNull(3.5)
+  medianMinutes!: number | null;
+
+  @NumberOrNull(12)
+  ninetiethPercentileMinutes!: number | null;
+
+  @NumberOrNull(19.2)
+  longestMinutes!: number | null;
+}
+
+export class Quality {
+  @Time()
+  from!: string;
+
+  @Time('Excluded.')
+  to!: string;
+
+  @ApiProperty({ description: 'Those that are not struck out.', example: 412 })
+  sets!: number;
+
+  @NumberOrNull(0.91, 'Of the sets that had a due time, from 0 to 1.')
+  onTimeShare!: number | null;
+
+  @NumberOrNull(0.97)
+  completeShare!: number | null;
+
+  @ApiProperty({ description: 'Opened in the period.', example: 9 })
+  escalations!: number;
+
+  @ApiProperty({ description: 'Of those, how many still wait.', example: 0 })
+  unacknowledged!: number;
+
+  @ApiProperty({ description: 'Of those, how many passed a deadline.', example: 1 })
+  climbed!: number;
+
+  @ApiProperty()
+  acknowledgements!: Acknowledgements;
+}

@@ -1,0 +1,168 @@
+import { ApiProperty, ApiPropertyOptional, PickType } from '@nestjs/swagger';
+import { urgencies } from '#scoring';
+import type { Urgency } from '#scoring';
+import { TextField, WholeField } from '../../platform/http/fields.js';
+import { Id, TextOrNull, Time, TimeOrNull } from '../api-properties.js';
+import { Author } from '../author.js';
+
+const reasons = ['high-risk', 'medium-risk', 'red-score', 'concern', 'unobtainable'] as const;
+export type EscalationReason = (typeof reasons)[number];
+const stepKinds = ['opened', 'raised', 'climbed', 'acknowledged', 'set-invalidated', 'closed'] as const;
+
+export class Step {
+  @ApiProperty({ type: String, enum: stepKinds })
+  kind!: (typeof stepKinds)[number];
+
+  @Time()
+  at!: string;
+
+  @ApiPropertyOptional({ description: 'Absent for a climb.' })
+  by?: Author;
+
+  @ApiPropertyOptional({ format: 'uuid' })
+  assessmentId?: string;
+
+  @ApiPropertyOptional()
+  note?: string;
+}
+
+export class Escalation {
+  @Id()
+  id!: string;
+
+  @Id()
+  patientId!: string;
+
+  @ApiProperty({
+    enum: ['open', 'acknowledged', 'closed'],
+    description: '`open` waits for an acknowledgement.',
+  })
+  status!: 'open' | 'acknowledged' | 'closed';
+
+  @ApiProperty({ description: '1, and one more for each deadline that passed unanswered.', example: 1 })
+  level!: number;
+
+  @ApiProperty({
+    type: String,
+    enum: urgencies,
+    description: 'The highest that it has had.',
+    example: 'medium',
+  })
+  urgency!: Urgency;
+
+  @ApiProperty({ type: String, isArray: true, enum: reasons, example: ['medium-risk'] })
+  reasons!: EscalationReason[];
+
+  @ApiProperty({
+    description: 'The most points in a set that opened or raised it, complete or not.',
+    example: 6,
+  })
+  highestPoints!: number;
+
+  @Id('The assessment that opened it.')
+  assessmentId!: string;
+
+  @Time()
+  openedAt!: string;
+
+  @TimeOrNull('When it climbs. Null once it is answered or has climbed.')
+  acknowledgeBy!: string | null;
+
+  @TimeOrNull()
+  acknowledgedAt!: string | null;
+
+  @ApiProperty({ type: Author, nullable: true })
+  acknowledgedBy!: Author | null;
+
+  @TimeOrNull()
+  closedAt!: string | null;
+
+  @ApiProperty({ type: Author, nullable: true })
+  closedBy!: Author | null;
+
+  @TextOrNull(null)
+  outcome!: string | null;
+
+  @ApiProperty({ type: [Step], description: 'Oldest first.' })
+  steps!: Step[];
+}
+
+export class EscalationSummary extends PickType(Escalation, [
+  'id',
+  'status',
+  'level',
+  'urgency',
+  'reasons',
+  'assessmentId',
+  'openedAt',
+  'acknowledgeBy',
+  'acknowledgedAt',
+  'acknowledgedBy',
+]) {
+  @ApiProperty({ description: 'How many steps it has.', example: 1 })
+  version!: number;
+}
+
+export function summaryOf(escalation: Escalation): EscalationSummary {
+  const {
+    id,
+    status,
+    level,
+    urgency,
+    reasons,
+    assessmentId,
+    openedAt,
+    acknowledgeBy,
+    acknowledgedAt,
+    acknowledgedBy,
+  } = escalation;
+  const version = escalation.steps.length;
+  return {
+    id,
+    status,
+    level,
+    urgency,
+    reasons,
+    assessmentId,
+    openedAt,
+    acknowledgeBy,
+    acknowledgedAt,
+    acknowledgedBy,
+    version,
+  };
+}
+
+export class Sbar {
+  @ApiProperty({ example: 'Tolvan Testsson, 114, Avdelning 3 1:1. Medium risk. NEWS2 6 at 24 Oct 08:30.' })
+  situation!: string;
+
+  @ApiProperty({ example: 'Admitted 22 Oct 14:00. Earlier scores: 3 (24 Oct 04:30).' })
+  background!: string;
+
+  @ApiProperty({ example: 'RR 22 (2), SPO2 95 (1), on oxygen (2), SBP 128, HR 96 (1), ACVPU A, TEMP 37.8.' })
+  assessment!: string;
+
+  @ApiProperty({ example: 'Urgent assessment by a physician.' })
+  recommendation!: string;
+}
+
+export class EscalationWithSbar extends Escalation {
+  @ApiProperty({ description: 'For the call to the physician.' })
+  sbar!: Sbar;
+}
+
+export class AcknowledgeRequest {
+  @TextField(2000, { optional: true, example: 'On my way' })
+  note?: string;
+
+  @WholeField(1, 1_000_000, {
+    optional: true,
+    description: 'The `version` that the user saw. If it was raised since, the reply is 409.',
+  })
+  version?: number;
+}
+
+export class CloseRequest extends AcknowledgeRequest {
+  @TextField(2000, { example: 'Seen by the physician; fluids started' })
+  outcome!: string;
+}

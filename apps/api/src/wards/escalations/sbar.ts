@@ -1,0 +1,117 @@
+import { DateTime } from 'luxon';
+import type { Language, ResponsePolicy, ScoredMeasurement } from '#scoring';
+import type { Assessment } from '../assessments/assessment.dto.js';
+import { ageOn } from '../person.js';
+import type { Watch } from '../watch.js';
+import type { Escalation, Sbar } from './escalation.dto.js';
+
+const phrases = {
+  en: {
+    'high-risk': 'High risk',
+    'medium-risk': 'Medium risk',
+    'red-score': 'A single parameter scored 3',
+    concern: 'The nurse is worried',
+    unobtainable: 'A value could not be measured',
+    refused: 'refused',
+    'no-equipment': 'no equipment',
+    notMeasured: 'could not be measured',
+    partial: 'partial set, at least',
+    latest: 'Latest',
+    years: 'years',
+    admitted: 'Admitted',
+    earlier: 'Earlier scores',
+    first: 'No earlier scores',
+    scale2: 'SpO2 scale 2 is ordered',
+    oxygen: 'on oxygen',
+    air: 'on air',
+    noSet: 'No set stands; all are struck out',
+    struck: 'A set that caused this escalation has been struck out',
+    unanswered: 'Not answered in time: call the next level.',
+  },
+  sv: {
+    'high-risk': 'Hög risk',
+    'medium-risk': 'Medelhög risk',
+    'red-score': 'En enskild parameter gav 3 poäng',
+    concern: 'Sjuksköterskan är orolig',
+    unobtainable: 'Ett värde gick inte att mäta',
+    refused: 'avböjde',
+    'no-equipment': 'utrustning saknas',
+    notMeasured: 'gick inte att mäta',
+    partial: 'ofullständig kontroll, minst',
+    latest: 'Senast',
+    years: 'år',
+    admitted: 'Inskriven',
+    earlier: 'Tidigare poäng',
+    first: 'Inga tidigare poäng',
+    scale2: 'SpO2-skala 2 är ordinerad',
+    oxygen: 'med syrgas',
+    air: 'utan syrgas',
+    noSet: 'Ingen kontroll gäller; alla är makulerade',
+    struck: 'En kontroll som utlöste larmet har makulerats',
+    unanswered: 'Inte besvarat i tid: ring nästa nivå.',
+  },
+} satisfies Record<Language, Record<string, string>>;
+
+export interface SbarFacts {
+  escalation: Escalation;
+  watch: Watch;
+  /** The standing sets, newest first. */
+  sets: Assessment[];
+  policy: ResponsePolicy;
+  zone: string;
+}
+
+const sentences = (...parts: (string | false | null | undefined)[]): string =>
+  parts.flatMap((part) => (part ? [part.replace(/(?<![.!?])$/, '.')] : [])).join(' ');
+
+/** Situation, background, assessment and recommendation, to be read aloud. */
+export function sbarOf({ escalation, watch, sets, policy, zone }: SbarFacts, language: Language): Sbar {
+  const say = phrases[language];
+  const { person, stay, plan } = watch;
+  const [latest, ...earlier] = sets;
+  const when = (time: string | number): string =>
+    DateTime.fromJSDate(new Date(time), { zone }).setLocale(language).toFormat('d LLL HH:mm');
+  const points = (set: Assessment): string =>
+    `${set.score ?? `${say.partial} ${set.minimumScore}`} (${when(set.measuredAt)})`;
+  const reading = ({ type, value, score }: Omit<ScoredMeasurement, 'score'> & { score?: number }): string => {
+    const shown = typeof value === 'number' ? value.toLocaleString(language) : String(value);
+    return (
+      (type === 'OXYGEN' ? say[value ? 'oxygen' : 'air'] : `${type} ${shown}`) + (score ? ` (${score})` : '')
+    );
+  };
+
+  const age = ageOn(person, escalation.openedAt);
+  const who = [
+    person.name,
+    person.identityNumber,
+    age !== undefined && `${age} ${say.years}`,
+    stay?.ward,
+    stay?.bed,
+  ].filter(Boolean);
+  const missing = latest?.missing.map(
+    ({ type, reason }) => `${type} ${say[reason === 'unobtainable' ? 'notMeasured' : reason]}`,
+  );
+  return {
+    situation: sentences(
+      who.join(', '),
+      ...escalation.reasons.map((reason) => say[reason]),
+      latest && `${say.latest} ${latest.ruleSet.toUpperCase()}: ${points(latest)}`,
+    ),
+    background: sentences(
+      stay && `${say.admitted} ${when(stay.since)}`,
+      plan?.spo2Scale === 2 && say.scale2,
+      plan?.reason,
+      earlier.length > 0 ? `${say.earlier}: ${earlier.map(points).join(', ')}` : say.first,
+    ),
+    assessment: sentences(
+      latest ? [...latest.breakdown, ...latest.unscored].map(reading).join(', ') : say.noSet,
+      missing?.join(', '),
+      latest?.note,
+      escalation.steps.some(({ kind }) => kind === 'set-invalidated') && say.struck,
+    ),
+    recommendation: sentences(
+      policy[escalation.urgency].advice[language],
+      escalation.status === 'open' && escalation.level > 1 && say.unanswered,
+    ),
+  };
+}

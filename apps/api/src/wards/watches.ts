@@ -1,0 +1,79 @@
+import { Injectable } from '@nestjs/common';
+import type { Patient } from 'fhir/r4.js';
+import type { AuditAction } from '../audit/audit-record.js';
+import type { Session, WriteSession } from '../fhir/session.js';
+import { notFound } from '../platform/failure.js';
+import { isId } from '../platform/ids.js';
+import { RuleBook } from '../scoring/rule-book.js';
+import type { Escalation, Step } from './escalations/escalation.dto.js';
+import { EscalationRepository } from './escalations/escalation.repository.js';
+import type { EventType } from './events/event.dto.js';
+import { Sequencer } from './events/sequencer.js';
+import { personOf } from './person.js';
+import type { Standing } from './rules/standing.js';
+import { boardRowOf, standingIn } from './watch.js';
+import type { Watch } from './watch.js';
+import { WatchRepository } from './watch.repository.js';
+
+const actions: Record<Step['kind'], AuditAction> = {
+  opened: 'escalate',
+  raised: 'escalate',
+  climbed: 'climb',
+  acknowledged: 'acknowledge',
+  'set-invalidated': 'update',
+  closed: 'close',
+};
+
+/** Every change to a patient's state opens their watch, changes it and publishes it, in one transaction. */
+@Injectable()
+export class Watches {
+  constructor(
+    private readonly rules: RuleBook,
+    private readonly sequencer: Sequencer,
+  ) {}
+
+  async read(session: Session, patientId: string): Promise<Watch> {
+    const [patient, watch] = await Promise.all([
+      session.store.byId<Patient>('Patient', patientId),
+      isId(patientId) ? new WatchRepository(session.own).load(patientId) : undefined,
+    ]);
+    if (patient && watch) return Object.assign(watch, { person: personOf(patient) });
+    session.audit({ action: 'read', resource: `Patient/${patientId.slice(0, 64)}`, outcome: 'not-found' });
+    throw notFound('There is no such patient.');
+  }
+
+  /** Nobody else changes this patient's state until the session ends. */
+  async open(session: WriteSession, patientId: string): Promise<Watch> {
+    if (isId(patientId)) session.lockPatient(patientId);
+    const watch = await this.read(session, patientId);
+    session.attempt.patients ??= [patientId];
+    return watch;
+  }
+
+  standing(watch: Watch): Standing {
+    return standingIn(watch, this.rules.policy, Date.now());
+  }
+
+  /** Saves and audits an escalation's latest step. */
+  escalate(session: WriteSession, watch: Watch, escalation: Escalation): void {
+    const { id, steps, status, urgency, reasons, level, outcome } = escalation;
+    const { kind } = steps.at(-1) as Step;
+    const detail = outcome ?? `${kind}: ${urgency}, level ${level} (${reasons.join(', ')})`;
+    new EscalationRepository(session.own).save(escalation, watch.stay?.locationIds[0]);
+    session.audit({ action: actions[kind], resource: `escalations/${id}`, detail }, [watch]);
+    watch.escalation = status === 'closed' ? undefined : escalation;
+  }
+
+  /** Saves the board row, and tells the wards once the session has committed. `left` are places that the patient was in. */
+  publish(session: WriteSession, watch: Watch, type: EventType, left: string[] = []): Standing {
+    const { patientId, stay } = watch;
+    const standing = this.standing(watch);
+    const row = stay && boardRowOf(watch, stay, standing);
+    new WatchRepository(session.own).save(watch, row, Date.now());
+
+    const gone = left.filter((id) => !stay?.locationIds.includes(id));
+    if (gone.length > 0) this.sequencer.enqueue(session, gone, { type, patientId, row: null });
+    if (row) this.sequencer.enqueue(session, stay.locationIds, { type, patientId, row });
+    return standing;
+  }
+}

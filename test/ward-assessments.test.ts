@@ -1,0 +1,306 @@
+import { messagesOf } from './support/client.js';
+import {
+  anyDate,
+  atOnce,
+  chartOf,
+  create,
+  invalidation,
+  minutesAgo,
+  patientOf,
+  post,
+  resourcesIn,
+  transaction,
+  wardOf,
+} from './support/fhir.js';
+import { startSite } from './support/site.js';
+import { measurements, normalLite, normalNews2 } from './support/vital-signs.js';
+import { admit, assess, boardOf, high, medium, setOf } from './support/wards.js';
+
+const site = await startSite();
+const provider = site.newProvider();
+const { nurse, auditor } = provider;
+const { ward, bed } = await wardOf(provider);
+const rowOf = async ({ id }) => (await boardOf(nurse, ward)).find(({ patientId }) => patientId === id);
+const observationsOf = async ({ id }) =>
+  resourcesIn(await nurse.get(`/fhir/Observation?patient=${id}&${anyDate}&_count=100`));
+const historyOf = async ({ id }, query = '') =>
+  (await nurse.get(`/api/v1/patients/${id}/assessments?${query}`)).body;
+const setPlan = ({ id }, plan) =>
+  nurse.put(`/api/v1/patients/${id}/monitoring-plan`, { reason: 'A reason', ...plan });
+const minutesBetween = (from, to) => (Date.parse(to) - Date.parse(from)) / 60_000;
+
+test('a complete set is scored, stored as a NEWS2 with its Observations, audited and on the board', async () => {
+  const patient = await admit(nurse, bed);
+  const changes = { OXYGEN: true, O2_FLOW: 2, DBP: 80, PAIN: 4, ACVPU: ' a ', TEMP: 38.05 };
+  const { status, body } = await assess(
+    nurse,
+    patient,
+    changes,
+    { note: 'Tired' },
+    { 'accept-language': 'sv' },
+  );
+  expect([status, body]).toMatchObject([
+    201,
+    {
+      score: 3,
+      riskLevel: 'low',
+      complete: true,
+      escalation: null,
+      response: { advice: 'Sjuksköterska bedömer patienten.' },
+    },
+  ]);
+  expect(minutesBetween(body.measuredAt, body.dueAt)).toBe(240);
+  expect(await rowOf(patient)).toMatchObject({
+    score: 3,
+    bed: '1:1',
+    name: 'Test Testsson',
+    dueAt: body.dueAt,
+    overdue: false,
+    change: null,
+  });
+
+  const stored = await observationsOf(patient);
+  const of = (type) => stored.find(({ id }) => id === body.observationIds[type]);
+  expect([
+    stored.length,
+    of('NEWS2').valueQuantity.value,
+    of('SPO2').contained[0].valueQuantity.value,
+    of('SBP').component.length,
+  ]).toEqual([8, 3, 2, 2]);
+  expect((await historyOf(patient)).items).toHaveLength(1);
+  expect((await auditor.get(`/api/v1/audit/calculations/${body.calculationId}`)).body).toMatchObject({
+    patients: [patient.id],
+    replay: { matches: true },
+  });
+});
+
+test.each([
+  [setOf({ RR: 200, SBP: 70, DBP: 90 }), 422, [/RR value 200 is outside/, /DBP value 90 is above/]],
+  [{ measurements: measurements({ ...normalNews2 }).slice(1) }, 422, [/^RR measurement is required$/]],
+  [
+    setOf({}, { missing: [{ type: 'hr', reason: 'refused' }] }),
+    422,
+    [/HR is listed as missing, and also measured/],
+  ],
+  [setOf({ O2_FLOW: 2 }), 422, [/contradicts OXYGEN false/]],
+  [setOf({ PAIN: 2.5 }), 422, [/PAIN value 2.5/]],
+  [setOf({}, { measuredAt: minutesAgo(-10) }), 422, [/ahead/]],
+  [setOf({}, { measuredAt: '2026-10-25T02:30:00' }), 400, [/with its offset/]],
+  [setOf({}, { missing: [{ type: 'PAIN', reason: 'refused' }] }), 400, [/missing type PAIN/]],
+  [setOf({}, { missing: [{ type: 'RR', reason: 'asleep' }] }), 400, [/refused, unobtainable, no-equipment/]],
+  [setOf({}, { ruleSet: 'mews' }), 400, [/ruleSet must be one of/]],
+  [setOf({ PAIN: '3' }), 400, [/must be a number/]],
+])('bad input %# is refused with its cause, and stores nothing', async (body, status, messages) => {
+  const patient = await create(nurse, patientOf());
+  const reply = await nurse.post(`/api/v1/patients/${patient.id}/assessments`, body);
+  expect([reply.status, messagesOf(reply)]).toEqual([
+    status,
+    messages.map((message) => expect.stringMatching(message)),
+  ]);
+  expect([await observationsOf(patient), (await historyOf(patient)).items]).toEqual([[], []]);
+});
+
+test('a repeat under one key gets the first result, also in a race; another body is refused', async () => {
+  const [patient, other] = [await admit(nurse, bed), await admit(nurse, bed)];
+  const key = { 'idempotency-key': 'k1' };
+  const replies = await atOnce(4, () => assess(nurse, patient, high, {}, key));
+  expect([
+    new Set(replies.map(({ status, text }) => status + text)).size,
+    (await observationsOf(patient)).length,
+  ]).toEqual([1, 7]);
+  expect([
+    (await assess(nurse, patient, medium, {}, key)).status,
+    (await assess(nurse, other, high, {}, key)).status,
+  ]).toEqual([422, 422]);
+});
+
+describe('a partial set', () => {
+  test('never lowers the risk, postpones the next set or appears as a total', async () => {
+    const patient = await admit(nurse, bed);
+    const { body: first } = await assess(nurse, patient, medium, { measuredAt: minutesAgo(20) });
+    const { body } = await assess(nurse, patient, { SBP: 'refused' });
+    expect(body).toMatchObject({
+      complete: false,
+      score: null,
+      minimumScore: 0,
+      riskLevel: 'unknown',
+      dueAt: first.dueAt,
+      response: first.response,
+    });
+    expect([await rowOf(patient), body.observationIds.NEWS2]).toMatchObject([
+      { score: 5, riskLevel: 'medium', partialAt: body.measuredAt },
+      undefined,
+    ]);
+    expect((await auditor.get(`/api/v1/audit/calculations/${body.calculationId}`)).body.replay).toEqual({
+      score: null,
+      matches: true,
+    });
+  });
+
+  test('can raise the risk and escalate', async () => {
+    const patient = await admit(nurse, bed);
+    await assess(nurse, patient, {}, { measuredAt: minutesAgo(20) });
+    const { body } = await assess(nurse, patient, { ...high, SBP: 'no-equipment' });
+    expect([minutesBetween(body.measuredAt, body.dueAt), await rowOf(patient)]).toMatchObject([
+      30,
+      { score: 0, riskLevel: 'high', escalation: { id: body.escalation.id } },
+    ]);
+  });
+
+  test('may be refused outright, which leaves the patient due, and can be struck out', async () => {
+    const patient = await admit(nurse, bed);
+    const { body } = await assess(
+      nurse,
+      patient,
+      Object.fromEntries(Object.keys(normalNews2).map((type) => [type, 'refused'])),
+    );
+    expect([body.escalation, await rowOf(patient)]).toMatchObject([
+      null,
+      { riskLevel: 'unknown', overdue: true },
+    ]);
+    expect(
+      (await nurse.post(`/api/v1/assessments/${body.id}/invalidate`, { reason: 'x' })).body.invalidated
+        .reason,
+    ).toBe('x');
+  });
+
+  test('with an unobtainable value escalates, as does a worried nurse', async () => {
+    const replies = [
+      await assess(nurse, await admit(nurse, bed), { SPO2: 'unobtainable' }),
+      await assess(nurse, await admit(nurse, bed), {}, { concern: true }),
+    ];
+    expect(replies.map(({ body }) => [body.escalation.reasons, body.response.advice])).toEqual([
+      [['unobtainable'], 'Urgent assessment by a physician.'],
+      [['concern'], 'Tell the responsible physician.'],
+    ]);
+  });
+});
+
+test('the state follows the latest measurement, and falls back when that is struck out', async () => {
+  const patient = await admit(nurse, bed);
+  const sent = [];
+  for (const [minutes, changes] of [
+    [10, { HR: 95 }],
+    [300, {}],
+    [100, { RR: 22 }],
+  ])
+    sent.push((await assess(nurse, patient, changes, { measuredAt: minutesAgo(minutes) })).body);
+  expect(await rowOf(patient)).toMatchObject({ score: 1, change: -1 });
+
+  const strike = () =>
+    nurse.post(`/api/v1/assessments/${sent[0].id}/invalidate`, { reason: 'Wrong patient' });
+  expect([(await strike()).status, (await strike()).status, await rowOf(patient)]).toMatchObject([
+    200,
+    409,
+    { score: 2, change: 2 },
+  ]);
+  expect((await observationsOf(patient)).filter(({ status }) => status === 'entered-in-error')).toHaveLength(
+    7,
+  );
+
+  const page = await historyOf(patient, 'limit=2');
+  const rest = await historyOf(patient, `cursor=${page.nextCursor}`);
+  expect(
+    [...page.items, ...rest.items].map(({ score, invalidated }) => [score, invalidated?.reason]),
+  ).toEqual([
+    [1, 'Wrong patient'],
+    [2, undefined],
+    [0, undefined],
+  ]);
+  expect((await historyOf(patient, `from=${minutesAgo(200)}&to=${minutesAgo(50)}`)).items).toMatchObject([
+    { score: 2 },
+  ]);
+});
+
+test('a NEWS2 over FHIR has the same effects, on the scale that it states, and falls with a vital sign', async () => {
+  const patient = await admit(nurse, bed);
+  await setPlan(patient, { spo2Scale: 2, orderedBy: 'SE1-7' });
+  const chart = chartOf(nurse, patient);
+  const { body } = await nurse.post('/fhir', transaction(chart.entries(chart.six({ SPO2: 89 }))));
+  expect(await rowOf(patient)).toMatchObject({
+    score: 3,
+    riskLevel: 'low-medium',
+    scaleConflict: true,
+    escalation: { status: 'open' },
+  });
+
+  await post(nurse, invalidation(nurse, body.entry[2].resource));
+  expect(await rowOf(patient)).toMatchObject({
+    score: null,
+    riskLevel: 'unknown',
+    escalation: { status: 'open', version: 2 },
+  });
+  expect((await historyOf(patient)).items).toMatchObject([
+    { source: 'fhir', invalidated: { reason: 'Wrong patient' } },
+  ]);
+});
+
+test('striking out the pain score leaves its set standing', async () => {
+  const patient = await admit(nurse, bed);
+  const { body } = await assess(nurse, patient, { PAIN: 3 });
+  await create(nurse, invalidation(nurse, { resourceType: 'Observation', id: body.observationIds.PAIN }));
+  expect((await rowOf(patient)).score).toBe(0);
+});
+
+test('a child gets a warning, by identity number alone', async () => {
+  expect((await assess(nurse, await create(nurse, patientOf('201905162382')))).body.warnings).toEqual([
+    expect.stringContaining('under 16'),
+  ]);
+});
+
+describe('a monitoring plan', () => {
+  test.each([
+    [{ spo2Scale: 2 }, /ordered scale 2/],
+    [{ intervalMinutes: 1440 }, /longer than 720/],
+    [{ pausedUntil: minutesAgo(-60) }, /ordered the pause/],
+    [{ pausedUntil: minutesAgo(1), orderedBy: 'x' }, /in the future/],
+    [{ ruleSet: 'news', spo2Scale: 2, orderedBy: 'x' }, /no scale 2/],
+  ])('of %j is refused', async (plan, message) => {
+    const reply = await setPlan(await create(nurse, patientOf()), plan);
+    expect([reply.status, messagesOf(reply)]).toEqual([422, [expect.stringMatching(message)]]);
+  });
+
+  test('chooses scale, rule set and interval, and keeps its history', async () => {
+    const patient = await admit(nurse, bed);
+    await setPlan(patient, { spo2Scale: 2, orderedBy: 'SE1-7' });
+    expect((await assess(nurse, patient, { SPO2: 89 })).body).toMatchObject({ score: 0, spo2Scale: 2 });
+
+    const { body: plan } = await setPlan(patient, { ruleSet: 'news-lite', intervalMinutes: 90 });
+    expect(plan.history).toMatchObject([
+      { orderedBy: null },
+      { orderedBy: 'SE1-7', setBy: { id: nurse.claims.employeeHsaId } },
+    ]);
+    const { body } = await nurse.post(`/api/v1/patients/${patient.id}/assessments`, {
+      measurements: measurements(normalLite),
+    });
+    expect([
+      body.ruleSet,
+      minutesBetween(body.measuredAt, body.dueAt),
+      Object.keys(body.observationIds),
+    ]).toEqual(['news-lite', 90, ['RR', 'HR', 'TEMP']]);
+  });
+
+  test('with a pause never silences a rise in risk', async () => {
+    const patient = await admit(nurse, bed);
+    const pausedUntil = minutesAgo(-2000);
+    await setPlan(patient, { pausedUntil, orderedBy: 'SE1-7' });
+    expect(await rowOf(patient)).toMatchObject({ dueAt: pausedUntil, pausedUntil, overdue: false });
+    const { body } = await assess(nurse, patient, medium);
+    expect([minutesBetween(body.measuredAt, body.dueAt), await rowOf(patient)]).toMatchObject([
+      60,
+      { pausedUntil: null, escalation: { status: 'open' } },
+    ]);
+  });
+
+  test('remembers a calm spell, however many sets ago', async () => {
+    const patient = await admit(nurse, bed);
+    await assess(nurse, patient, medium);
+    await setPlan(patient, { intervalMinutes: 480, orderedBy: 'SE1-7' });
+    const intervals = [];
+    for (const changes of [medium, {}, medium, medium, medium, medium]) {
+      const { body } = await assess(nurse, patient, changes);
+      intervals.push(minutesBetween(body.measuredAt, body.dueAt));
+    }
+    expect(intervals).toEqual([480, 480, 60, 60, 60, 60]);
+  });
+});
