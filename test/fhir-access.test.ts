@@ -50,7 +50,7 @@ function waysFor(user, ownPatient) {
       get(`Observation?patient=${to.patient.id}&${anyDate}&_include=subject&_total=accurate`),
     'search by a chained number': (to) => get(`Observation?patient.identifier=${to.number}&${anyDate}`),
     'paging link': (to) =>
-      get(`Observation?patient=${to.patient.id}&${anyDate}&_cursor=9999999999999_${to.pulse.id}`),
+      get(`Observation?patient=${to.patient.id}&${anyDate}&_cursor=9999999999999_${to.pulse.id}_1`),
     'ward list': (to) => user.get(wardList(to.ward.id)),
     reference: (to) => post(user, own.sign('TEMP', 37, { subject: ref(to.patient) })),
     'reference by number': (to) =>
@@ -118,6 +118,29 @@ test('a patient reads their own records with every care provider, and each is to
       role: 'patient',
       patients: [id],
     });
+});
+
+test('a patient sees the performer’s name and HSA-id, and nothing else about them', async () => {
+  const practitioner = (await nurse.get(`/fhir/${pulse.performer[0].reference}`)).body;
+  await put(integration, {
+    ...practitioner,
+    address: [{ city: 'Ystad' }],
+    identifier: [...practitioner.identifier, { system: personnummer, value: testNumbers[4] }],
+  });
+  const reply = await site
+    .patient(testNumbers[0])
+    .get(`/fhir/Observation?patient=${patient.id}&${anyDate}&_include=performer`);
+  const { resourceType, id, name, identifier } = practitioner;
+  expect(resourcesIn(reply, 'include')).toEqual([{ resourceType, id, name, identifier }]);
+});
+
+test('a write shows nothing that a read would not', async () => {
+  const stranger = ours.clinician({ healthCareUnitHsaId: 'SE1-2' });
+  expect((await post(stranger, visit(patient), { 'if-none-exist': `location=${ward.id}` })).status).toBe(400);
+  expect(await put(ours.clinician({ scope: 'user/Patient.u' }), patient)).toMatchObject({
+    status: 200,
+    text: '',
+  });
 });
 
 describe('roles', () => {

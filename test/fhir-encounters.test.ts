@@ -75,6 +75,18 @@ test('an encounter cannot be handed to another patient, or stay open with no pla
   ]);
 });
 
+test('paging by date keeps its rows in place while their dates change', async () => {
+  const patient = await newPatient();
+  const visits = [];
+  for (const start of ['2026-01', '2026-02', '2026-03'])
+    visits.push(await create(nurse, visit(patient, { period: { start } })));
+  const first = await nurse.get(`/fhir/Encounter?subject=${patient.id}&_sort=date&_count=1`);
+  await put(nurse, { ...visits[0], period: { start: '2026-09' } });
+  await put(nurse, { ...visits[2], period: { start: '2025-09' } });
+  const rest = await nurse.get(first.body.link[1].url.replace('_count=1', '_count=9'));
+  expect([...idsIn(first), ...idsIn(rest)]).toEqual(visits.map(({ id }) => id));
+});
+
 describe('the ward list', () => {
   let ward, bed;
   beforeAll(async () => {

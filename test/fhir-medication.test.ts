@@ -99,6 +99,40 @@ describe('a dispensing machine', () => {
     expect([await dispensed(own), await dispensed(others)]).toEqual([[], ['completed']]);
   });
 
+  test('may bring its Medication along again, share a bag’s identifier, and cancel under a condition', async () => {
+    const prescription = await newPrescription();
+    const drug = {
+      resourceType: 'Medication',
+      identifier: [{ system: 'urn:example:drugs', value: 'a|b' }],
+      code: coded('B01'),
+    };
+    const doses = ['1', '2'].map((value) =>
+      dispenseOf(prescription, {
+        identifier: [
+          { system: 'urn:example:dose', value },
+          { system: 'urn:example:bag', value: '1' },
+        ],
+        medicationCodeableConcept: undefined,
+        medicationReference: { identifier: drug.identifier[0] },
+      }),
+    );
+    expect([(await dispense(drug, ...doses)).status, (await dispense(drug, ...doses)).status]).toEqual([
+      201, 200,
+    ]);
+    expect([
+      idsIn(await machine.get('/fhir/Medication?code=B01')).length,
+      idsIn(await machine.get('/fhir/MedicationDispense?code=B01')).length,
+    ]).toEqual([1, 2]);
+
+    const cancel = { ...doses[0], status: 'Cancel', note: [{ text: 'Dropped' }] };
+    expect(
+      (await post(machine, cancel, { 'if-none-exist': 'identifier=urn:example:dose|1' })).body,
+    ).toMatchObject({ status: 'cancelled', note: cancel.note });
+    const third = dispenseOf(prescription);
+    await dispense(third, { ...third, status: 'Cancel' });
+    expect(await dispensed(prescription)).toEqual(['cancelled', 'completed', 'cancelled']);
+  });
+
   test('finds a dispense by subject, code and medication, with its includes', async () => {
     const patient = await newPatient();
     const prescription = await create(machine, prescriptionFor(patient));

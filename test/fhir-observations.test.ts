@@ -224,6 +224,11 @@ describe('a NEWS2', () => {
       /comparator/,
     ],
     [
+      'oxygen that nothing points to',
+      [...chart.entries(), { resource: chart.sign('RR', 0, oxygen({ valueQuantity: undefined })) }],
+      /scored as on air/,
+    ],
+    [
       'two performers',
       chart.entries(chart.six(), { performer: [self(nurse), unitOf(nurse)] }),
       /performer may occur at most once/,
@@ -231,6 +236,15 @@ describe('a NEWS2', () => {
   ])('with %s is refused', async (_, entries, message) => {
     const reply = await send(entries);
     expect([reply.status, messagesOf(reply)]).toEqual([422, [expect.stringMatching(message)]]);
+  });
+
+  test('that is refused for its score is audited as a calculation', async () => {
+    await send(chart.entries(chart.six({ RR: 22 }), { valueQuantity: { value: 0 } }));
+    expect((await auditor.get(`/api/v1/audit/events?patient=${patient.id}`)).body.items[0]).toMatchObject({
+      action: 'calculate',
+      outcome: 'invalid',
+      score: 2,
+    });
   });
 
   test('under an external id is stored once, and replaced only by a newer bundle', async () => {
@@ -245,7 +259,8 @@ describe('a NEWS2', () => {
       [[200, 200, 201], new Set([`${site.server.url}/fhir/Observation/${first.id}`])],
     );
     expect(await version('2026-10-24T11:00:00+02:00', 30)).toMatchObject({ status: 200, body: first });
-    expect((await version('2026-10-24T10:00:00Z', 16, chartOf(nurse, other))).status).toBe(409);
+    for (const time of ['2026-10-24T10:00:00Z', '2026-10-25T10:00:00Z'])
+      expect((await version(time, 16, chartOf(nurse, other))).status).toBe(409);
 
     expect(await version('2026-10-24T10:00:01Z', 30)).toMatchObject({
       status: 201,
@@ -306,6 +321,13 @@ test('a patient reports temperature and pain to a unit that is caring for them, 
   ];
   expect(replies.map(({ status }) => status)).toEqual([201, 201, 403, 422, 403]);
 
+  await create(site.newProvider().nurse, patientOf(testNumbers[0]));
+  const byNumber = chart.sign('PAIN', 2, {
+    subject: { identifier: patient.identifier[0] },
+    performer: [unitOf(nurse)],
+  });
+  expect((await post(user, byNumber)).body.subject).toMatchObject(ref(patient));
+
   const signs = [...(await storeAll(chart.six().slice(0, 5))), replies[0].body];
   expect(messagesOf(await post(nurse, chart.news2(signs.map(ref))))).toEqual([
     expect.stringMatching(/patient’s own report/),
@@ -316,8 +338,8 @@ test('a patient reports temperature and pain to a unit that is caring for them, 
 
 test.each([
   ['Observation:performer', ['PractitionerRole']],
-  ['Observation:performer.organization', ['Organization']],
-  ['performer:Practitioner', ['Practitioner']],
+  ['Observation:performer.organization', ['Organization', 'PractitionerRole']],
+  ['performer:Practitioner', ['Practitioner', 'PractitionerRole']],
   ['Observation.derivedFrom', Array(6).fill('Observation')],
   ['derived-from,subject', [...Array(6).fill('Observation'), 'Patient']],
 ])('_include=%s', async (include, types) => {

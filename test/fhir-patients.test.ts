@@ -231,6 +231,13 @@ describe('the directory', () => {
     expect(idsIn(await nurse.get('/fhir/Organization?name=medicin'))).toEqual([placeholder]);
   });
 
+  test('takes back an Organization as it gave it, before its care provider is there', async () => {
+    const { integration } = site.newProvider();
+    expect(
+      (await put(integration, await create(integration, unit('SE1-5', 'Kliniken')))).body.extension,
+    ).toHaveLength(1);
+  });
+
   test('finds a role by its practitioner’s name', async () => {
     const practitioner = await create(integration, {
       resourceType: 'Practitioner',

@@ -113,6 +113,19 @@ test('a ruleSet column chooses for its row', async () => {
   expect(column('riskLevel')).toEqual(['low-medium', 'medium', '']);
 });
 
+test('a stray quote never gives one row another’s score', async () => {
+  const { column } = await score(
+    'id,note,temp,hr,rr\n1,"big wound,37,60,15\n2,x,40,140,30\n3,"ok",37,60,15\n4,5" cut,37,60,15\n',
+  );
+  expect([column('score'), column('error')[0]]).toEqual([['', '0'], expect.stringContaining('stray quote')]);
+});
+
+test('a header is not recognised when its brackets change its meaning', async () => {
+  const table = 'resp,spo2 (scale 2),oxygen,BP (diastolic),pulse,acvpu,temp\n16,99,yes,70,70,A,37\n';
+  expect((await score(table, '--rule-set', 'news2')).stderr).toMatch(/needs a column for SPO2, SBP\./);
+  expect((await score(table)).stderr).toMatch(/news-lite leaves out the columns for OXYGEN, ACVPU/);
+});
+
 test('--column settles which of two columns counts', async () => {
   const table = 'temp,pulse,hr,rr\n37,60,140,15\n';
   expect(await score(table)).toMatchObject({
@@ -155,7 +168,7 @@ test('standard input is scored as it arrives', async () => {
   expect((await ended).status).toBe(0);
 });
 
-test.each([[''], ['serve'], ['token'], ['score'], ['audit verify']])(
+test.each([[''], ['serve'], ['demo'], ['token'], ['score'], ['audit verify']])(
   'vaka %s --help explains itself',
   async (command) => {
     const { status, stdout } = await runVaka([...command.split(' ').filter(Boolean), '--help']);

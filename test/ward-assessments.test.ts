@@ -8,6 +8,7 @@ import {
   minutesAgo,
   patientOf,
   post,
+  ref,
   resourcesIn,
   transaction,
   wardOf,
@@ -235,6 +236,29 @@ test('a NEWS2 over FHIR has the same effects, on the scale that it states, and f
   ]);
 });
 
+test('striking out a set spares an earlier one that shares a vital sign with it', async () => {
+  const patient = await admit(nurse, bed);
+  const [earlier, later] = [chartOf(nurse, patient, minutesAgo(20)), chartOf(nurse, patient)];
+  const first = await Promise.all(earlier.six({ RR: 22 }).map((sign) => create(nurse, sign)));
+  await create(nurse, earlier.news2(first.map(ref)));
+  await create(nurse, later.news2([await create(nurse, later.sign('RR')), ...first.slice(1)].map(ref)));
+  await nurse.post(`/api/v1/assessments/${(await historyOf(patient)).items[0].id}/invalidate`, {
+    reason: 'x',
+  });
+  expect((await rowOf(patient)).score).toBe(2);
+});
+
+test('a saturation taken with the oxygen unknown is never scored as on air', async () => {
+  const patient = await admit(nurse, bed);
+  const { observationIds } = (await assess(nurse, patient, { OXYGEN: 'unobtainable' })).body;
+  const news2 = chartOf(nurse, patient).news2(
+    Object.values(observationIds).map((id) => ({ reference: `Observation/${id}` })),
+  );
+  expect(messagesOf(await post(nurse, news2))).toEqual([
+    expect.stringContaining('whether the patient was on oxygen'),
+  ]);
+});
+
 test('striking out the pain score leaves its set standing', async () => {
   const patient = await admit(nurse, bed);
   const { body } = await assess(nurse, patient, { PAIN: 3 });
@@ -290,6 +314,21 @@ describe('a monitoring plan', () => {
       60,
       { pausedUntil: null, escalation: { status: 'open' } },
     ]);
+  });
+
+  test('with a pause does not come to cover a high risk by a retry, or by a set that was wrong', async () => {
+    const pause = { pausedUntil: minutesAgo(-2000), orderedBy: 'SE1-7' };
+    const [retried, mistaken] = [await admit(nurse, bed), await admit(nurse, bed)];
+    await setPlan(retried, pause);
+    await assess(nurse, retried, high);
+    await setPlan(retried, pause);
+
+    const { id } = (await assess(nurse, mistaken, high)).body;
+    await setPlan(mistaken, pause);
+    expect((await rowOf(mistaken)).pausedUntil).toBe(pause.pausedUntil);
+    await nurse.post(`/api/v1/assessments/${id}/invalidate`, { reason: 'x' });
+    await assess(nurse, mistaken, high);
+    expect([(await rowOf(retried)).pausedUntil, (await rowOf(mistaken)).pausedUntil]).toEqual([null, null]);
   });
 
   test('remembers a calm spell, however many sets ago', async () => {

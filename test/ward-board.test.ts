@@ -125,29 +125,84 @@ test('state follows a move, a new name and a moved room', async () => {
   expect([await boardOf(nurse, here.ward), await boardOf(nurse, there.ward)]).toMatchObject([[row], []]);
 });
 
-test('a discharge ends escalation, score and plan, unless it is undone', async () => {
-  const { ward } = await wardOf(provider);
-  const patient = await admit(nurse, ward);
-  const plan = `/api/v1/patients/${patient.id}/monitoring-plan`;
-  await nurse.put(plan, { reason: 'COPD', spo2Scale: 2, orderedBy: 'x' });
-  const { escalation } = (await assess(nurse, patient, medium)).body;
-  await put(nurse, { ...patient.stay, status: 'finished' });
-  expect((await nurse.get(`/api/v1/escalations/${escalation.id}`)).body).toMatchObject({
-    status: 'closed',
-    outcome: 'The stay ended',
+describe('after a discharge', () => {
+  async function discharged(endedMinutesAgo) {
+    const { ward } = await wardOf(provider);
+    const patient = await admit(nurse, ward);
+    const plan = `/api/v1/patients/${patient.id}/monitoring-plan`;
+    await nurse.put(plan, { reason: 'COPD', spo2Scale: 2, orderedBy: 'x' });
+    const { escalation } = (
+      await assess(nurse, patient, medium, { measuredAt: minutesAgo(endedMinutesAgo + 5) })
+    ).body;
+    await put(nurse, {
+      ...patient.stay,
+      status: 'finished',
+      period: { ...patient.stay.period, end: minutesAgo(endedMinutesAgo) },
+    });
+    expect((await nurse.get(`/api/v1/escalations/${escalation.id}`)).body).toMatchObject({
+      status: 'closed',
+      outcome: 'The stay ended',
+    });
+    return {
+      patient,
+      readmit: () => create(nurse, admission(nurse, patient, ward, { period: { start: minutesAgo(0) } })),
+      state: async () => [(await boardOf(nurse, ward))[0], (await nurse.get(plan)).body.spo2Scale],
+      carried: {
+        score: 5,
+        escalation: { id: escalation.id, status: 'open', acknowledgeBy: expect.any(String) },
+      },
+    };
+  }
+
+  test('that is undone, score, escalation and plan are back', async () => {
+    const { patient, state, carried } = await discharged(0);
+    await put(nurse, patient.stay);
+    expect(await state()).toMatchObject([carried, 2]);
   });
 
-  await put(nurse, patient.stay);
-  expect([await boardOf(nurse, ward), (await nurse.get(plan)).body.spo2Scale]).toMatchObject([
-    [{ score: 5 }],
-    2,
-  ]);
-  await put(nurse, { ...patient.stay, status: 'finished' });
-  await create(nurse, admission(nurse, patient, ward));
-  expect([await boardOf(nurse, ward), (await nurse.get(plan)).body.spo2Scale]).toMatchObject([
-    [{ score: null, overdue: true }],
-    1,
-  ]);
+  test('a transfer keeps score and escalation, but not the plan', async () => {
+    const { readmit, state, carried } = await discharged(30);
+    await readmit();
+    expect(await state()).toMatchObject([carried, 1]);
+  });
+
+  test('a later stay starts anew, whatever is entered late for the earlier one', async () => {
+    const { patient, readmit, state } = await discharged(800);
+    await readmit();
+    await assess(nurse, patient, {}, { measuredAt: minutesAgo(802) });
+    expect(await state()).toMatchObject([{ score: null, overdue: true, escalation: null }, 1]);
+  });
+});
+
+test('an admission that races a move of its room ends on the room’s ward', async () => {
+  for (let round = 0; round < 5; round++) {
+    const [from, to, patient] = [
+      await wardOf(provider),
+      await wardOf(provider),
+      await create(nurse, patientOf()),
+    ];
+    await Promise.all([
+      create(nurse, admission(nurse, patient, from.bed)),
+      put(integration, { ...from.room, partOf: ref(to.ward) }),
+    ]);
+    expect([await boardOf(nurse, from.ward), await boardOf(nurse, to.ward)]).toMatchObject([
+      [],
+      [{ patientId: patient.id }],
+    ]);
+  }
+});
+
+test('a partial set that is worse than another patient’s total sorts above it, and the SBAR keeps its values', async () => {
+  const { ward } = await wardOf(provider);
+  const [whole, partial] = [await admit(nurse, ward), await admit(nurse, ward)];
+  await assess(nurse, whole, high);
+  await assess(nurse, partial, {}, { measuredAt: minutesAgo(9) });
+  const { escalation } = (await assess(nurse, partial, { ...high, SBP: 80, TEMP: 'refused' })).body;
+  await assess(nurse, partial, { RR: 'refused' });
+  expect(await boardOf(nurse, ward)).toMatchObject([{ score: 0, minimumScore: 9 }, { score: 7 }]);
+  expect((await nurse.get(`/api/v1/escalations/${escalation.id}`)).body.sbar.assessment).toMatch(
+    /RR refused\. When escalated.*SBP 80 \(3\)/,
+  );
 });
 
 test('an escalation is one, however many sets race; a worse set asks for a new acknowledgement', async () => {
@@ -186,9 +241,9 @@ test('quality counts the sets on time, the complete ones and the waits', async (
   const patient = await admit(nurse, bed);
   for (const [minutes, changes] of [
     [1000, { HR: 95 }],
+    [600, { HR: 95 }],
     [800, { HR: 95 }],
-    [400, { HR: 95 }],
-    [300, { SBP: 'refused' }],
+    [400, { SBP: 'refused' }],
   ])
     await assess(nurse, patient, changes, { measuredAt: minutesAgo(minutes) });
   await answer(nurse, (await assess(nurse, patient, medium)).body.escalation, 'acknowledge');
@@ -196,7 +251,7 @@ test('quality counts the sets on time, the complete ones and the waits', async (
   const quality = async (query) => (await nurse.get(`/api/v1/wards/${ward.id}/quality${query}`)).body;
   expect(await quality('')).toMatchObject({
     sets: 5,
-    onTimeShare: 0.5,
+    onTimeShare: 0.667,
     completeShare: 0.8,
     escalations: 1,
     acknowledgements: { count: 1, medianMinutes: expect.any(Number) },

@@ -60,6 +60,18 @@ test('a client that keeps reconnecting, to either replica, misses nothing and se
   }
 });
 
+test('a ward that goes to another care unit stops reaching its old listeners', async () => {
+  const colleague = provider.clinician({ healthCareUnitHsaId: 'SE1-2' });
+  const [{ ward }, theirs] = [await wardOf(provider), await wardOf(provider, colleague)];
+  const patient = await admit(nurse, ward);
+  const old = await listen(replica.url, nurse, ward, '0');
+  await put(provider.integration, { ...ward, managingOrganization: theirs.ward.managingOrganization });
+  const next = await listen(replica.url, colleague, ward, '0');
+  await assess(colleague, patient);
+  await next.has(2);
+  await eventually(() => expect(old.events).toMatchObject([{ type: 'admission' }, { row: null }]));
+});
+
 test('an id that the server cannot go on from asks the client to read the board again', async () => {
   const stream = await listen(replica.url, nurse, (await wardOf(provider)).ward, '999999999');
   expect(stream.events).toEqual([{ type: 'reset' }]);

@@ -1,5 +1,4 @@
 import fc from 'fast-check';
-import { ageOn } from '#api/wards/person.js';
 import {
   acknowledged,
   alarmIn,
@@ -10,6 +9,7 @@ import {
   waitsIn,
 } from '#api/wards/rules/escalation.js';
 import { rankOf, standingOf } from '#api/wards/rules/standing.js';
+import { ageOn } from '#fhir-mapping';
 import { defaultResponsePolicy as policy, urgencies } from '#scoring';
 
 fc.configureGlobal({ seed: 5, numRuns: 1000 });
@@ -17,6 +17,7 @@ fc.configureGlobal({ seed: 5, numRuns: 1000 });
 const minute = 60_000;
 const setAt = (minutes, score, redScore = false, isComplete = true) => ({
   measuredAt: minutes * minute,
+  recordedAt: minutes * minute,
   isComplete,
   score,
   redScore,
@@ -60,7 +61,9 @@ test('a partial set never lowers the risk, postpones the next set or becomes the
   const shown = ['low', 'unknown', 'low-medium', 'medium', 'high'];
   fc.assert(
     fc.property(sets, anySet(fc.constant(false)), schedules, (all, partial, schedule) => {
-      const [before, after] = [all, [...all, partial]].map((each) => standingOf(each, policy, 0, schedule));
+      const [before, after] = [all, [...all, { ...partial, recordedAt: Infinity }]].map((each) =>
+        standingOf(each, policy, 0, schedule),
+      );
       expect(shown.indexOf(after.riskLevel)).toBeGreaterThanOrEqual(shown.indexOf(before.riskLevel));
       expect(after.dueAt).toBeLessThanOrEqual(before.dueAt);
       expect(after.latest).toEqual(before.latest);
@@ -124,21 +127,16 @@ describe('an escalation', () => {
     ]);
   });
 
-  test('is raised by more points, a new concern or a relapse, and not by the same again', () => {
-    const verdicts = [
-      [alarm(6), 'medium'],
-      [alarm(5), 'medium'],
-      [alarm(7), 'medium'],
-      [alarm(5, { concern: true }), 'medium'],
-      [alarm(5), 'low'],
-    ];
-    expect(verdicts.map(([each, before]) => isWorse(each, open, before))).toEqual([
-      false,
-      false,
-      true,
-      true,
-      true,
-    ]);
+  test.each([
+    ['the same again', alarm(6), 6, false],
+    ['a better set', alarm(5), 6, false],
+    ['more points', alarm(7), 6, true],
+    ['a relapse below its peak', alarm(6), 5, true],
+    ['a late entry below its peak', alarm(6, { measuredAt: -1 }), 5, false],
+    ['a new red score in the same total', alarm(6, { redScore: true, redTypes: ['ACVPU'] }), 6, true],
+    ['a new concern', alarm(0, { concern: true }), 6, true],
+  ])('is raised or not by %s', (_, next, scoreBefore, verdict) => {
+    expect(isWorse(next, open, standingOf([setAt(0, scoreBefore)], policy, 0))).toBe(verdict);
   });
 
   test('climbs at its deadline, once', () => {

@@ -42,9 +42,9 @@ export function readIdentifier(kind: IdentifierKind, text: string, thisYear: num
   if (kind === 'hsaId')
     return /^\S{1,64}$/.test(value) ? { value } : { problem: 'must be 1 to 64 characters without spaces' };
   if (kind !== 'reservnummer') return readNumber(kind, value, thisYear);
-  return /^\d{8}-?[A-Z\d]{4}$/.test(value)
+  return /^[A-Z\d]{8}-?[A-Z\d]{4}$/.test(value)
     ? { value: value.replace('-', '') }
-    : { problem: 'must be 8 digits and 4 letters or digits, like 22790814AA01' };
+    : { problem: 'must be 12 letters or digits, like 22790814AA01' };
 }
 
 function readNumber(kind: 'personnummer' | 'samordningsnummer', text: string, thisYear: number): Reading {
@@ -86,7 +86,9 @@ export function normalized(identifier: Identifier, thisYear: number): Identifier
 export function personalIdentifiersFor(text: string, thisYear: number): Identifier[] {
   for (const kind of personalKinds) {
     const { value } = readIdentifier(kind, text, thisYear);
-    if (value) return [{ system: identifierSystems[kind], value }];
+    // All digits with a wrong check digit is a mistyped personnummer, not a reserve number.
+    if (value && (kind !== 'reservnummer' || /[A-Z]/.test(value)))
+      return [{ system: identifierSystems[kind], value }];
   }
   return [];
 }

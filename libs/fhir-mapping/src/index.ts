@@ -1,3 +1,4 @@
+export * from './admission.js';
 export * from './base/containment.js';
 export * from './base/definitions.js';
 export * from './base/issue.js';
@@ -13,6 +14,7 @@ export * from './observations/measurements.js';
 export * from './observations/plausibility.js';
 export * from './observations/profiles.js';
 export * from './paths.js';
+export * from './person.js';
 export * from './profiles/care-plan.js';
 export * from './profiles/directory.js';
 export * from './profiles/dose-dispensing.js';

@@ -81,6 +81,16 @@ export const r6Medication: Definitions = r4.with({
   },
 });
 
+/** The elements of Medication, its ingredients and its instance that may travel in an extension. */
+const carried = [
+  'packageSize',
+  'definition',
+  'item',
+  'role',
+  'strengthCodeableConcept',
+  'strengthQuantity',
+  'identifier',
+];
 const carrierUrl = (path: string): string => `http://hl7.org/fhir/6.0/StructureDefinition/extension-${path}`;
 const valueKey = (type: string): string => `value${type.replace('SimpleQuantity', 'Quantity')}`;
 const isBackbone = (type: string): boolean => type.includes('.') || type === 'CodeableReference';
@@ -114,7 +124,7 @@ function unpacked(
   const others = extensions.filter((extension) => {
     const name = extension.url.startsWith(prefix) ? extension.url.slice(prefix.length) : '';
     const element = r6Medication.of(type).elements.get(name);
-    if (!element) return true;
+    if (!element || !(isNested || carried.includes(name))) return true;
     const value =
       name === 'extension'
         ? extension.extension

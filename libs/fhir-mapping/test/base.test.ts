@@ -35,6 +35,8 @@ test.each([
   [{ effectiveDateTime: '2026-10-24T08:00:00' }, 'effectiveDateTime', /zone/],
   [{ effectiveDateTime: '2026-10-24T24:00:00Z' }, 'effectiveDateTime', /real date/],
   [{ effectivePeriod: { start: '2026-10-24', end: '2026-09' } }, 'effectivePeriod.end', /per-1/],
+  [{ _status: {} }, '_status', /ele-1/],
+  [{ extension: [{ _url: { id: 'a' }, valueString: 'a' }] }, 'extension[0].url', /required/],
   [{ method: {} }, 'method', /ele-1/],
   [{ extension: [{ url: 'urn:x' }] }, 'extension[0]', /ext-1/],
   [{ modifierExtension: [{ url: 'urn:x', valueBoolean: true }] }, 'modifierExtension', /modifier extension/],

@@ -28,7 +28,7 @@ test.each([
   ['samordningsnummer', '193505098743', /day of 60 to 91/],
   ['personnummer', '1935050987', /real date/],
   ['personnummer', '35-05-09', /form/],
-  ['reservnummer', '22790814AA0', /8 digits and 4/],
+  ['reservnummer', '22790814AA0', /12 letters/],
 ])('the %s %s is refused', (kind, text, problem) => {
   expect(readIdentifier(kind, text, 2026).problem).toMatch(problem);
 });

@@ -24,7 +24,7 @@ export class Refusals {
       outcome: 'denied',
       resource: `${request.method} ${request.url.replace(/\?.*/, '').slice(0, 300)}`,
       detail: refusal.faults[0]?.message,
-      patients: refusal.patients,
+      patients: [...refusal.patients, ...(/(?<=\/patients?\/)[\da-f-]{36}/i.exec(request.url) ?? [])],
     };
     // A patient belongs to no care provider, so each that keeps a record of them is told.
     const records = user.identityNumber ? await this.patients.find(user.identityNumber) : [];

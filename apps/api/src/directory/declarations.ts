@@ -7,10 +7,6 @@ import type {
   PractitionerRole,
 } from 'fhir/r4.js';
 import {
-  hasCoding,
-  hsaHierarchy,
-  hsaHierarchyUrl,
-  hsaIdentifier,
   identifierIssues,
   issue,
   isWard,
@@ -18,22 +14,24 @@ import {
   locationUnitSe,
   organizationSeVendorLite,
   organizationTypes,
-  physicalTypeSystem,
-  referenceTo,
+  physicalType,
 } from '#fhir-mapping';
+import type { Actor } from '../auth/actor.js';
 import type { ResourceDeclaration } from '../fhir/declaration.js';
 import { exampleCareUnit, exampleNurse, exampleRole, exampleWard } from '../fhir/examples.js';
 import { invalidResource } from '../fhir/outcome.js';
 import { identifier, identifierTerms, key, name, reference } from '../fhir/search/parameters.js';
-import type { WriteSession } from '../fhir/session.js';
+import { matchesOf } from '../fhir/search/query-reader.js';
 import type { Target } from '../fhir/store/stored.js';
-import type { Draft } from '../fhir/writing/draft.js';
 import { conflict } from '../platform/failure.js';
 import { yearOf } from '../platform/time.js';
-import { deepestNesting, locationsAbove } from './locations.js';
-import { hsaKeyOf, isPlaceholder, withoutPlaceholderTag } from './placeholders.js';
+import { dropProvisionalHierarchy, ensureHierarchy } from './hierarchy.js';
+import { deepestNesting, locationsAbove, locationsLockOf } from './locations.js';
+import { isPlaceholder, withoutPlaceholderTag } from './placeholders.js';
 
 type Entry = DomainResource & { identifier?: Identifier[] };
+
+const shownToPatients = ['resourceType', 'id', 'name', 'code', 'practitioner', 'organization'];
 
 const inDirectory = {
   access: {
@@ -44,6 +42,13 @@ const inDirectory = {
     include: ['patient'],
   },
   issues: (resource: Entry, at) => identifierIssues(resource, at, yearOf()),
+  /** A patient sees who took their values, and nothing else about them. */
+  mask<T extends Entry>({ resource }: { resource: T }, _: unknown, actor: Actor): T | undefined {
+    if (actor.role !== 'patient' || resource.resourceType === 'Organization') return undefined;
+    const shown = Object.entries(resource).filter(([name]) => shownToPatients.includes(name));
+    const hsaIds = resource.identifier?.filter((each) => kindOf(each) === 'hsaId');
+    return { ...Object.fromEntries(shown), identifier: hsaIds?.length ? hsaIds : undefined } as T;
+  },
 } satisfies Partial<ResourceDeclaration>;
 
 /** What a token gave is a placeholder, which the directory's own entry takes over. */
@@ -60,9 +65,9 @@ function oneForEachHsaId<T extends Entry>(type: string): Pick<ResourceDeclaratio
     },
     repeat(held, draft) {
       if (isPlaceholder(draft.resource)) return undefined;
-      if (!isPlaceholder(held)) throw conflict(message);
-      draft.isTakeover = true;
-      return draft.resource;
+      draft.isTakeover = isPlaceholder(held);
+      if (!draft.isTakeover && !draft.change.ifNoneExist) throw conflict(message);
+      return draft.isTakeover ? draft.resource : undefined;
     },
   };
 }
@@ -84,31 +89,12 @@ export const organization: ResourceDeclaration<Organization> = {
   profiles: [organizationSeVendorLite],
   defaultProfile: () => organizationSeVendorLite,
   parameters: { identifier: identifier(), name: name('name', 'alias') },
-  async check(draft, session) {
+  receive: dropProvisionalHierarchy,
+  check(draft, session) {
     withoutPlaceholderTag(draft);
-    if (!draft.resource.extension?.some(({ url }) => url === hsaHierarchyUrl))
-      await addHierarchy(draft, session);
+    return ensureHierarchy(draft, session);
   },
 };
-
-/** Including an Organization must give what the patient data act needs, and Vaka knows it already. */
-async function addHierarchy(
-  draft: Draft<Organization>,
-  { store, careProvider }: WriteSession,
-): Promise<void> {
-  const { resource } = draft;
-  const self = {
-    ...referenceTo(draft),
-    identifier: resource.identifier?.find((each) => kindOf(each) === 'hsaId'),
-  };
-  const [[stored] = []] = (await store.byKeys([hsaKeyOf('Organization', careProvider)])).values();
-  const provider = { ...(stored && referenceTo(stored)), identifier: hsaIdentifier(careProvider) };
-  const isUnit = resource.type?.some((type) => hasCoding(type, organizationTypes.careUnit));
-  resource.extension = [
-    ...(resource.extension ?? []),
-    isUnit ? hsaHierarchy(provider, self) : hsaHierarchy(self),
-  ];
-}
 
 export const practitioner: ResourceDeclaration<Practitioner> = {
   ...inDirectory,
@@ -148,10 +134,9 @@ export const practitionerRole: ResourceDeclaration<PractitionerRole> = {
   /** A role has no name of its own, so it is found by its practitioner's. */
   async vetSearch(search, { store }) {
     for (const criterion of search.criteria.filter((each) => each.name === 'name')) {
-      const matches = criterion.alternatives.flatMap((text) => name().matching(text, 0));
       const found = await store.all({
         type: 'Practitioner',
-        keys: [matches.map(({ value }) => ({ term: `name=${value}`, isPrefix: true }))],
+        keys: [matchesOf('name', name(), criterion.alternatives)],
       });
       Object.assign(criterion, { name: 'practitioner', alternatives: found.map(({ id }) => id) });
     }
@@ -166,13 +151,13 @@ export const location: ResourceDeclaration<Location> = {
       resourceType: 'Location',
       identifier: identifiersOf(exampleWard),
       name: 'Avdelning 3',
-      physicalType: { coding: [{ system: physicalTypeSystem, code: 'wa' }] },
+      physicalType: physicalType('wa'),
       managingOrganization: exampleCareUnit,
     },
     'A bed': {
       resourceType: 'Location',
       name: '1:1',
-      physicalType: { coding: [{ system: physicalTypeSystem, code: 'bd' }] },
+      physicalType: physicalType('bd'),
       partOf: exampleWard,
     },
   },
@@ -186,7 +171,7 @@ export const location: ResourceDeclaration<Location> = {
   },
   includes: { organization: { path: 'managingOrganization' }, partof: { path: 'partOf' } },
   // One at a time, so that two updates cannot close a circle between them.
-  check: (_, { transaction, careProvider }) => transaction.lock([`locations ${careProvider}`]),
+  lock: (_, { transaction, careProvider }) => transaction.lock([locationsLockOf(careProvider)]),
   async stored(draft, { store }) {
     const chain: Target[] = await locationsAbove(store, draft);
     if (chain.length >= deepestNesting)

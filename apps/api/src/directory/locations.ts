@@ -5,6 +5,9 @@ import type { Stored, Target } from '../fhir/store/stored.js';
 
 export const deepestNesting = 10;
 
+/** Held alone to change a location, and shared to place a patient in one. */
+export const locationsLockOf = (careProvider: string): string => `locations ${careProvider}`;
+
 /** What a location is part of, nearest first. */
 export async function locationsAbove(
   store: ResourceReader,

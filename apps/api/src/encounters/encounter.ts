@@ -1,6 +1,7 @@
 import type { Encounter } from 'fhir/r4.js';
 import {
   actCodeSystem,
+  admissionOf,
   currentLocations,
   encounterLite,
   encounterOutpatient,
@@ -8,8 +9,9 @@ import {
   isInpatient,
   isOngoing,
   issue,
-  physicalTypeSystem,
+  valuesAt,
 } from '#fhir-mapping';
+import { locationsLockOf } from '../directory/locations.js';
 import type { Staff } from '../directory/staff.js';
 import type { ResourceDeclaration } from '../fhir/declaration.js';
 import { exampleCareUnit, examplePatient, exampleTime, exampleWard } from '../fhir/examples.js';
@@ -29,21 +31,7 @@ export const encounter = (staff: Staff): ResourceDeclaration<Encounter> => ({
     update: ['clinician', 'integration'],
   },
   examples: {
-    'An admission': {
-      resourceType: 'Encounter',
-      status: 'in-progress',
-      class: { system: actCodeSystem, version: '2018-08-12', code: 'IMP', display: 'inpatient encounter' },
-      subject: examplePatient,
-      period: { start: exampleTime },
-      location: [
-        {
-          location: exampleWard,
-          status: 'active',
-          physicalType: { coding: [{ system: physicalTypeSystem, code: 'wa' }] },
-        },
-      ],
-      serviceProvider: exampleCareUnit,
-    },
+    'An admission': admissionOf(examplePatient, exampleWard, 'wa', exampleCareUnit, exampleTime),
     'An outpatient visit': {
       resourceType: 'Encounter',
       status: 'planned',
@@ -61,15 +49,25 @@ export const encounter = (staff: Staff): ResourceDeclaration<Encounter> => ({
       isInpatient(resource) && isOngoing(resource) ? [`stay=${idIn(resource.subject) ?? ''}`] : [],
     conflict: 'The patient already has an ongoing inpatient encounter.',
   },
-  check(draft, session) {
-    if (draft.patientId) session.lockPatient(draft.patientId);
+  lock({ patientId }, session) {
+    session.transaction.lockShared(locationsLockOf(session.careProvider));
+    if (patientId) session.lockPatient(patientId);
+  },
+  check(draft) {
     checkChange(draft);
     draft.detail = stepOf(draft.resource, draft.previous?.resource);
   },
 
   parameters: {
     // Only ongoing ones are keys, so a ward list is as quick after ten years as on the first day.
-    location: key(reference(currentLocations, 'Location'), isOngoing),
+    location: key(
+      reference(
+        (resource) =>
+          isOngoing(resource) ? currentLocations(resource) : valuesAt(resource, 'location.location'),
+        'Location',
+      ),
+      isOngoing,
+    ),
     status: code('status'),
     class: concept((resource) => [{ coding: [resource.class] }]),
     identifier: identifier(),
@@ -102,6 +100,11 @@ function checkChange(draft: Draft<Encounter>): void {
       !isInpatient(resource) && resource.status === 'entered-in-error',
       'status',
       'becomes entered-in-error by $invalidate, with a reason',
+    ],
+    [
+      isInpatient(resource) && !draft.targetOf(resource.serviceProvider),
+      'serviceProvider',
+      'must point to a stored Organization',
     ],
     // Without a stored place, the patient would be on no ward's list.
     [

@@ -12,8 +12,8 @@ export type Interaction = 'read' | 'search' | 'create' | 'update';
 export interface Include {
   path: string;
   via?: string;
-  /** Keeps only this type. */
-  only?: string;
+  /** Keeps only these types. */
+  only?: string[];
 }
 
 /** A resource that arrived inside another and becomes one of its own. */
@@ -59,7 +59,7 @@ export interface ResourceDeclaration<T extends DomainResource = DomainResource> 
     actor: Actor,
   ): T | undefined;
 
-  // The steps of a write, in the order they run. Those up to `issues` also run for $validate.
+  // The steps of a write, in the order they run. Those up to `foresee` also run for $validate.
   /** Mends a known quirk before base validation. */
   receive?(raw: JsonObject): void;
   unpack?(resource: T, at: string): Unpacked[];
@@ -67,10 +67,14 @@ export interface ResourceDeclaration<T extends DomainResource = DomainResource> 
   screen?(resource: T, at: string): void;
   /** Faults that a profile cannot state, since they depend on the clock. */
   issues?(resource: T, at: string): Issue[];
+  /** For $validate alone: what `check` would refuse, as far as that can be seen without the references. */
+  foresee?(resource: T, at: string): Issue[];
   /** Refuses by who is asking, before any reference is looked up. */
   permit?(resource: T, actor: Actor): void;
   /** The terms that no other resource of the care provider may have. */
   unique?: { terms(resource: T, thisYear: number): string[]; conflict: string };
+  /** Takes the locks that the next steps need. A request's drafts come in the order of their patients. */
+  lock?(draft: Draft<T>, session: WriteSession): void;
   /** Decides a create whose unique term is held: what the holder becomes, or undefined to leave it. Else 409. */
   repeat?(held: T, draft: Draft<T>): T | undefined;
   /** Applies the rules that need references or the database, and may complete the resource. */

@@ -79,9 +79,9 @@ export class WriteSession<A extends Actor = Actor> extends Session<A> {
     this.attempt = { action: attempt.action, resource: attempt.resource };
   }
 
-  /** A patient may be known to several care providers, and writes to the one that holds this record. */
-  narrowTo(patientId: string | undefined): void {
-    const record = this.scope.ownRecords?.find(({ id }) => id === patientId);
+  /** A patient may be known to several care providers, and writes to one. */
+  narrowTo(careProvider: string | undefined): void {
+    const record = this.scope.ownRecords?.find((own) => own.careProvider === careProvider);
     if (!record) return;
     this.scope = Scope.ofPatient([record]);
     this.store = new ResourceReader(this.sql, this.scope);
@@ -131,7 +131,9 @@ export class Sessions {
         return result;
       });
     } catch (error) {
-      if (session && error instanceof Failure && !(error instanceof Forbidden) && error.status < 500) {
+      if (error instanceof Forbidden) {
+        error.patients.push(...(session?.attempt.patients ?? []));
+      } else if (session && error instanceof Failure && error.status < 500) {
         session.entries.length = 0;
         const outcome = error.status === 404 ? 'not-found' : 'invalid';
         session.audit({ ...session.attempt, outcome, detail: error.faults[0]?.message.slice(0, 300) });

@@ -1,4 +1,6 @@
-import { issue } from '#fhir-mapping';
+import type { BundleEntryRequest, Resource } from 'fhir/r4.js';
+import { isObject, issue, valuesAt } from '#fhir-mapping';
+import type { JsonObject } from '#fhir-mapping';
 import { refuseIfAny } from '../fhir/outcome.js';
 import { transactionResponse } from '../fhir/routes/bundles.js';
 import type { BundleKind, Bundles } from '../fhir/routes/bundles.js';
@@ -27,11 +29,23 @@ export const dispensingBundle = (bundles: Bundles): BundleKind => ({
             ],
       ),
     ]);
-    const posts = entry.map((each) => ({
-      ...each,
-      request: each.request ?? { method: 'POST' as const, url: each.resource?.resourceType ?? '' },
-    }));
-    const replies = await bundles.transact(posts, exchange);
-    return transactionResponse(replies, exchange, replies.some(({ status }) => status === 201) ? 201 : 200);
+    const replies = await bundles.transact(
+      entry.map((each) => ({ ...each, request: each.request ?? requestFor(each.resource) })),
+      exchange,
+    );
+    const isNew = replies.some(
+      ({ status, stored }) => status === 201 && stored?.type === 'MedicationDispense',
+    );
+    return transactionResponse(replies, exchange, isNew ? 201 : 200);
   },
 });
+
+/** A Medication that comes along must not be stored again with each bundle. */
+function requestFor(resource: Resource | undefined): BundleEntryRequest {
+  const url = resource?.resourceType ?? '';
+  const [{ system = '', value } = {}] =
+    url === 'Medication' ? valuesAt<JsonObject>(resource, 'identifier').filter(isObject) : [];
+  if (typeof system !== 'string' || typeof value !== 'string') return { method: 'POST', url };
+  const token = [system, value].map((part) => part.replace(/[\\,|]/g, '\\$&')).join('|');
+  return { method: 'POST', url, ifNoneExist: new URLSearchParams({ identifier: token }).toString() };
+}

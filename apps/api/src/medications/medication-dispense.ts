@@ -1,10 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { MedicationDispense } from 'fhir/r4.js';
-import { claims, doseDispensingDispense, ontarioDispense } from '#fhir-mapping';
+import type { Identifier, MedicationDispense } from 'fhir/r4.js';
+import { claims, doseDispensingDispense, idIn, ontarioDispense } from '#fhir-mapping';
 import type { ResourceDeclaration } from '../fhir/declaration.js';
 import { exampleToken } from '../fhir/examples.js';
 import { code, concept, identifier, identifierTerms, key, reference } from '../fhir/search/parameters.js';
+import { matchesOf } from '../fhir/search/query-reader.js';
 import type { Draft } from '../fhir/writing/draft.js';
+import { Failure } from '../platform/failure.js';
 import { exampleDispense } from './examples.js';
 import { medicationAccess } from './medication.js';
 
@@ -13,6 +15,9 @@ const machineStatuses = new Map([
   ['active', 'completed'],
   ['cancel', 'cancelled'],
 ]);
+const conflict = 'Another dispense has this identifier.';
+/** A dispense that names its drug by reference is found by that Medication's code, by way of this system. */
+const byMedication = 'urn:vaka:medication';
 const underWay = ['preparation', 'in-progress', 'on-hold', 'unknown'];
 const isOntario = (resource: MedicationDispense): boolean => claims(resource, ontarioDispense);
 
@@ -31,15 +36,15 @@ export const medicationDispense: ResourceDeclaration<MedicationDispense> = {
       raw.status = machineStatuses.get(raw.status.toLowerCase()) ?? raw.status;
   },
   unique: {
-    // In Ontario the identifier is the prescription's number, which every refill shares.
+    // Only the first identifier, as a later one may be a bag's. In Ontario it is the prescription's, which refills share.
     terms: (resource, thisYear) =>
       isOntario(resource)
         ? []
         : identifierTerms(
-            (resource.identifier ?? []).map((each) => ({ system: '', ...each })),
+            (resource.identifier ?? []).slice(0, 1).map((each) => ({ system: '', ...each })),
             thisYear,
           ),
-    conflict: 'A dispense for another patient, or another entry of the bundle, has this identifier.',
+    conflict,
   },
   repeat,
 
@@ -47,7 +52,12 @@ export const medicationDispense: ResourceDeclaration<MedicationDispense> = {
     prescription: key(reference('authorizingPrescription', 'MedicationRequest')),
     identifier: identifier(),
     medication: key(reference('medicationReference', 'Medication')),
-    code: key(concept('medicationCodeableConcept')),
+    code: key(
+      concept(({ medicationCodeableConcept, medicationReference }) => [
+        medicationCodeableConcept,
+        { coding: [{ system: byMedication, code: idIn(medicationReference) }] },
+      ]),
+    ),
     status: code('status'),
   },
   date: { names: ['whenhandedover'], of: ({ whenHandedOver }) => whenHandedOver },
@@ -58,17 +68,37 @@ export const medicationDispense: ResourceDeclaration<MedicationDispense> = {
     performer: { path: 'performer.actor' },
   },
   searchExample: { subject: exampleToken },
+  async vetSearch({ criteria }, { store }) {
+    for (const { alternatives } of criteria.filter(({ name }) => name === 'code')) {
+      const drugs = await store.all({
+        type: 'Medication',
+        keys: [matchesOf('code', concept('code'), alternatives)],
+      });
+      alternatives.push(...drugs.map(({ id }) => `${byMedication}|${id}`));
+    }
+  },
 };
 
 /** A resend changes nothing, so one that arrives late cannot undo a cancel. */
 function repeat(held: MedicationDispense, draft: Draft<MedicationDispense>): MedicationDispense | undefined {
   const { resource } = draft;
+  const contradicts = ({ system, value }: Identifier): boolean => {
+    const known = held.identifier?.filter((each) => each.system === system) ?? [];
+    return known.length > 0 && !known.some((each) => each.value === value);
+  };
+  if (resource.identifier?.some(contradicts)) throw new Failure(409, conflict);
+
   if (resource.status === 'cancelled' && held.status !== 'cancelled') {
     draft.detail = 'Cancelled';
+    // What was dispensed stays as it was recorded.
+    const { status, statusReasonCodeableConcept, note = held.note, extension = held.extension } = resource;
     return {
       ...held,
-      status: 'cancelled',
-      statusReasonCodeableConcept: resource.statusReasonCodeableConcept,
+      status,
+      statusReasonCodeableConcept,
+      statusReasonReference: undefined,
+      note,
+      extension,
     };
   }
   if (underWay.includes(held.status) && resource.status !== held.status) return resource;

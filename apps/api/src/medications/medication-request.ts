@@ -22,7 +22,7 @@ export const medicationRequest: ResourceDeclaration<MedicationRequest> = {
   includes: {
     subject: { path: 'subject' },
     requester: { path: 'requester' },
-    practitioner: { path: 'requester', via: 'practitioner', only: 'Practitioner' },
+    practitioner: { path: 'requester', via: 'practitioner', only: ['Practitioner', 'PractitionerRole'] },
     medication: { path: 'medicationReference' },
   },
   searchExample: { subject: exampleToken, _profile: doseDispensingRequest.url },

@@ -33,7 +33,10 @@ export class Invalidation {
   ): Promise<void> {
     session.lockPatient(patientId);
     const targets = await session.store.byIds<Observation>(observationIds);
-    const spent = targets.find(({ resource }) => resource.status !== 'final');
+    // One that an earlier entry of the same bundle took along is no mistake of the sender's.
+    const isJustStruck = ({ path }: Stored): boolean =>
+      session.entries.some(({ action, resource }) => action === 'invalidate' && resource === path);
+    const spent = targets.find((target) => target.resource.status !== 'final' && !isJustStruck(target));
     if (spent)
       throw unprocessable([
         { field: 'Provenance.target', message: `${spent.path} is already entered-in-error.` },
@@ -41,7 +44,7 @@ export class Invalidation {
 
     const falling = new Map<string, Stored<Observation>>();
     for (
-      let found = targets;
+      let found = targets.filter((target) => !isJustStruck(target));
       found.length > 0;
       found = (await dependentsOf(found, patientId, session)).filter(({ id }) => !falling.has(id))
     )

@@ -76,6 +76,7 @@ export class News2Bundles {
       );
       if (earlier) {
         const { patientId } = await this.news2Of(earlier, session);
+        if (patientId !== stored.patientId) throw idTaken();
         const reused = written.flatMap(({ draft }) => [...draft.targets.values()].map(({ id }) => id));
         const observationIds = earlier.observationIds.filter((id) => !reused.includes(id));
         const reason = `Replaced by ${stored.path}, from a newer bundle with the same id.`;
@@ -96,12 +97,11 @@ export class News2Bundles {
         stored,
         json: exchange.show(stored),
         isWrite: true,
-        warnings: written.flatMap(({ draft }) => draft.warnings),
+        warnings: [...new Set(written.flatMap(({ draft }) => draft.warnings))],
       };
     });
   }
 
-  /** Answering 200 for another patient's set would lose it. */
   private async repeatOf(
     earlier: Received,
     changes: Change[],
@@ -115,8 +115,7 @@ export class News2Bundles {
 
     const draft = theNews2(drafts);
     const stored = await this.news2Of(earlier, session);
-    if (draft.targetOf(draft.resource.subject)?.id !== stored.patientId)
-      throw conflict('A bundle for another patient has this id, and this one is not newer.');
+    if (draft.targetOf(draft.resource.subject)?.id !== stored.patientId) throw idTaken();
     session.audit({ action: 'read', resource: stored.path, detail: 'A repeated bundle' }, [stored]);
     return {
       status: 200,
@@ -130,6 +129,9 @@ export class News2Bundles {
     return (await store.byId('Observation', news2Id)) as Stored;
   }
 }
+
+/** Two senders may count from 1. Neither set may be lost, or strike out the other. */
+const idTaken = (): Error => conflict('A bundle for another patient has this id.');
 
 function changesIn({ type, entry = [] }: Bundle): Change[] {
   if (type !== 'collection' && type !== 'transaction')

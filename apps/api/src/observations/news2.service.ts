@@ -5,6 +5,7 @@ import {
   hasComparator,
   idIn,
   isOxygen,
+  isOxygenUnknown,
   issue,
   kindOfObservation,
   measurementsOf,
@@ -25,6 +26,7 @@ import type { Target } from '../fhir/store/stored.js';
 import { Draft } from '../fhir/writing/draft.js';
 import { Settings } from '../platform/settings.js';
 import { calculationEntry } from '../scoring/calculation-record.js';
+import type { CalculationEntry } from '../scoring/calculation-record.js';
 import { isSelfReported } from './performers.js';
 
 /** A NEWS2 as it was stored and scored. */
@@ -41,7 +43,8 @@ export interface RecordedNews2 {
   note?: string;
 }
 
-type Listener = (recorded: RecordedNews2, session: WriteSession<Clinician>) => Promise<void>;
+/** Gives warnings for the sender. */
+type Listener = (recorded: RecordedNews2, session: WriteSession<Clinician>) => Promise<string[]>;
 type Derivation = Pick<RecordedNews2, 'measurements' | 'spo2Scale' | 'result' | 'observationIds'>;
 
 const timeOf = ({ effectiveDateTime = '' }: Observation): number => millisOf(effectiveDateTime);
@@ -63,8 +66,7 @@ export class News2Service {
 
   /** Holds the draft to its six vital signs, and gives it their score. */
   async score(draft: Draft<Observation>, session: WriteSession): Promise<void> {
-    const { resource, at, patientId } = draft;
-    if (patientId) session.lockPatient(patientId);
+    const { resource, at } = draft;
     const sources = await this.sourcesOf(draft, session);
     refuseIfAny([
       ...countIssues(sources, at),
@@ -77,6 +79,7 @@ export class News2Service {
     );
     const saturation = vitalSigns.find(({ id }) => id === observationIds.SPO2) as Target<Observation>;
     const oxygen = await oxygenOf(saturation, session);
+    refuseIfAny(this.oxygenIssues(oxygen, draft));
     const measurements = vitalSigns.flatMap((each) => measurementsOf(each.resource, oxygen));
     const spo2Scale = spo2ScaleOf(saturation.resource);
 
@@ -87,7 +90,12 @@ export class News2Service {
       );
     const { score } = scored.result;
     const sent = (resource.valueQuantity ??= quantityOf(score, observationKinds.NEWS2.unit)).value;
-    if (sent !== score)
+    if (sent !== score) {
+      session.attempt = entryFor(
+        draft,
+        { measurements, spo2Scale, result: scored.result },
+        session.actor as Clinician,
+      );
       throw invalidResource([
         issue(
           `${at}.valueQuantity.value`,
@@ -95,6 +103,7 @@ export class News2Service {
           'business-rule',
         ),
       ]);
+    }
 
     observationIds.NEWS2 = draft.id;
     this.derivations.set(draft, { measurements, spo2Scale, result: scored.result, observationIds });
@@ -106,14 +115,7 @@ export class News2Service {
     const { patientId, resource } = draft;
     if (!derivation || !patientId) return;
 
-    const { measurements, spo2Scale, result } = derivation;
-    const input = {
-      ruleSet: news2,
-      spo2Scale,
-      measurements: scoredOnly(measurements),
-      patientRef: `Patient/${patientId}`,
-    };
-    const entry = calculationEntry(session.actor, input, { ok: true, result });
+    const entry = entryFor(draft, derivation, session.actor);
     entry.resource = `Observation/${draft.id}`;
     session.audit(entry);
 
@@ -123,7 +125,8 @@ export class News2Service {
       calculationId: entry.calculation.calculationId,
       note: resource.note?.[0]?.text,
     };
-    for (const listener of this.listeners) await listener(Object.assign(facts, derivation), session);
+    for (const listener of this.listeners)
+      draft.warnings.push(...(await listener(Object.assign(facts, derivation), session)));
   }
 
   /** Stored ones are read again, under the patient's lock: one may have been invalidated a moment ago. */
@@ -138,6 +141,36 @@ export class News2Service {
       targets.flatMap((target) => (!target || target instanceof Draft ? [] : [target.id])),
     );
     return targets.map((target) => fresh.find(({ id }) => id === target?.id) ?? target);
+  }
+
+  /** Oxygen gives two points, so it must be of the same occasion, and none may lie beside the set uncounted. */
+  private oxygenIssues(oxygen: Observation | undefined, draft: Draft<Observation>): Issue[] {
+    const isNear = (other: Observation): boolean =>
+      !(Math.abs(timeOf(other) - timeOf(draft.resource)) > this.settings.env.NEWS2_WINDOW_MINUTES * 60_000);
+    if (oxygen)
+      return isNear(oxygen)
+        ? []
+        : [
+            issue(
+              `${draft.at}.derivedFrom`,
+              'has a saturation whose oxygen is from another time',
+              'business-rule',
+            ),
+          ];
+    const siblings = draft.siblings();
+    const linked = siblings.map(({ resource }) => idIn(resource.hasMember?.[0]));
+    const stray = siblings.find(
+      ({ id, resource }) => isOxygen(resource) && isNear(resource) && !linked.includes(id),
+    );
+    return stray
+      ? [
+          issue(
+            stray.at,
+            'is oxygen that no saturation’s hasMember points to, so the NEWS2 would be scored as on air',
+            'business-rule',
+          ),
+        ]
+      : [];
   }
 
   private sourceIssues(
@@ -158,10 +191,25 @@ export class News2Service {
         `is more than ${minutes} minutes from the time of the NEWS2`,
       ],
       [isSelfReported(resource), 'is the patient’s own report, which cannot be part of a NEWS2'],
+      [isOxygenUnknown(resource), 'does not say whether the patient was on oxygen'],
       [hasComparator(resource), 'has a comparator, and cannot be scored'],
     ];
     return rules.flatMap(([isBroken, problem]) => (isBroken ? [issue(at, problem, 'business-rule')] : []));
   }
+}
+
+function entryFor(
+  { patientId }: Draft<Observation>,
+  { measurements, spo2Scale, result }: Omit<Derivation, 'observationIds'>,
+  clinician: Clinician,
+): CalculationEntry {
+  const input = {
+    ruleSet: news2,
+    spo2Scale,
+    measurements: scoredOnly(measurements),
+    patientRef: `Patient/${patientId ?? ''}`,
+  };
+  return calculationEntry(clinician, input, { ok: true, result });
 }
 
 function countIssues(sources: (Target<Observation> | undefined)[], at: string): Issue[] {

@@ -4,6 +4,7 @@ import {
   issue,
   kindOfObservation,
   millisOf,
+  news2VitalSigns,
   observationKinds,
   observationProfiles,
   partsOf,
@@ -43,9 +44,16 @@ export const observation = (news2: News2Service): ResourceDeclaration<Observatio
   unpack: unpackVitalSigns,
   screen,
   issues,
+  foresee: (resource, at) =>
+    kindOfObservation(resource) === NEWS2 && resource.derivedFrom?.length !== news2VitalSigns.length
+      ? [issue(`${at}.derivedFrom`, 'must hold the six vital signs')]
+      : [],
   permit(resource, actor) {
     permitKind(kindOfObservation(resource), actor);
     permitPerformers(resource.performer ?? [], actor);
+  },
+  lock({ resource, patientId }, session) {
+    if (patientId && kindOfObservation(resource) === NEWS2) session.lockPatient(patientId);
   },
   async check(draft, session) {
     const kind = kindOfObservation(draft.resource);
@@ -59,7 +67,7 @@ export const observation = (news2: News2Service): ResourceDeclaration<Observatio
 
   parameters: {
     status: code('status'),
-    code: concept('code'),
+    code: concept((resource) => [resource.code, { coding: kindOfObservation(resource)?.otherCodings }]),
     category: concept('category'),
     identifier: identifier(),
     'derived-from': reference('derivedFrom', 'Observation'),
@@ -68,8 +76,16 @@ export const observation = (news2: News2Service): ResourceDeclaration<Observatio
   date: { names: ['date'], of: ({ effectiveDateTime }) => effectiveDateTime, isInstant: true },
   includes: {
     performer: { path: 'performer' },
-    'performer.organization': { path: 'performer', via: 'organization', only: 'Organization' },
-    'performer.practitioner': { path: 'performer', via: 'practitioner', only: 'Practitioner' },
+    'performer.organization': {
+      path: 'performer',
+      via: 'organization',
+      only: ['Organization', 'PractitionerRole'],
+    },
+    'performer.practitioner': {
+      path: 'performer',
+      via: 'practitioner',
+      only: ['Practitioner', 'PractitionerRole'],
+    },
     'derived-from': { path: 'derivedFrom' },
     subject: { path: 'subject' },
   },
@@ -112,12 +128,17 @@ function issues(resource: Observation, at: string): Issue[] {
     : [];
 }
 
-async function warnIfFrequent(
-  { resource, patientId, warnings }: Draft<Observation>,
-  { store }: WriteSession,
-): Promise<void> {
+async function warnIfFrequent(draft: Draft<Observation>, { store }: WriteSession): Promise<void> {
+  const { resource, patientId, warnings } = draft;
   const time = millisOf(resource.effectiveDateTime ?? '');
   const quarter = 15 * 60_000;
+  const isBeside = draft
+    .siblings()
+    .some(
+      (other) =>
+        kindOfObservation(other.resource) === TEMP &&
+        Math.abs(millisOf(other.resource.effectiveDateTime ?? '') - time) < quarter,
+    );
   const { found } = await store.page(
     {
       type: 'Observation',
@@ -129,7 +150,7 @@ async function warnIfFrequent(
     },
     1,
   );
-  if (found.length > 0)
+  if (isBeside || found.length > 0)
     warnings.push('Another temperature of this patient is within 15 minutes of this one. Both are stored.');
 }
 

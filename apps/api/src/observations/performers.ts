@@ -94,9 +94,7 @@ export async function checkIsCaller(
     const isOwnUnit = !organization || hasHsaId((await follow(organization)) ?? {}, actor.careUnit);
     return isOwnUnit && hasHsaId((await follow(practitioner)) ?? (performer as object), actor.hsaId);
   };
-  for (const performer of performers)
-    if (!(await isCaller(performer)))
-      throw new Forbidden(notCaller, draft.patientId ? [draft.patientId] : []);
+  for (const performer of performers) if (!(await isCaller(performer))) throw new Forbidden(notCaller);
 }
 
 async function checkOwnReport(

@@ -1,6 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Patient } from 'fhir/r4.js';
-import { identifierIssues, isProtected, issue, patientEhrIdSupportSe, patientSe } from '#fhir-mapping';
+import {
+  identifierIssues,
+  isProtected,
+  issue,
+  patientEhrIdSupportSe,
+  patientSe,
+  profileIssues,
+} from '#fhir-mapping';
 import type { JsonObject } from '#fhir-mapping';
 import type { ResourceDeclaration } from '../fhir/declaration.js';
 import { exampleIdentifier, exampleToken } from '../fhir/examples.js';
@@ -47,7 +54,11 @@ export const patient: ResourceDeclaration<Patient> = {
     terms: ({ identifier: all = [] }, thisYear) => identifierTerms(all, thisYear),
     conflict: 'Another Patient has this identifier.',
   },
-  check: (draft, { actor }) => (actor.role === 'clinician' ? keepReadOnly(draft) : undefined),
+  check(draft, { actor }) {
+    if (actor.role === 'clinician') keepReadOnly(draft);
+    // Only an integration lifts the protection, and only by a `meta` that says so.
+    if (actor.role === 'clinician' || !(draft.change.resource as Patient).meta) keepProtection(draft);
+  },
 
   parameters: {
     identifier: identifier(),
@@ -72,7 +83,7 @@ export const patient: ResourceDeclaration<Patient> = {
   },
 };
 
-function keepReadOnly({ resource, previous, at }: Draft<Patient>): void {
+function keepReadOnly({ resource, previous, at, profiles }: Draft<Patient>): void {
   const before: Patient = previous?.resource ?? { resourceType: 'Patient' };
   const [sent, kept] = [resource, before] as unknown as [JsonObject, JsonObject];
   // Taking a guess that matches would tell a clinician a protected address.
@@ -84,8 +95,13 @@ function keepReadOnly({ resource, previous, at }: Draft<Patient>): void {
       .map((element) => issue(`${at}.${element}`, 'is read-only for clinicians', 'business-rule')),
   );
   for (const element of readOnly) if (element in kept) sent[element] = kept[element];
+  if (isProtected(before)) resource.text ??= before.text;
+  refuseIfAny(profiles.flatMap((profile) => profileIssues(profile, resource, at)));
+}
 
-  if (isProtected(before) && !isProtected(resource)) {
+function keepProtection({ resource, previous }: Draft<Patient>): void {
+  const before = previous?.resource;
+  if (before && isProtected(before) && !isProtected(resource)) {
     const label = before.meta?.security?.filter(({ code }) => code === 'LOCIS') ?? [];
     resource.meta = { ...resource.meta, security: [...(resource.meta?.security ?? []), ...label] };
   }

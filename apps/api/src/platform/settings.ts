@@ -32,6 +32,8 @@ const environment = z.object({
   AUTH_AUDIENCE: z.string().optional(),
   AUTH_JWKS_URL: webAddress.optional(),
   AUTH_ROLES_CLAIM: z.string().default('roles'),
+  PORTAL_CLIENT_ID: z.string().default('vaka-portal'),
+  PORTAL_SCOPE: z.string().default('openid profile'),
   AUDIT_KEY_FILE: path.optional(),
   RATE_LIMIT_PER_MINUTE: whole(0, 10_000_000).default(1200),
   MAX_CONCURRENT_REQUESTS: whole(1, 100_000).default(512),

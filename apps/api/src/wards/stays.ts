@@ -9,79 +9,120 @@ import { Writer } from '../fhir/writing/writer.js';
 import { newId } from '../platform/ids.js';
 import { Settings } from '../platform/settings.js';
 import { spanOf } from '../platform/time.js';
+import { RuleBook } from '../scoring/rule-book.js';
 import { authorOf } from './author.js';
-import { closed } from './rules/escalation.js';
+import { EscalationRepository } from './escalations/escalation.repository.js';
+import { closed, reopened } from './rules/escalation.js';
 import type { Stay, Watch } from './watch.js';
 import { WatchRepository } from './watch.repository.js';
 import { Watches } from './watches.js';
+
+/** A stay that begins within this of the last one's end goes on from it. */
+const longestGapMs = 12 * 60 * 60_000;
 
 /** Keeps the board in step with what is written over FHIR: encounters, names and beds. */
 @Injectable()
 export class Stays {
   constructor(
     private readonly watches: Watches,
+    private readonly rules: RuleBook,
     private readonly settings: Settings,
     writer: Writer,
   ) {
     writer.onStored<Encounter>('Encounter', (encounter, _, session) => this.follow(encounter, session));
     writer.onStored<Patient>('Patient', async ({ id }, previous, session) => {
-      if (previous) await this.refresh(id, session);
+      const watch = previous && (await watches.open(session, id));
+      if (watch?.stay) watches.publish(session, watch, 'stay');
     });
     writer.onStored<Location>('Location', async ({ id }, previous, session) => {
       const rows = previous ? await new WatchRepository(session.own).rowsAt(id) : [];
-      for (const patientId of rows.map((row) => row.patientId).sort()) await this.refresh(patientId, session);
+      for (const { patientId } of rows.sort((a, b) => a.patientId.localeCompare(b.patientId)))
+        session.lockPatient(patientId);
+      for (const encounter of await session.store.byIds<Encounter>(
+        rows.map(({ encounterId }) => encounterId),
+      ))
+        await this.follow(encounter, session);
     });
   }
 
   private async follow({ id, patientId, resource }: Stored<Encounter>, session: WriteSession): Promise<void> {
     if (!patientId || !isInpatient(resource)) return;
-    let watch = await this.watches.open(session, patientId);
-    const { stay, lastStay } = watch;
+    const opened = await this.watches.open(session, patientId);
+    const { stay } = opened;
     if (!isOngoing(resource))
-      return stay?.encounterId === id ? this.discharge(watch, stay, session) : undefined;
+      return stay?.encounterId === id ? this.discharge(opened, stay, resource, session) : undefined;
 
-    if (!stay && lastStay?.encounterId === id) {
-      new WatchRepository(session.own).save(
-        { ...watch, startsAfter: lastStay.startsAfter },
-        undefined,
-        Date.now(),
-      );
-      watch = await this.watches.open(session, patientId);
-    }
-    const start = spanOf(resource.period?.start ?? '', this.settings.env.TIME_ZONE)?.start;
-    watch.stay = {
-      encounterId: id,
-      since: Math.min(start ?? Infinity, Date.now()),
-      isOnLeave: resource.status === 'onleave',
-      ...(await placeOf(
-        currentLocations(resource).flatMap((each) => idIn(each) ?? []),
-        session.store,
-      )),
-    };
-    this.watches.publish(session, watch, stay ? 'stay' : 'admission', stay?.locationIds);
+    const since = this.pastTime(resource.period?.start, 'start');
+    const watch = stay?.encounterId === id ? opened : await this.admit(opened, id, since, session);
+    const place = await placeOf(
+      currentLocations(resource).flatMap((each) => idIn(each) ?? []),
+      session.store,
+    );
+    watch.stay = { encounterId: id, since, isOnLeave: resource.status === 'onleave', ...place };
+    this.watches.publish(session, watch, stay ? 'stay' : 'admission', stay);
   }
 
-  /** No board would show the escalation any more. The next stay starts with no score and no plan. */
-  private discharge(watch: Watch, { encounterId, locationIds }: Stay, session: WriteSession): void {
-    if (watch.escalation)
+  /**
+   * A transfer is often a discharge and an admission, and a discharge may be a slip, so a high score and its
+   * escalation must outlive one. A plan must not: a nursing home's pause is no order for a hospital ward.
+   */
+  private async admit(
+    watch: Watch,
+    encounterId: string,
+    since: number,
+    session: WriteSession,
+  ): Promise<Watch> {
+    const last = watch.stay
+      ? { encounterId: watch.stay.encounterId, endedAt: since, mark: newId() }
+      : watch.lastStay;
+    if (!last) return watch;
+    const isResumed = last.encounterId === encounterId;
+    const isContinued = isResumed || since - last.endedAt <= longestGapMs;
+
+    const bounds = {
+      setsFrom: isContinued ? watch.setsFrom : last.endedAt,
+      plansAfter: isResumed ? watch.plansAfter : last.mark,
+    };
+    new WatchRepository(session.own).save(
+      { ...watch, ...bounds, lastStay: undefined },
+      undefined,
+      Date.now(),
+    );
+    const next = await this.watches.open(session, watch.patientId);
+    const ended =
+      isContinued &&
+      !next.escalation &&
+      (await new EscalationRepository(session.own).byId(watch.lastStay?.escalationId ?? ''));
+    if (ended)
+      this.watches.escalate(
+        session,
+        next,
+        reopened(ended, authorOf(session.actor), this.rules.policy, Date.now()),
+      );
+    return next;
+  }
+
+  /** No board would show the escalation any more, so it is closed. */
+  private discharge(watch: Watch, stay: Stay, { period }: Encounter, session: WriteSession): void {
+    const { escalation } = watch;
+    if (escalation)
       this.watches.escalate(
         session,
         watch,
-        closed(watch.escalation, 'The stay ended', authorOf(session.actor), Date.now()),
+        closed(escalation, 'The stay ended', authorOf(session.actor), Date.now()),
       );
-    const lastStay = { encounterId, startsAfter: watch.startsAfter };
-    this.watches.publish(
-      session,
-      { ...watch, stay: undefined, lastStay, startsAfter: newId() },
-      'discharge',
-      locationIds,
-    );
+    const lastStay = {
+      encounterId: stay.encounterId,
+      endedAt: this.pastTime(period?.end, 'end'),
+      mark: newId(),
+      escalationId: escalation?.id,
+    };
+    this.watches.publish(session, { ...watch, stay: undefined, lastStay }, 'discharge', stay);
   }
 
-  private async refresh(patientId: string, session: WriteSession): Promise<void> {
-    const { stay } = await this.watches.open(session, patientId);
-    const encounter = await session.store.byId<Encounter>('Encounter', stay?.encounterId);
-    if (encounter) await this.follow(encounter, session);
+  /** Now, for a time that is missing or yet to come. */
+  private pastTime(time: string | undefined, edge: 'start' | 'end'): number {
+    return Math.min(spanOf(time ?? '', this.settings.env.TIME_ZONE)?.[edge] ?? Infinity, Date.now());
   }
 }
 
@@ -89,7 +130,7 @@ export class Stays {
 async function placeOf(
   ids: string[],
   store: ResourceReader,
-): Promise<Pick<Stay, 'locationIds' | 'ward' | 'bed'>> {
+): Promise<Pick<Stay, 'locationIds' | 'careUnitIds' | 'ward' | 'bed'>> {
   const chains: Stored<Location>[][] = [];
   for (const location of await store.byIds<Location>(ids))
     chains.push(withinCareUnit([location, ...(await locationsAbove(store, location))]));
@@ -100,6 +141,9 @@ async function placeOf(
     deepest.findLast(({ resource }) => isWard(resource));
   return {
     locationIds: [...new Set(chains.flat().map(({ id }) => id))],
+    careUnitIds: [
+      ...new Set(chains.flat().flatMap(({ resource }) => idIn(resource.managingOrganization) ?? [])),
+    ],
     ward: ward?.resource.name ?? null,
     bed: deepest[0] === ward ? null : (deepest[0]?.resource.name ?? null),
   };

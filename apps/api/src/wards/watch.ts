@@ -1,8 +1,8 @@
+import type { Person } from '#fhir-mapping';
 import type { ResponsePolicy } from '#scoring';
 import { isoOrNull } from './api-properties.js';
 import { summaryOf } from './escalations/escalation.dto.js';
 import type { Escalation } from './escalations/escalation.dto.js';
-import type { Person } from './person.js';
 import type { PlanVersion } from './plans/plan.dto.js';
 import type { StoredRow } from './rules/board.js';
 import { standingOf } from './rules/standing.js';
@@ -15,19 +15,29 @@ export interface Stay {
   isOnLeave: boolean;
   /** Where the patient is, and what that is part of within its care unit, nearest first. */
   locationIds: string[];
+  careUnitIds: string[];
   ward: string | null;
   bed: string | null;
+}
+
+export interface EndedStay {
+  encounterId: string;
+  endedAt: number;
+  /** An id made at the discharge. Plans from before it were for that stay. */
+  mark: string;
+  /** The escalation that was closed with it. */
+  escalationId?: string;
 }
 
 /** All that is known of one patient's present state. */
 export interface Watch {
   patientId: string;
   person: Person;
-  /** Sets and plans up to this id belong to an earlier stay. */
-  startsAfter: string;
+  /** Sets before this time, and plans up to this id, belong to an earlier stay. */
+  setsFrom: number;
+  plansAfter: string;
   stay?: Stay;
-  /** Kept so that a discharge by mistake can be undone. */
-  lastStay?: { encounterId: string; startsAfter: string };
+  lastStay?: EndedStay;
   plan?: PlanVersion;
   /** The open one. */
   escalation?: Escalation;
@@ -71,6 +81,7 @@ export function boardRowOf(
     bed: stay.bed,
     onLeave: stay.isOnLeave,
     score: latest?.score ?? null,
+    minimumScore: standing.points,
     riskLevel,
     redScore,
     change,

@@ -1,18 +1,19 @@
 import { Injectable } from '@nestjs/common';
 import type { Patient } from 'fhir/r4.js';
+import { personOf } from '#fhir-mapping';
 import type { AuditAction } from '../audit/audit-record.js';
 import type { Session, WriteSession } from '../fhir/session.js';
 import { notFound } from '../platform/failure.js';
-import { isId } from '../platform/ids.js';
+import { isId, timeOfId } from '../platform/ids.js';
+import { yearOf } from '../platform/time.js';
 import { RuleBook } from '../scoring/rule-book.js';
 import type { Escalation, Step } from './escalations/escalation.dto.js';
 import { EscalationRepository } from './escalations/escalation.repository.js';
 import type { EventType } from './events/event.dto.js';
 import { Sequencer } from './events/sequencer.js';
-import { personOf } from './person.js';
 import type { Standing } from './rules/standing.js';
 import { boardRowOf, standingIn } from './watch.js';
-import type { Watch } from './watch.js';
+import type { Stay, Watch } from './watch.js';
 import { WatchRepository } from './watch.repository.js';
 
 const actions: Record<Step['kind'], AuditAction> = {
@@ -22,6 +23,7 @@ const actions: Record<Step['kind'], AuditAction> = {
   acknowledged: 'acknowledge',
   'set-invalidated': 'update',
   closed: 'close',
+  reopened: 'escalate',
 };
 
 /** Every change to a patient's state opens their watch, changes it and publishes it, in one transaction. */
@@ -37,7 +39,8 @@ export class Watches {
       session.store.byId<Patient>('Patient', patientId),
       isId(patientId) ? new WatchRepository(session.own).load(patientId) : undefined,
     ]);
-    if (patient && watch) return Object.assign(watch, { person: personOf(patient) });
+    if (patient && watch)
+      return Object.assign(watch, { person: personOf(patient.resource, yearOf(timeOfId(patient.id))) });
     session.audit({ action: 'read', resource: `Patient/${patientId.slice(0, 64)}`, outcome: 'not-found' });
     throw notFound('There is no such patient.');
   }
@@ -64,16 +67,27 @@ export class Watches {
     watch.escalation = status === 'closed' ? undefined : escalation;
   }
 
-  /** Saves the board row, and tells the wards once the session has committed. `left` are places that the patient was in. */
-  publish(session: WriteSession, watch: Watch, type: EventType, left: string[] = []): Standing {
+  /** Saves the board row, and tells the wards once the session has committed. `before` is the stay as it was. */
+  publish(session: WriteSession, watch: Watch, type: EventType, before?: Stay): Standing {
     const { patientId, stay } = watch;
     const standing = this.standing(watch);
     const row = stay && boardRowOf(watch, stay, standing);
     new WatchRepository(session.own).save(watch, row, Date.now());
 
-    const gone = left.filter((id) => !stay?.locationIds.includes(id));
-    if (gone.length > 0) this.sequencer.enqueue(session, gone, { type, patientId, row: null });
-    if (row) this.sequencer.enqueue(session, stay.locationIds, { type, patientId, row });
+    const left = before ? placesLeft(before, stay) : [];
+    if (left.length > 0)
+      this.sequencer.enqueue(session, [...left, ...(before?.careUnitIds ?? [])], {
+        type,
+        patientId,
+        row: null,
+      });
+    if (row)
+      this.sequencer.enqueue(session, [...stay.locationIds, ...stay.careUnitIds], { type, patientId, row });
     return standing;
   }
+}
+
+function placesLeft(before: Stay, now?: Stay): string[] {
+  const isSameUnit = before.careUnitIds.every((id) => now?.careUnitIds.includes(id));
+  return before.locationIds.filter((id) => !isSameUnit || !now?.locationIds.includes(id));
 }

@@ -31,7 +31,9 @@ function recoderFor(opening: Buffer): Recoder {
   if (signature.startsWith('1f8b')) throw new SetupError('The file is compressed. Unpack it first.');
   if (/^(fffe|..00)/.test(signature)) return utf16('utf-16le');
   if (/^(feff|00)/.test(signature)) return utf16('utf-16be');
-  return eightBit();
+  return signature.startsWith('efbbbf')
+    ? { write: (bytes) => bytes, end: () => Buffer.alloc(0) }
+    : eightBit();
 }
 
 function utf16(encoding: 'utf-16le' | 'utf-16be'): Recoder {

@@ -8,15 +8,19 @@ const usualNames: Partial<Record<string, string>> = {
   RR: 'resp resprate respiration respirations respirationrate respiratoryrate andningsfrekvens andning af',
   SPO2: 'sat sats saturation o2sat sao2 oxygensaturation syremattnad syresattning syrgasmattnad pox',
   OXYGEN: 'o2 sup supplementaloxygen onoxygen airoroxygen syrgas tillfordsyrgas syrgastillforsel',
-  SBP: 'syst sys systolic systolicbp systolicbloodpressure bp bloodpressure systoliskt systolisktblodtryck blodtryck sbt bt',
+  SBP: 'syst sys systolic systolicbp bpsys systolisktbt systolicbloodpressure bp bloodpressure systoliskt systolisktblodtryck blodtryck sbt bt',
   ACVPU: 'avpu alert consciousness levelofconsciousness medvetande medvetandegrad',
   SPO2SCALE: 'spo2skala saturationsskala',
 };
 
-/** `Hjärt-frekvens (slag/min)` becomes `hjartfrekvens`. */
+const unit =
+  /[([]\s*(°?\s*(c|f|celsius|fahrenheit)|%|bpm|mm ?hg|syst\w*|per min\w*|\p{L}*\s*\/\s*\p{L}+)\s*[)\]]|°.*|(?<![([].*)\/\s*min.*/isu;
+
+/** `Hjärt-frekvens (slag/min)` becomes `hjartfrekvens`. Brackets that say more than a unit stay: `BP (diastolic)`. */
 function keyOf(header: string): string {
   return header
-    .replace(/[([°].*|\/\s*min.*/is, '')
+    .slice(0, 100)
+    .replace(unit, '')
     .normalize('NFKD')
     .toLowerCase()
     .replace(/[^a-z0-9]/g, '');

@@ -64,6 +64,9 @@ export class RowScorer {
         reasons: [new Reason(kind, `${kind}, as an unquoted decimal comma gives; left over: ${surplus}`)],
       };
     }
+    // The parser keeps the quote of a cell that was opened and never properly closed.
+    if (row.some((cell) => cell.startsWith('"') && /[\r\n]/.test(cell)))
+      return { reasons: [new Reason('A stray quote joins several lines into one row')] };
     const id = this.cell(row, ruleSetColumn).trim();
     const ruleSet = id
       ? this.ruleSets.find((each) => each.id.toLowerCase() === id.toLowerCase())
@@ -88,7 +91,10 @@ export class RowScorer {
       }
     }
 
-    const scale = this.cell(row, scaleColumn).trim() || '1';
+    const scale =
+      this.cell(row, scaleColumn)
+        .trim()
+        .replace(/[.,]0$/, '') || '1';
     if (scale !== '1' && !(scale === '2' && hasSpo2Scale2(ruleSet)))
       reasons.push(unreadable('spo2Scale', scale, `is not a scale of ${ruleSet.id}`));
 

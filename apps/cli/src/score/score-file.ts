@@ -54,6 +54,11 @@ export async function scoreFile(file: string, options: ScoreFileOptions): Promis
   }
 
   if (await writeOut(scored(), summary)) console.error(summary.text());
+  const unused = typesOf(...ruleSets).filter(
+    (type) => !scorer.types.includes(type) && headers.placesOf(type, header).length > 0,
+  );
+  if (unused.length > 0 && !ruleSet)
+    console.error(`${newsLite.id} leaves out the columns for ${unused.join(', ')}: see --rule-set.`);
   return summary.isAllScored;
 }
 

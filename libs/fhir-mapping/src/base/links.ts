@@ -30,8 +30,10 @@ export function linksIn(resource: Resource, at: string, definitions: Definitions
       if (!element || (element.type === 'Resource' && name !== 'contained')) continue;
       const value = object[name];
       if (primitives.has(element.type)) {
-        if (addressTypes.has(element.type) && name !== 'system' && typeof value === 'string')
-          links.addresses.push({ holder: object, name });
+        const isAddress = addressTypes.has(element.type) && name !== 'system';
+        const holder = (Array.isArray(value) ? value : object) as JsonObject;
+        for (const key of !isAddress ? [] : holder === object ? [name] : Object.keys(holder))
+          if (holder[key] !== null) links.addresses.push({ holder, name: key });
         continue;
       }
       const items = (Array.isArray(value) ? value : [value]) as (JsonObject | null)[];

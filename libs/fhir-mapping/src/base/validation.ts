@@ -1,7 +1,7 @@
 import type { DomainResource } from 'fhir/r4.js';
 import { isObject, spellingOf } from '../json.js';
 import type { JsonObject } from '../json.js';
-import { has } from '../paths.js';
+import { namesIn } from '../paths.js';
 import { containmentIssues } from './containment.js';
 import { r4 } from './definitions.js';
 import type { Definitions, ElementDefinition } from './definitions.js';
@@ -68,9 +68,9 @@ class Walk {
     }
 
     for (const name of required) {
-      // An extension may stand in for a value, but not for a code that decides how the rest is read.
-      const isThere = object[name] !== undefined || (!elements.get(name)?.codes && has(object, name));
-      if (!isThere) this.report(`${at}.${name.replace('[x]', '')}`, 'is required', 'required');
+      // FHIR lets an extension stand in for a value, but a client of Vaka may count on a required one being there.
+      if (namesIn(object, name).length === 0)
+        this.report(`${at}.${name.replace('[x]', '')}`, 'is required', 'required');
     }
     if (this.faults > faultsBefore) return;
     for (const invariant of invariants[type] ?? []) {
@@ -106,7 +106,7 @@ class Walk {
     if (!primitive) {
       if (!isObject(value)) this.report(at, 'must be a JSON object', 'structure');
       else if (type === 'Resource') return;
-      else if (type !== 'Element' && Object.keys(value).every((name) => name === 'id'))
+      else if (Object.keys(value).every((name) => name === 'id' && type !== 'Element'))
         this.report(at, 'must have a value or children (ele-1)', 'invariant');
       else this.complex(value, type, at);
     } else if (typeof value !== primitive.json) {

@@ -81,8 +81,9 @@ export function kindsByCode({ code }: Observation): ObservationKind[] {
 
 /** By the profile that it claims, else by its code. */
 export function kindOfObservation(observation: Observation): ObservationKind | undefined {
-  for (const url of observation.meta?.profile ?? []) {
-    const claimed = kindsByProfile.get(profileKey((url as string | null) ?? ''));
+  const urls: (string | null)[] = observation.meta?.profile ?? [];
+  for (const url of urls) {
+    const claimed = kindsByProfile.get(profileKey(url ?? ''));
     if (claimed) return claimed;
   }
   return kindsByCode(observation)[0];

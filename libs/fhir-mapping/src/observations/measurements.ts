@@ -46,6 +46,12 @@ export function measurementsOf(observation: Observation, oxygen?: Observation): 
   return Object.entries(values).flatMap(([type, value]) => (value === undefined ? [] : [{ type, value }]));
 }
 
+/** Without this tag, a saturation with no oxygen beside it means air. */
+const oxygenUnknown = { system: 'urn:vaka:observation', code: 'oxygen-unknown' };
+
+export const isOxygenUnknown = ({ meta }: Observation): boolean =>
+  hasCoding({ coding: meta?.tag }, oxygenUnknown);
+
 export function spo2ScaleOf({ extension }: Observation): Spo2Scale {
   return extension?.some(({ url, valueBoolean }) => url === hypercapnicUrl && valueBoolean) ? 2 : 1;
 }
@@ -116,6 +122,7 @@ export function observationsOf(
 
   const saturation = observations.get('SPO2');
   if (saturation && spo2Scale === 2) saturation.extension = [{ url: hypercapnicUrl, valueBoolean: true }];
+  if (saturation && !values.has('OXYGEN')) saturation.meta = { tag: [oxygenUnknown] };
   if (saturation && values.get('OXYGEN') === true) {
     const oxygen = observations.get('O2_FLOW') ?? observationOf(O2_FLOW, occasion, {});
     saturation.contained = [Object.assign(oxygen, { id: 'oxygen', meta: { profile: [O2_FLOW.url] } })];

@@ -156,7 +156,8 @@ function containedOxygenIssues(saturation: Observation, at: string, container: D
 }
 
 function temperatureUnitIssues({ valueQuantity }: Observation, at: string): Issue[] {
-  return valueQuantity?.code === 'Cel' && /f|℉|^k/i.test(valueQuantity.unit ?? '')
+  return valueQuantity?.code === 'Cel' &&
+    /fahr|℉|kelvin|^\W*(deg)?\s*[fk]\W*$/i.test(valueQuantity.unit ?? '')
     ? [issue(`${at}.valueQuantity.unit`, 'contradicts the code Cel')]
     : [];
 }

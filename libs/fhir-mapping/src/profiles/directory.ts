@@ -40,7 +40,7 @@ export const organizationSeVendorLite: Profile<Organization> = {
       required: ['extension'],
       slices: [
         extensionSlice('hsaCareUnit', 'valueReference'),
-        extensionSlice('hsaCareProvider', 'valueReference'),
+        { ...extensionSlice('hsaCareProvider', 'valueReference'), count: [1, 1] },
       ],
     },
   ],

@@ -29,7 +29,7 @@ export function identifierIssues(
 
 export const patientSe: Profile<Patient> = {
   url: cambio('PatientSe/v1'),
-  required: ['identifier', 'name', 'gender'],
+  required: ['identifier', 'identifier.value', 'name', 'gender'],
   forbidden: [
     'active',
     'name.use',

@@ -1,5 +1,5 @@
 import type { AuditEvent, Coding, Reference } from 'fhir/r4.js';
-import { hsaIdentifier } from '#fhir-mapping';
+import { hsaIdentifier, idIn } from '#fhir-mapping';
 import type { AuditAction, AuditRecord } from '../../audit/audit-record.js';
 import type { AuditQuery } from '../../audit/audit.dto.js';
 import type { AuditService } from '../../audit/audit.service.js';
@@ -11,12 +11,14 @@ import { dateTestOf, pageSizeOf } from '../search/search-request.js';
 import type { Query } from '../search/search-request.js';
 import { single } from '../search/searcher.js';
 import { bundleJson, entryJson, pageLinks } from './bundle-json.js';
+import { criteriaIn } from './reading.js';
 import { jsonReply } from './route.js';
 import type { FhirCall, FhirReply, FhirRoute } from './route.js';
 
 /** The audit log as FHIR. It is read from the log itself, so there is no second copy to keep whole. */
 export function auditEventRoutes(audit: AuditService, zone: string): FhirRoute[] {
-  async function search({ query, exchange }: FhirCall): Promise<FhirReply> {
+  async function search(call: FhirCall): Promise<FhirReply> {
+    const [query, exchange] = [criteriaIn(call), call.exchange];
     const { items, nextCursor } = await audit.search(exchange.actor as Auditor, auditQueryOf(query, zone));
     const url = `${exchange.base}/AuditEvent`;
     const entries = items.map((record) =>
@@ -52,6 +54,7 @@ export function auditEventRoutes(audit: AuditService, zone: string): FhirRoute[]
   return [
     { ...searching, path: 'AuditEvent', capability: { interaction: [{ code: 'search-type' }], searchParam } },
     { ...searching, path: 'AuditEvent/_search' },
+    { ...searching, method: 'POST', path: 'AuditEvent/_search' },
     {
       ...common,
       path: 'AuditEvent/{id}',
@@ -73,7 +76,9 @@ function auditQueryOf(given: Query, zone: string): AuditQuery {
     name.replace(/^patient[.:]identifier$/, 'patient'),
     value,
   ]);
-  const stray = query.find(([name]) => !['patient', 'date', '_count', '_cursor'].includes(name));
+  if (query.some(([name, value]) => value.includes(',') || (name === '_sort' && value !== '-date')))
+    throw badRequest('AuditEvent takes one value for each parameter, and is sorted by -date.');
+  const stray = query.find(([name]) => !['patient', 'date', '_count', '_cursor', '_sort'].includes(name));
   if (stray)
     throw badRequest(
       `${stray[0].slice(0, 80)} is not a search parameter of AuditEvent, which takes patient and date.`,
@@ -96,7 +101,13 @@ function auditQueryOf(given: Query, zone: string): AuditQuery {
   }
   const iso = (time: number): string =>
     new Date(Math.min(Math.max(time, 0), Date.UTC(9999, 0))).toISOString();
-  return { patient: patient && splitToken(patient).value, cursor, limit, from: iso(from), to: iso(to - 1) };
+  return {
+    patient: patient && (idIn({ reference: patient }) ?? splitToken(patient).value),
+    cursor,
+    limit,
+    from: iso(from),
+    to: iso(to - 1),
+  };
 }
 
 const actionCodes: Partial<Record<AuditAction, AuditEvent['action']>> = {

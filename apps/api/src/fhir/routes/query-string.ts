@@ -1,3 +1,4 @@
+import { unescape } from 'node:querystring';
 import { hasControlCharacter } from '#fhir-mapping';
 import { badRequest } from '../../platform/failure.js';
 import type { Query } from '../search/search-request.js';
@@ -6,8 +7,12 @@ const longestQuery = 16_384;
 
 export function queryOf(text: string): Query {
   if (text.length > longestQuery) throw badRequest(`A query may be ${longestQuery} characters long.`);
-  // Cambio documents its searches as `Observation/?search?patient=…`.
-  const query = [...new URLSearchParams(text.replace(/^_?search\?/, ''))];
+  // Cambio documents `Observation/?search?patient=…`, and `subject.identifier:urn…` with a colon for the equals sign.
+  const query = [
+    ...new URLSearchParams(
+      text.replace(/^_?search\?/, '').replace(/(?<=(^|&)subject\.identifier):(?=urn:)/, '='),
+    ),
+  ];
   if (query.some((pair) => hasControlCharacter(pair.join(''))))
     throw badRequest('The query holds a control character.');
 
@@ -19,10 +24,12 @@ export function queryOf(text: string): Query {
 /** Splits a URL that is relative to /fhir. */
 export function splitUrl(url: string): { path: string; query: Query } {
   const mark = url.includes('?') ? url.indexOf('?') : url.length;
+  // Segment by segment, as an escaped slash belongs to its segment.
   const path = url
     .slice(0, mark)
-    .replace(/^\/|\/$/g, '')
-    .replace(/%24/g, '$');
+    .replace(/[^/]+/g, (segment) => unescape(segment).replaceAll('/', '%2F'))
+    .replace(/^\/|\/$/g, '');
+  if (hasControlCharacter(path)) throw badRequest('The path holds a control character.');
   return { path, query: queryOf(url.slice(mark + 1)) };
 }
 

@@ -114,7 +114,7 @@ export function searchRoutes(declaration: ResourceDeclaration, searcher: Searche
 
   async function read(session: Session, call: FhirCall): Promise<FhirReply> {
     const { exchange } = call;
-    const query = call.method === 'POST' ? [...call.query, ...formIn(call)] : call.query;
+    const query = criteriaIn(call);
     const { matches, included, total, cursor } = await searcher.search(session, declaration, query, (each) =>
       exchange.mayInclude(each),
     );
@@ -168,9 +168,11 @@ export function searchRoutes(declaration: ResourceDeclaration, searcher: Searche
   ];
 }
 
-function formIn(call: FhirCall): Query {
+/** Those in the URL, and for a POST those in its form. */
+export function criteriaIn(call: FhirCall): Query {
+  if (call.method !== 'POST') return call.query;
   const form = call.body() ?? new URLSearchParams();
   if (!(form instanceof URLSearchParams))
     throw badRequest('The body of a search must be application/x-www-form-urlencoded.');
-  return [...form];
+  return [...call.query, ...form];
 }

@@ -45,7 +45,7 @@ export class FhirRouter {
     const asked = request.path.split('/');
     // `_search` and `$validate` are never ids.
     const fits = (segment: string, at: number): boolean =>
-      segment.startsWith('{') ? /^[^_$]/.test(asked[at] ?? '') : segment === asked[at];
+      segment.startsWith('{') ? !/^($|_search$|_history$|\$)/.test(asked[at] ?? '') : segment === asked[at];
     const candidates = (this.byFirstSegment.get(asked[0] ?? '') ?? []).filter(
       ({ segments }) => segments.length === asked.length && segments.every(fits),
     );

@@ -27,8 +27,7 @@ export function changeOf(type: string, call: FhirCall, at = type): Change {
 }
 
 export function replyTo({ draft, stored, isCreated }: Written, exchange: Exchange): FhirReply {
-  const isOwnContent = isCreated || draft.change.id !== undefined;
-  const json = isOwnContent || exchange.mayRead(stored.type) ? exchange.show(stored) : undefined;
+  const json = isCreated || exchange.mayRead(stored.type) ? exchange.show(stored) : undefined;
   return { status: isCreated ? 201 : 200, stored, json, isWrite: true, warnings: draft.warnings };
 }
 
@@ -99,6 +98,7 @@ function validate(declaration: ResourceDeclaration, call: FhirCall): OperationOu
   const change = { ...changeOf(declaration.type, call), resource: subjectOfValidation(declaration, call) };
   try {
     const { drafts, issues } = inspect(change, declaration);
+    issues.push(...drafts.flatMap(({ resource, at }) => declaration.foresee?.(resource, at) ?? []));
     const outcome =
       issues.length > 0 ? outcomeOf(invalidResource(issues)) : notices([], 'The resource is valid.');
     for (const [path, valueSet] of drafts.flatMap(({ profiles }) =>
@@ -122,9 +122,11 @@ function validate(declaration: ResourceDeclaration, call: FhirCall): OperationOu
 
 /** The body, or the `resource` of Parameters, claiming the profile that is asked for. */
 function subjectOfValidation({ profiles }: ResourceDeclaration, call: FhirCall): unknown {
-  const stray = call.query.find(([name]) => name !== 'profile');
+  const stray = call.query.find(([name]) => name !== 'profile' && name !== 'mode');
   if (stray)
-    throw badRequest(`${stray[0].slice(0, 80)} is not a parameter of $validate, which takes profile.`);
+    throw badRequest(
+      `${stray[0].slice(0, 80)} is not a parameter of $validate, which takes profile and mode.`,
+    );
 
   const body = call.body();
   const parts =

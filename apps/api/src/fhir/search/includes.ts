@@ -16,7 +16,7 @@ export function includeNamed(text: string, { type, includes = {} }: ResourceDecl
 
   const include = named(name === 'patient' ? 'subject' : name);
   if (include && surplus === undefined)
-    return only ? (named(`${name}.${only}`) ?? { ...include, only }) : include;
+    return only ? (named(`${name}.${only}`) ?? { ...include, only: [only] }) : include;
   const known = Object.keys(includes).join(', ') || 'none';
   throw badRequest(`_include ${text.slice(0, 80)} is not supported. ${type} includes ${known}.`);
 }
@@ -45,7 +45,7 @@ export async function loadIncludes(
   const far = await follow(includes.map(({ via }, index) => idsAt(near[index] ?? [], via)));
   const included = new Set(
     includes.flatMap(({ only }, index) =>
-      [...(near[index] ?? []), ...(far[index] ?? [])].filter(({ type }) => !only || type === only),
+      [...(near[index] ?? []), ...(far[index] ?? [])].filter(({ type }) => !only || only.includes(type)),
     ),
   );
   for (const match of matches) included.delete(match);

@@ -15,7 +15,7 @@ export interface SearchParameter<T extends Resource = Resource> {
   /** The values that one alternative of a query stands for. */
   matching(text: string, thisYear: number): Value[];
   /** Whether a search may start from it, rather than only narrow one. That costs a row for each value. */
-  isKey?(resource: T): boolean;
+  isKey?: (resource: T) => boolean;
   /** What a reference points to. */
   targets?: string[];
 }

@@ -1,4 +1,4 @@
-import { partsOf, profileKey } from '#fhir-mapping';
+import { partsOf, personalIdentifiersFor, profileKey } from '#fhir-mapping';
 import { badRequest } from '../../platform/failure.js';
 import { isId } from '../../platform/ids.js';
 import { yearOf } from '../../platform/time.js';
@@ -117,7 +117,7 @@ export class QueryReader {
   }
 }
 
-function matchesOf(name: string, parameter: SearchParameter, alternatives: string[]): Match[] {
+export function matchesOf(name: string, parameter: SearchParameter, alternatives: string[]): Match[] {
   const thisYear = yearOf();
   return alternatives.flatMap((text) =>
     parameter.matching(text, thisYear).map(({ value, isPrefix }) => ({ term: `${name}=${value}`, isPrefix })),
@@ -137,12 +137,15 @@ async function idsOf(
     const parts = areIdentifiers ? undefined : partsOf({ reference: text });
     if (parts && !targets.includes(parts.type))
       throw badRequest(`${text} is not a reference to ${targets.join(' or ')}.`);
-    if (parts ?? (!areIdentifiers && isId(text))) ids.push(parts?.id ?? text);
-    else identifiers.push(text);
+    const isToken = areIdentifiers || text.includes('|');
+    if (!isToken) ids.push(parts?.id ?? text);
+    // A bare 456 may be any system's number for any patient, but an identity number or an HSA-id is one thing.
+    const mayBeIdentifier = !targets.includes('Patient') || personalIdentifiersFor(text, yearOf()).length > 0;
+    if (isToken || (!parts && !isId(text) && mayBeIdentifier)) identifiers.push(text);
   }
   for (const type of identifiers.length > 0 ? targets : []) {
     const found = await store.all({ type, keys: [matchesOf('identifier', identifier(), identifiers)] });
     ids.push(...found.map(({ id }) => id));
   }
-  return ids;
+  return identifiers.length > 0 && ids.some(isId) ? ids.filter(isId) : ids;
 }

@@ -72,7 +72,7 @@ export class Searcher {
       ...matches,
       ...included,
     ]);
-    return { matches, included, total, cursor: next && `${next.date}_${next.id}` };
+    return { matches, included, total, cursor: next && `${next.date}_${next.id}_${next.asOf}` };
   }
 
   /** For a conditional create, which the mandatory parameters do not bind. Two are enough to refuse it. */
@@ -85,6 +85,9 @@ export class Searcher {
     const search = await reader.read(query, session);
     if (search.criteria.length === 0)
       throw badRequest('The condition of a conditional create needs a criterion.');
+    // Otherwise it could list what a search is refused, such as another unit's ward.
+    if (declaration.belongsToPatient && !['identifier', 'subject', '_id'].some((name) => search.has(name)))
+      throw badRequest('The condition of a conditional create needs identifier, subject or _id.');
     const criteria = reader.criteriaOf(search, session);
     return { criteria, found: (await session.store.page(criteria, 2)).found };
   }
@@ -122,7 +125,8 @@ function sortOf(text: string | undefined, { date, type }: ResourceDeclaration): 
 
 function positionOf(cursor: string | undefined): Position | undefined {
   if (cursor === undefined) return undefined;
-  const [, date, id = ''] = /^(-?\d{1,16})_(.*)$/.exec(cursor) ?? [];
-  if (!date || !isId(id)) throw badRequest('_cursor must come from the next link of an earlier page.');
-  return { date, id };
+  const [, date, id = '', asOf] = /^(-?\d{1,16})_(.*)_(\d{1,13})$/.exec(cursor) ?? [];
+  if (!date || !asOf || !isId(id))
+    throw badRequest('_cursor must come from the next link of an earlier page.');
+  return { date, id, asOf };
 }

@@ -14,6 +14,8 @@ export interface DateTest extends Span {
 export interface Position {
   date: string;
   id: string;
+  /** When the first page was read, in milliseconds since 1970. */
+  asOf: string;
 }
 
 /** All parts must hold; within an inner list, any. */
@@ -25,7 +27,7 @@ export interface Criteria {
   keys?: Match[][];
   terms?: Match[][];
   dates?: DateTest[][];
-  /** The type's date is a point in time. Both ends of a range can then use the index. */
+  /** The type's date is a point in time that never changes. Both ends of a range can then use the index. */
   isInstant?: boolean;
   /** By default, the order of creation. */
   sort?: 'date' | '-date';
@@ -49,14 +51,19 @@ export function sourceOf(criteria: Criteria, scope: Scope, bind: Bindings): stri
   return `FROM ${from} r WHERE ${conditions.join(' AND ')}`;
 }
 
+/** The date to sort by. One that was changed since the first page counts as it was, so that its row stays in place. */
+export function sortDateOf({ sort, after, isInstant }: Criteria, bind: Bindings): string {
+  if (!sort || !after || isInstant) return 'r.date_start';
+  return `coalesce((SELECT h.date_start FROM resource_history h
+    WHERE h.id = r.id AND h.replaced_at > to_timestamp(${bind.add(after.asOf)}::float8 / 1000) ORDER BY h.version LIMIT 1), r.date_start)`;
+}
+
 /** What follows the WHERE of a page. */
-export function orderOf({ sort, after }: Criteria, bind: Bindings): string {
+export function orderOf({ sort, after }: Criteria, date: string, bind: Bindings): string {
   if (!sort) return `${after ? `AND r.id > ${bind.add(after.id)}` : ''} ORDER BY r.id`;
   const [beyond, direction] = sort === 'date' ? ['>', 'ASC'] : ['<', 'DESC'];
-  const from = after
-    ? `AND (r.date_start, r.id) ${beyond} (${bind.add(after.date)}, ${bind.add(after.id)})`
-    : '';
-  return `${from} ORDER BY r.date_start ${direction}, r.id ${direction}`;
+  const from = after ? `AND (${date}, r.id) ${beyond} (${bind.add(after.date)}, ${bind.add(after.id)})` : '';
+  return `${from} ORDER BY ${date} ${direction}, r.id ${direction}`;
 }
 
 function holdersSql(type: string, matches: Match[], scope: Scope, bind: Bindings): string {

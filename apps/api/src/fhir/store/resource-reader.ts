@@ -3,7 +3,7 @@ import type { PatientRecord } from '../../audit/patient-finder.js';
 import { Bindings } from '../../platform/database/sql.js';
 import type { Sql } from '../../platform/database/sql.js';
 import { isId } from '../../platform/ids.js';
-import { orderOf, sourceOf } from './criteria.js';
+import { orderOf, sortDateOf, sourceOf } from './criteria.js';
 import type { Criteria, Position } from './criteria.js';
 import type { Scope } from './scope.js';
 import { Stored } from './stored.js';
@@ -54,13 +54,18 @@ export class ResourceReader {
     most: number,
   ): Promise<{ found: Stored<T>[]; next?: Position }> {
     const bind = new Bindings();
-    const rows = await this.sql.query<ResourceRow & Position>(
-      `SELECT ${columns}, r.date_start AS date ${sourceOf(criteria, this.scope, bind)}
-       ${orderOf(criteria, bind)} LIMIT ${bind.add(most + 1)}`,
+    const date = sortDateOf(criteria, bind);
+    const asOf = criteria.after?.asOf ?? String(Date.now());
+    const rows = await this.sql.query<ResourceRow & { date: string }>(
+      `SELECT ${columns}, ${date} AS date ${sourceOf(criteria, this.scope, bind)}
+       ${orderOf(criteria, date, bind)} LIMIT ${bind.add(most + 1)}`,
       bind.values,
     );
-    const found = rows.slice(0, most).map((row) => new Stored<T>(row));
-    return { found, next: rows.length > most ? rows[most - 1] : undefined };
+    const last = rows.length > most ? rows[most - 1] : undefined;
+    return {
+      found: rows.slice(0, most).map((row) => new Stored<T>(row)),
+      next: last && { date: last.date, id: last.id, asOf },
+    };
   }
 
   /** Every match, for criteria that few can meet. */

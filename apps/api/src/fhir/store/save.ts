@@ -44,7 +44,8 @@ export async function save(transaction: Transaction, versions: Indexed[]): Promi
     // Should two writers ever start from one version, the history's primary key stops the second.
     const text = `WITH kept AS (
         INSERT INTO resource_history
-        SELECT r.id, ($5::int[])[array_position($1::uuid[], r.id)] - 1, r.body FROM resource r WHERE r.id = ANY ($1::uuid[])
+        SELECT r.id, ($5::int[])[array_position($1::uuid[], r.id)] - 1, r.date_start, clock_timestamp(), r.body
+        FROM resource r WHERE r.id = ANY ($1::uuid[])
       ), unlisted AS (DELETE FROM resource_key WHERE resource_id = ANY ($1::uuid[]))
       UPDATE resource r
       SET version = v.version, date_start = v.date_start, date_end = v.date_end, terms = ${terms}, body = v.body

@@ -35,7 +35,10 @@ export class Draft<T extends DomainResource = DomainResource> implements Target<
   isTakeover = false;
   /** For the audit record. */
   detail?: string;
-  readonly warnings: string[] = [];
+  /** Shared with what it unpacks into, which has no reply of its own. */
+  warnings: string[] = [];
+  /** All drafts of its request. */
+  batch: Draft[] = [];
   readonly targets = new Map<Reference, Target>();
 
   constructor(
@@ -46,6 +49,13 @@ export class Draft<T extends DomainResource = DomainResource> implements Target<
   ) {
     this.type = change.type;
     this.at = change.at;
+  }
+
+  /** The others of its type that the request writes for the same patient. */
+  siblings(): Draft<T>[] {
+    const isSibling = (other: Draft): boolean =>
+      other.type === this.type && other.patientId === this.patientId && other.id !== this.id;
+    return this.batch.filter((other) => other.action !== 'keep' && isSibling(other)) as Draft<T>[];
   }
 
   /** Undefined for a reference to a contained resource, or one that has only a display. */

@@ -34,7 +34,12 @@ export class Identities {
 
     for (const [index, draft] of drafts.entries()) {
       if (draft.change.id !== undefined) await this.asUpdate(draft, draft.change.id);
-      else if (draft.change.ifNoneExist) await this.asConditional(draft);
+      // A repeat decides by itself, so that a condition cannot swallow a cancel.
+      else if (
+        draft.change.ifNoneExist &&
+        !repeatKeys[index]?.some((key) => holders.has(key) || this.earlier.has(key))
+      )
+        await this.asConditional(draft);
       if (draft.action === 'create') await this.asRepeat(draft, repeatKeys[index] ?? [], holders);
       draft.id = draft.previous?.id ?? draft.twin?.id ?? newId();
       if (draft.type === 'Patient') draft.patientId = draft.id;

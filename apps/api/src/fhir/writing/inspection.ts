@@ -49,8 +49,10 @@ export function inspect(change: Change, declaration: ResourceDeclaration): Inspe
   declaration.screen?.(resource, at);
   const draft = new Draft(change, resource, profilesOf(resource, declaration), linksIn(resource, at));
   narrow(draft);
+  const unpacked = parts.flatMap(({ drafts }) => drafts);
+  for (const part of unpacked) part.warnings = draft.warnings;
   return {
-    drafts: [...parts.flatMap(({ drafts }) => drafts), draft],
+    drafts: [...unpacked, draft],
     issues: [
       ...parts.flatMap((part) => part.issues),
       ...draft.profiles.flatMap((profile) => profileIssues(profile, resource, at)),

@@ -5,7 +5,8 @@ import { yearOf } from '../../platform/time.js';
 import type { Registry } from '../registry.js';
 import { identifierValue, splitToken } from '../search/parameters.js';
 import type { Session } from '../session.js';
-import type { Stored, Target } from '../store/stored.js';
+import { Stored } from '../store/stored.js';
+import type { Target } from '../store/stored.js';
 import { keyOf } from '../store/terms.js';
 import type { Draft } from './draft.js';
 
@@ -59,6 +60,20 @@ export class Resolver {
       draft.targets.set(found.reference, target);
       return [];
     });
+  }
+
+  /** For a patient whom several care providers know: the one that alone has something the request refers to. */
+  async careProviderMeant(): Promise<string | undefined> {
+    const leads = this.drafts.flatMap((draft) =>
+      draft.links.references.flatMap((found) => this.leadOf(found, draft) ?? []),
+    );
+    await this.load(leads.slice(0, mostReferences));
+    const [target] =
+      leads
+        .map((lead) => this.candidatesOf(lead))
+        .find((found) => found.length === 1 && found[0] instanceof Stored) ?? [];
+    this.byPath.clear();
+    return (target as Stored | undefined)?.careProvider;
   }
 
   private leadOf({ reference, targets }: FoundReference, from: Draft): Lead | undefined {

@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import type { DomainResource, Reference } from 'fhir/r4.js';
-import { idIn } from '#fhir-mapping';
+import type { DomainResource } from 'fhir/r4.js';
+import { idIn, valuesAt } from '#fhir-mapping';
 import type { AuditAction } from '../../audit/audit-record.js';
 import { conflict } from '../../platform/failure.js';
+import { isId } from '../../platform/ids.js';
 import { Settings } from '../../platform/settings.js';
 import { refuseIfAny } from '../outcome.js';
 import { Registry } from '../registry.js';
@@ -57,14 +58,23 @@ export class Writer {
 
   /** As `write`, for a caller that does by itself what follows from the write. */
   async store(session: WriteSession, changes: Change[]): Promise<Written[]> {
+    // So that a refusal, however early, is found under the patient that it named.
+    const named = changes.flatMap(({ resource }) =>
+      valuesAt(resource, 'subject.reference').flatMap(
+        (text) => (typeof text === 'string' && idIn({ reference: text })) || [],
+      ),
+    );
+    if (named.some(isId)) session.attempt.patients ??= named.filter(isId);
     const inspections = changes.map((change) => inspect(change, this.registry.of(change.type)));
     refuseIfAny(inspections.flatMap(({ issues }) => issues));
     const drafts = inspections.flatMap((inspection) => inspection.drafts);
     for (const { type, resource } of drafts) this.registry.of(type).permit?.(resource, session.actor);
 
-    session.narrowTo(idIn((drafts[0]?.resource as { subject?: Reference } | undefined)?.subject));
+    for (const draft of drafts) draft.batch = drafts;
+    const resolver = new Resolver(session, this.registry, drafts);
+    if (session.scope.careProviders.length > 1) session.narrowTo(await resolver.careProviderMeant());
     await new Identities(session, this.registry, this.searcher).settle(drafts);
-    refuseIfAny(await new Resolver(session, this.registry, drafts).resolve());
+    refuseIfAny(await resolver.resolve());
     await this.check(session, drafts);
     return this.commit(session, drafts);
   }
@@ -93,20 +103,28 @@ export class Writer {
     const known = drafts.filter(({ type, previous }) => type !== 'Patient' || previous);
     session.attempt.patients ??= known.flatMap(({ patientId }) => patientId ?? []);
 
+    // In one order everywhere, so that two bundles do not wait for each other.
+    for (const draft of drafts.toSorted((a, b) => (a.patientId ?? '').localeCompare(b.patientId ?? '')))
+      this.registry.of(draft.type).lock?.(draft, session);
+
     for (const draft of drafts) {
       const declaration = this.registry.of(draft.type);
-      const held = draft.isRepeat ? (draft.previous ?? draft.twin) : undefined;
-      if (held) {
-        const replacement =
-          held.patientId === draft.patientId ? declaration.repeat?.(held.resource, draft) : draft.resource;
-        if (held.patientId !== draft.patientId || (replacement && draft.twin))
-          throw this.conflictOver(draft.type);
-        draft.action = replacement ? 'update' : 'keep';
-        draft.resource = replacement ?? draft.resource;
-      }
+      if (draft.isRepeat) this.settleRepeat(draft);
       if (draft.action !== 'keep') await declaration.check?.(draft, session);
     }
     refuseIfAny(drafts.flatMap((draft) => ownershipIssues(draft, this.registry.of(draft.type))));
+  }
+
+  /** Within one request, a repeat acts on the draft before it. */
+  private settleRepeat(draft: Draft): void {
+    const owner = draft.twin ?? draft;
+    const held = draft.twin && draft.twin.action !== 'keep' ? draft.twin : owner.previous;
+    if (held?.patientId !== draft.patientId) throw this.conflictOver(draft.type);
+    const replacement = this.registry.of(draft.type).repeat?.(held.resource, draft);
+    draft.action = 'keep';
+    if (!replacement) return;
+    owner.resource = replacement;
+    owner.action = owner.previous ? 'update' : 'create';
   }
 
   private async commit(session: WriteSession, drafts: Draft[]): Promise<Written[]> {

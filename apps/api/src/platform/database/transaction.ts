@@ -38,6 +38,11 @@ export class Transaction implements Sql {
     if (names.length > 0) this.send(text, [[...new Set(names)].sort()]);
   }
 
+  /** Any number may hold it together, but none while someone has it by `lock`. */
+  lockShared(name: string): void {
+    this.send('SELECT pg_advisory_xact_lock_shared(hashtextextended($1, 0))', [name]);
+  }
+
   afterCommit(followUp: () => void): void {
     this.followUps.push(followUp);
   }

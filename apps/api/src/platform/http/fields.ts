@@ -95,7 +95,7 @@ export const TimeField = (options: FieldOptions = {}): PropertyDecorator =>
     'an ISO time with its offset, like 2026-10-24T08:30:00+02:00',
     (value) =>
       typeof value === 'string' &&
-      /^[1-9].*T.*(Z|[+-]\d\d:\d\d)$/.test(value) &&
+      /^2.*T.*(Z|[+-]\d\d:\d\d)$/.test(value) &&
       spanOf(value, 'utc') !== undefined,
     { type: String, format: 'date-time', ...options },
   );

@@ -21,6 +21,8 @@ export class Resources1797724800001 extends ForwardOnlyMigration {
     CREATE TABLE resource_history (
       id uuid NOT NULL,
       version int NOT NULL,
+      date_start bigint NOT NULL,
+      replaced_at timestamptz(3) NOT NULL,
       body text NOT NULL,
       PRIMARY KEY (id, version)
     );

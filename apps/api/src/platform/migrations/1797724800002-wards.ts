@@ -8,13 +8,16 @@ export class Wards1797724800002 extends ForwardOnlyMigration {
       patient_id uuid NOT NULL,
       location_id uuid,
       measured_at timestamptz(3) NOT NULL,
-      was_due_at timestamptz(3),
       urgency smallint NOT NULL,
       is_complete boolean NOT NULL,
       care_provider text COLLATE "C" NOT NULL,
       observation_ids uuid[] NOT NULL,
       summary json NOT NULL,
       content json NOT NULL,
+      -- When it was due and after which set, as known on its arrival; and when it alone would make the next due.
+      was_due_at timestamptz(3),
+      follows timestamptz(3),
+      next_due_at timestamptz(3) NOT NULL,
       invalidation json
     );
     CREATE INDEX assessment_of_patient ON assessment (patient_id, measured_at, id);
@@ -52,25 +55,27 @@ export class Wards1797724800002 extends ForwardOnlyMigration {
     CREATE INDEX escalation_at_location ON escalation (location_id, opened_at) WHERE location_id IS NOT NULL;
 
     -- A patient's stay and finished board row, so that a board is one look-up whatever the history.
-    -- Sets and plans up to "starts_after" belong to an earlier stay.
+    -- Sets before "sets_from" and plans up to "plans_after" belong to an earlier stay.
     CREATE TABLE watch (
       patient_id uuid PRIMARY KEY,
-      starts_after uuid NOT NULL,
+      plans_after uuid NOT NULL,
       due_at timestamptz(3),
       is_overdue_told boolean NOT NULL,
       care_provider text COLLATE "C" NOT NULL,
       location_ids uuid[],
       stays json NOT NULL,
-      board_row json
+      board_row json,
+      sets_from timestamptz(3) NOT NULL
     ) WITH (fillfactor = 50);
     CREATE INDEX watch_at_location ON watch USING gin (location_ids) WITH (fastupdate = off);
     CREATE INDEX watch_admitted ON watch (care_provider) WHERE location_ids IS NOT NULL;
 
-    -- An event waits here from its commit until it gets its number.
+    -- An event waits here from its commit until it gets its number. "audience" holds the ids of Locations
+    -- and of care units, and a listener needs one of each.
     CREATE TABLE ward_event_pending (
       id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
       care_provider text COLLATE "C" NOT NULL,
-      location_ids uuid[] NOT NULL,
+      audience uuid[] NOT NULL,
       content json NOT NULL
     ) WITH (autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 5000, vacuum_truncate = false);
 
@@ -78,7 +83,7 @@ export class Wards1797724800002 extends ForwardOnlyMigration {
       sequence bigint PRIMARY KEY,
       numbered_at timestamptz NOT NULL DEFAULT now(),
       care_provider text COLLATE "C" NOT NULL,
-      location_ids uuid[] NOT NULL,
+      audience uuid[] NOT NULL,
       content json NOT NULL
     );
 

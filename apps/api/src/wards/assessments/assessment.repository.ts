@@ -1,6 +1,7 @@
 import { urgencyOf } from '#scoring';
 import type { ProviderSql } from '../../platform/database/provider-sql.js';
 import { isId } from '../../platform/ids.js';
+import { isoOrNull } from '../api-properties.js';
 import { rankOf } from '../rules/standing.js';
 import type { SetSummary } from '../rules/standing.js';
 import type { Assessment, AssessmentResult, Invalidated } from './assessment.dto.js';
@@ -8,6 +9,15 @@ import type { Assessment, AssessmentResult, Invalidated } from './assessment.dto
 export interface Receipt {
   digest: string;
   reply: AssessmentResult;
+}
+
+/** For the quality figures, in milliseconds since 1970. */
+export interface Timing {
+  /** Absent when nothing was due: before the first set, and while on leave. */
+  wasDueAt?: number;
+  /** The time of the complete set that made it due. */
+  follows?: number;
+  nextDueAt: number;
 }
 
 export interface SetCounts {
@@ -21,21 +31,21 @@ export interface SetCounts {
 export class AssessmentRepository {
   constructor(private readonly sql: ProviderSql) {}
 
-  insert(assessment: Assessment, summary: SetSummary, locationId?: string, wasDueAt?: number): void {
+  insert(assessment: Assessment, summary: SetSummary, timing: Timing, locationId?: string): void {
     const { id, patientId, measuredAt, complete, observationIds } = assessment;
     // Pain is no part of the score, so striking it out leaves the set standing.
     const { PAIN, ...scored } = observationIds;
-    this.sql.send('INSERT INTO assessment VALUES ($2, $3, $4, $5, $6, $7, $8, $1, $9, $10, $11)', [
+    this.sql.send('INSERT INTO assessment VALUES ($2, $3, $4, $5, $6, $7, $1, $8, $9, $10, $11, $12, $13)', [
       id,
       patientId,
       locationId,
       measuredAt,
-      wasDueAt === undefined ? null : new Date(wasDueAt).toISOString(),
       rankOf(urgencyOf(summary)),
       complete,
       Object.values(scored),
       JSON.stringify(summary),
       JSON.stringify(assessment),
+      ...[timing.wasDueAt, timing.follows, timing.nextDueAt].map(isoOrNull),
     ]);
   }
 
@@ -67,6 +77,16 @@ export class AssessmentRepository {
     return this.where(condition, [patientId, most, until ?? 'infinity']);
   }
 
+  /** Those of its Observations that another standing set also rests on. */
+  async sharedObservationIds({ id, patientId, observationIds }: Assessment): Promise<string[]> {
+    const rows = await this.sql.query<{ id: string }>(
+      `SELECT unnest(observation_ids) AS id FROM assessment
+       WHERE care_provider = $1 AND patient_id = $2 AND id <> $3 AND invalidation IS NULL AND observation_ids && $4`,
+      [patientId, id, Object.values(observationIds)],
+    );
+    return rows.map((row) => row.id);
+  }
+
   /** Strikes out one by its id, and all that rest on any of the observations. Gives the ids of those that stood. */
   async strike(
     patientId: string,
@@ -83,9 +103,14 @@ export class AssessmentRepository {
 
   async count(locationIds: string[], from: Date, to: Date): Promise<SetCounts> {
     const [counts] = await this.sql.query<SetCounts>(
+      // A late entry or an invalidation may since have put another set before this one.
       `SELECT count(*)::int AS sets, count(*) FILTER (WHERE is_complete)::int AS complete,
-              count(was_due_at)::int AS timed, count(*) FILTER (WHERE measured_at <= was_due_at)::int AS "onTime"
-       FROM assessment
+              count(due_at)::int AS timed, count(*) FILTER (WHERE measured_at <= due_at)::int AS "onTime"
+       FROM assessment a LEFT JOIN LATERAL (
+         SELECT CASE WHEN b.measured_at = a.follows THEN a.was_due_at ELSE b.next_due_at END AS due_at FROM assessment b
+         WHERE a.is_complete AND a.was_due_at IS NOT NULL AND b.patient_id = a.patient_id AND b.is_complete
+           AND b.invalidation IS NULL AND (b.measured_at, b.id) < (a.measured_at, a.id)
+         ORDER BY b.measured_at DESC, b.id DESC LIMIT 1) before ON true
        WHERE care_provider = $1 AND location_id = ANY ($2) AND measured_at >= $3 AND measured_at < $4 AND invalidation IS NULL`,
       [locationIds, from, to],
     );

@@ -13,7 +13,6 @@ import { limits } from '../../platform/limits.js';
 import { calculationEntry } from '../../scoring/calculation-record.js';
 import { RuleBook } from '../../scoring/rule-book.js';
 import { isoOrNull } from '../api-properties.js';
-import { ageOn } from '../person.js';
 import { mostUrgent } from '../rules/standing.js';
 import type { Watch } from '../watch.js';
 import { Watches } from '../watches.js';
@@ -22,11 +21,7 @@ import { AssessmentRepository } from './assessment.repository.js';
 import { readSet } from './bedside-set.js';
 import { Intake } from './intake.js';
 import type { Effect } from './intake.js';
-
-const tooYoung: Record<Language, string> = {
-  en: 'The patient is under 16. NEWS is not validated for children.',
-  sv: 'Patienten är under 16 år. NEWS är inte validerat för barn.',
-};
+import { warningsFor } from './warnings.js';
 
 const digestOf = (...parts: unknown[]): string =>
   createHash('sha256').update(JSON.stringify(parts)).digest('base64');
@@ -161,7 +156,7 @@ export class BedsideService {
       response,
       dueAt: watch.stay?.isOnLeave ? null : isoOrNull(standing.dueAt),
       escalation: escalation ?? null,
-      warnings: (ageOn(watch.person, assessment.measuredAt) ?? Infinity) < 16 ? [tooYoung[language]] : [],
+      warnings: warningsFor({ assessment, escalation }, watch, language),
     });
   }
 }

@@ -42,16 +42,14 @@ export class HistoryService {
         const assessments = new AssessmentRepository(session.own);
         const found = await assessments.byId(id);
         if (!found) throw notFound('There is no such assessment.');
-        const { patientId, observationIds } = found;
+        const { patientId } = found;
         await this.watches.open(session, patientId);
         if ((await assessments.byId(id))?.invalidated)
           throw conflict('The assessment is already struck out.');
 
-        await this.invalidation.retract(
-          { patientId, observationIds: Object.values(observationIds), reason },
-          practitioner,
-          session,
-        );
+        const shared = await assessments.sharedObservationIds(found);
+        const observationIds = Object.values(found.observationIds).filter((each) => !shared.includes(each));
+        await this.invalidation.retract({ patientId, observationIds, reason }, practitioner, session);
         // A set that was refused outright has no observation to fall with.
         await this.intake.strike(session, patientId, { id }, reason);
         return (await assessments.byId(id)) as Assessment;

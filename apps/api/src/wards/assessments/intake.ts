@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { unscoredTypes } from '#fhir-mapping';
-import { hasSpo2Scale2, news2 } from '#scoring';
+import { news2 } from '#scoring';
 import type { Measurement, RuleSet, Score, Spo2Scale } from '#scoring';
 import type { WriteSession } from '../../fhir/session.js';
 import { Invalidation } from '../../observations/invalidation.js';
@@ -15,6 +15,7 @@ import type { Watch } from '../watch.js';
 import { Watches } from '../watches.js';
 import type { Assessment, MissingMeasurement } from './assessment.dto.js';
 import { AssessmentRepository } from './assessment.repository.js';
+import { warningsFor } from './warnings.js';
 
 /** A set that has been scored, stored as Observations and audited as a calculation. */
 export interface ScoredSet {
@@ -50,11 +51,12 @@ export class Intake {
     news2Service.onRecorded(async (recorded, session) => {
       const unscored = recorded.measurements.filter(({ type }) => unscoredTypes.includes(type));
       const watch = await watches.open(session, recorded.patientId);
-      this.take(
+      const effect = this.take(
         session,
         watch,
         Object.assign({ source: 'fhir' as const, ruleSet: news2, unscored }, recorded),
       );
+      return warningsFor(effect, watch, 'en');
     });
     invalidation.onInvalidated(({ patientId, observationIds, reason }, session) =>
       this.strike(session, patientId, { observationIds }, reason),
@@ -65,18 +67,16 @@ export class Intake {
     const assessment = assessmentOf(set, watch.patientId, session);
     const summary = summaryOf(set, assessment.complete);
     const before = this.watches.standing(watch);
-    // Nothing was due before the first set, while on leave, or at the time of a set that is entered late.
-    const wasDue = before.latest && !watch.stay?.isOnLeave && summary.measuredAt >= before.latest.measuredAt;
-    new AssessmentRepository(session.own).insert(
-      assessment,
-      summary,
-      watch.stay?.locationIds[0],
-      wasDue ? before.dueAt : undefined,
-    );
+    const timing = {
+      wasDueAt: before.latest && !watch.stay?.isOnLeave ? before.dueAt : undefined,
+      follows: before.latest?.measuredAt,
+      nextDueAt: this.watches.standing({ ...watch, sets: [summary] }).dueAt,
+    };
+    new AssessmentRepository(session.own).insert(assessment, summary, timing, watch.stay?.locationIds[0]);
     session.audit({ action: 'assess', resource: `assessments/${assessment.id}`, detail: set.calculationId }, [
       watch,
     ]);
-    watch.sets.push(summary);
+    if (summary.measuredAt >= watch.setsFrom) watch.sets.push(summary);
 
     const escalation = this.escalationFor(assessment, summary, watch, before);
     if (escalation) this.watches.escalate(session, watch, escalation);
@@ -121,7 +121,7 @@ export class Intake {
     if (!alarm) return undefined;
     const { policy } = this.rules;
     if (!watch.escalation) return opened(newId(), watch.patientId, alarm, recordedBy, policy, Date.now());
-    return isWorse(alarm, watch.escalation, before.urgency)
+    return isWorse(alarm, watch.escalation, before)
       ? raised(watch.escalation, alarm, recordedBy, policy, Date.now())
       : undefined;
   }
@@ -156,16 +156,20 @@ function assessmentOf(set: ScoredSet, patientId: string, { actor }: WriteSession
   };
 }
 
-function summaryOf({ measuredAt, result, ruleSet, spo2Scale }: ScoredSet, isComplete: boolean): SetSummary {
-  const { score, riskLevel, redScore } = result;
-  const scale = hasSpo2Scale2(ruleSet) ? spo2Scale : undefined;
+function summaryOf(
+  { measuredAt, result, ruleSet, spo2Scale, source }: ScoredSet,
+  isComplete: boolean,
+): SetSummary {
+  const { score, riskLevel, redScore, breakdown } = result;
   return {
     measuredAt: measuredAt.getTime(),
+    recordedAt: Date.now(),
     isComplete,
     score,
     riskLevel,
     redScore,
+    redTypes: breakdown.flatMap((each) => (each.score >= ruleSet.risk.redScoreFrom ? [each.type] : [])),
     ruleSet: ruleSet.id,
-    spo2Scale: scale,
+    spo2Scale: source === 'fhir' ? spo2Scale : undefined,
   };
 }

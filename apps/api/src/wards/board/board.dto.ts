@@ -33,6 +33,12 @@ export class BoardRow {
   @NumberOrNull(6, 'Of the latest complete set.')
   score!: number | null;
 
+  @ApiProperty({
+    description: 'The score, or more if a partial set since then already has more.',
+    example: 6,
+  })
+  minimumScore!: number;
+
   @ShownRisk('A partial set since then may have raised it.')
   riskLevel!: RiskLevel | 'unknown';
 
@@ -61,7 +67,7 @@ export class BoardRow {
   pausedUntil!: string | null;
 
   @ApiProperty({
-    description: 'The latest set was scored on another SpO2 scale than the plan’s.',
+    description: 'The latest set came over FHIR, on another SpO2 scale than the plan’s.',
     example: false,
   })
   scaleConflict!: boolean;
@@ -102,11 +108,14 @@ export class Quality {
   @ApiProperty({ description: 'Those that are not struck out.', example: 412 })
   sets!: number;
 
-  @NumberOrNull(0.91, 'Of the sets that had a due time, from 0 to 1.')
+  @NumberOrNull(0.91, 'Of the complete sets that followed another, from 0 to 1.')
   onTimeShare!: number | null;
 
   @NumberOrNull(0.97)
   completeShare!: number | null;
+
+  @ApiProperty({ description: 'Patients. A set that is never taken is in no share.', example: 1 })
+  overdueNow!: number;
 
   @ApiProperty({ description: 'Opened in the period.', example: 9 })
   escalations!: number;

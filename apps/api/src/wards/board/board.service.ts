@@ -62,7 +62,11 @@ export class BoardService {
       const counts = await new AssessmentRepository(session.own).count(locationIds, ...period);
       const escalations = await new EscalationRepository(session.own).openedAt(locationIds, ...period);
       session.audit({ action: 'search', resource: `wards/${wardId}/quality` });
-      return qualityOf(counts, escalations, ...period);
+      const now = new Date().toISOString();
+      const overdue = (await new WatchRepository(session.own).rowsAt(wardId)).filter(
+        (row) => rowAt(row, now).overdue,
+      );
+      return qualityOf(counts, escalations, overdue.length, ...period);
     });
   }
 
@@ -74,7 +78,7 @@ export class BoardService {
     });
   }
 
-  private async careUnitIdOf(clinician: Clinician): Promise<string> {
+  async careUnitIdOf(clinician: Clinician): Promise<string> {
     return (await this.staff.assignmentOf(clinician)).careUnitId;
   }
 }

@@ -9,6 +9,7 @@ const share = (part: number, whole: number): number | null =>
 export function qualityOf(
   { sets, complete, timed, onTime }: SetCounts,
   escalations: Escalation[],
+  overdueNow: number,
   from: Date,
   to: Date,
 ): Quality {
@@ -24,6 +25,7 @@ export function qualityOf(
     sets,
     onTimeShare: share(onTime, timed),
     completeShare: share(complete, sets),
+    overdueNow,
     escalations: escalations.length,
     unacknowledged: escalations.filter(({ status }) => status === 'open').length,
     climbed: escalations.filter(({ level }) => level > 1).length,

@@ -7,7 +7,15 @@ import { Author } from '../author.js';
 
 const reasons = ['high-risk', 'medium-risk', 'red-score', 'concern', 'unobtainable'] as const;
 export type EscalationReason = (typeof reasons)[number];
-const stepKinds = ['opened', 'raised', 'climbed', 'acknowledged', 'set-invalidated', 'closed'] as const;
+const stepKinds = [
+  'opened',
+  'raised',
+  'climbed',
+  'acknowledged',
+  'set-invalidated',
+  'closed',
+  'reopened',
+] as const;
 
 export class Step {
   @ApiProperty({ type: String, enum: stepKinds })

@@ -29,9 +29,20 @@ export class EscalationService {
       const escalation = await find(id, session);
       const watch = await this.watches.read(session, escalation.patientId);
       const until = escalation.closedAt ? new Date(escalation.closedAt) : undefined;
-      const sets = await new AssessmentRepository(session.own).latestStanding(escalation.patientId, 5, until);
+      const assessments = new AssessmentRepository(session.own);
+      const sets = await assessments.latestStanding(escalation.patientId, 5, until);
+      const cause = await assessments.byId(
+        escalation.steps.findLast(({ kind }) => kind === 'opened' || kind === 'raised')?.assessmentId ?? '',
+      );
       session.audit({ action: 'read', resource: `escalations/${id}` }, [escalation]);
-      const facts = { escalation, watch, sets, policy: this.rules.policy, zone: this.settings.env.TIME_ZONE };
+      const facts = {
+        escalation,
+        watch,
+        sets,
+        cause,
+        policy: this.rules.policy,
+        zone: this.settings.env.TIME_ZONE,
+      };
       return { ...escalation, sbar: sbarOf(facts, language) };
     });
   }

@@ -1,7 +1,7 @@
 import { DateTime } from 'luxon';
+import { ageOn } from '#fhir-mapping';
 import type { Language, ResponsePolicy, ScoredMeasurement } from '#scoring';
 import type { Assessment } from '../assessments/assessment.dto.js';
-import { ageOn } from '../person.js';
 import type { Watch } from '../watch.js';
 import type { Escalation, Sbar } from './escalation.dto.js';
 
@@ -17,6 +17,7 @@ const phrases = {
     notMeasured: 'could not be measured',
     partial: 'partial set, at least',
     latest: 'Latest',
+    cause: 'When escalated,',
     years: 'years',
     admitted: 'Admitted',
     earlier: 'Earlier scores',
@@ -39,6 +40,7 @@ const phrases = {
     notMeasured: 'gick inte att mäta',
     partial: 'ofullständig kontroll, minst',
     latest: 'Senast',
+    cause: 'Vid larmet',
     years: 'år',
     admitted: 'Inskriven',
     earlier: 'Tidigare poäng',
@@ -57,6 +59,8 @@ export interface SbarFacts {
   watch: Watch;
   /** The standing sets, newest first. */
   sets: Assessment[];
+  /** The set that last opened or raised it. */
+  cause?: Assessment;
   policy: ResponsePolicy;
   zone: string;
 }
@@ -65,7 +69,10 @@ const sentences = (...parts: (string | false | null | undefined)[]): string =>
   parts.flatMap((part) => (part ? [part.replace(/(?<![.!?])$/, '.')] : [])).join(' ');
 
 /** Situation, background, assessment and recommendation, to be read aloud. */
-export function sbarOf({ escalation, watch, sets, policy, zone }: SbarFacts, language: Language): Sbar {
+export function sbarOf(
+  { escalation, watch, sets, cause, policy, zone }: SbarFacts,
+  language: Language,
+): Sbar {
   const say = phrases[language];
   const { person, stay, plan } = watch;
   const [latest, ...earlier] = sets;
@@ -88,9 +95,14 @@ export function sbarOf({ escalation, watch, sets, policy, zone }: SbarFacts, lan
     stay?.ward,
     stay?.bed,
   ].filter(Boolean);
-  const missing = latest?.missing.map(
-    ({ type, reason }) => `${type} ${say[reason === 'unobtainable' ? 'notMeasured' : reason]}`,
-  );
+  const findings = ({ breakdown, unscored, missing, note }: Assessment): string =>
+    sentences(
+      [...breakdown, ...unscored].map(reading).join(', '),
+      missing
+        .map(({ type, reason }) => `${type} ${say[reason === 'unobtainable' ? 'notMeasured' : reason]}`)
+        .join(', '),
+      note,
+    );
   return {
     situation: sentences(
       who.join(', '),
@@ -101,12 +113,14 @@ export function sbarOf({ escalation, watch, sets, policy, zone }: SbarFacts, lan
       stay && `${say.admitted} ${when(stay.since)}`,
       plan?.spo2Scale === 2 && say.scale2,
       plan?.reason,
-      earlier.length > 0 ? `${say.earlier}: ${earlier.map(points).join(', ')}` : say.first,
+      earlier.length > 0 ? `${say.earlier}: ${earlier.map(points).join('; ')}` : say.first,
     ),
     assessment: sentences(
-      latest ? [...latest.breakdown, ...latest.unscored].map(reading).join(', ') : say.noSet,
-      missing?.join(', '),
-      latest?.note,
+      latest ? findings(latest) : say.noSet,
+      cause &&
+        cause.id !== latest?.id &&
+        !cause.invalidated &&
+        `${say.cause} ${when(cause.measuredAt)}: ${findings(cause)}`,
       escalation.steps.some(({ kind }) => kind === 'set-invalidated') && say.struck,
     ),
     recommendation: sentences(

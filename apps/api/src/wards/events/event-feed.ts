@@ -75,6 +75,7 @@ export class EventFeed implements OnModuleInit, BeforeApplicationShutdown {
       session.audit({ action: 'search', resource: `wards/${wardId}/events` });
       return this.events.extent();
     });
+    const careUnitId = await this.boards.careUnitIdOf(clinician);
     if (this.isClosing || this.streams.size >= limits.eventStreams) throw unavailable();
     if (reply.raw.destroyed) return;
 
@@ -82,7 +83,7 @@ export class EventFeed implements OnModuleInit, BeforeApplicationShutdown {
     const isReset = asked < pruned || asked > latest;
     const stream = new EventStream(
       clinician,
-      wardId,
+      [wardId, careUnitId],
       caller.expiresAt,
       isReset ? latest : asked,
       this.auditLog,
@@ -98,7 +99,9 @@ export class EventFeed implements OnModuleInit, BeforeApplicationShutdown {
     const head = (this.head ??= latest);
     stream.open(isReset);
     if (stream.cursor < head)
-      stream.catchUp(() => this.events.ofWard(clinician.careProvider, wardId, stream.cursor, head, pageSize));
+      stream.catchUp(() =>
+        this.events.ofWard(clinician.careProvider, stream.audience, stream.cursor, head, pageSize),
+      );
     this.reading.wake();
     void becomeStream(reply)
       .headers({ 'content-type': 'text/event-stream; charset=utf-8', 'x-accel-buffering': 'no' })
@@ -116,7 +119,8 @@ export class EventFeed implements OnModuleInit, BeforeApplicationShutdown {
       for (const stream of events.length > 0 ? this.streams : []) {
         const own = events.filter(
           (each) =>
-            each.careProvider === stream.clinician.careProvider && each.locationIds.includes(stream.wardId),
+            each.careProvider === stream.clinician.careProvider &&
+            stream.audience.every((id) => each.audience.includes(id)),
         );
         if (own.length > 0) stream.offer(own);
       }

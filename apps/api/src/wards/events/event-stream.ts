@@ -17,7 +17,8 @@ export class EventStream {
 
   constructor(
     readonly clinician: Clinician,
-    readonly wardId: string,
+    /** An event must be for both, so that a ward that changes hands stops reaching its old unit. */
+    readonly audience: [wardId: string, careUnitId: string],
     private readonly expiresAt: number,
     /** The last event that the client has. */
     public cursor: number,
@@ -75,7 +76,7 @@ export class EventStream {
     const patients = events.map(({ content }) => content.patientId);
     await this.auditLog.record(this.clinician, {
       action: 'read',
-      resource: `wards/${this.wardId}/events`,
+      resource: `wards/${this.audience[0]}/events`,
       patients,
     });
 

@@ -6,12 +6,11 @@ export const eventChannel = 'vaka_ward_events';
 export interface NumberedEvent {
   sequence: number;
   careProvider: string;
-  locationIds: string[];
+  audience: string[];
   content: StoredEvent;
 }
 
-const columns =
-  'sequence::float8 AS sequence, care_provider AS "careProvider", location_ids AS "locationIds", content';
+const columns = 'sequence::float8 AS sequence, care_provider AS "careProvider", audience, content';
 
 /** The log of events, over all care providers. Each stream takes only its own ward's. */
 export class EventRepository {
@@ -27,8 +26,8 @@ export class EventRepository {
       `WITH taken AS (
          DELETE FROM ward_event_pending WHERE id = ANY (ARRAY(SELECT id FROM ward_event_pending ORDER BY id LIMIT $1)) RETURNING *
        ), numbered AS (
-         INSERT INTO ward_event (sequence, care_provider, location_ids, content)
-         SELECT (SELECT coalesce(max(sequence), 0) FROM ward_event) + row_number() OVER (ORDER BY id), care_provider, location_ids, content
+         INSERT INTO ward_event (sequence, care_provider, audience, content)
+         SELECT (SELECT coalesce(max(sequence), 0) FROM ward_event) + row_number() OVER (ORDER BY id), care_provider, audience, content
          FROM taken)
        SELECT pg_notify('${eventChannel}', '') FROM taken LIMIT 1`,
       [most],
@@ -53,15 +52,15 @@ export class EventRepository {
 
   ofWard(
     careProvider: string,
-    wardId: string,
+    audience: string[],
     after: number,
     through: number,
     most: number,
   ): Promise<NumberedEvent[]> {
     return this.sql.query(
       `SELECT ${columns} FROM ward_event e
-       WHERE care_provider = $1 AND $2 = ANY (location_ids) AND e.sequence > $3 AND e.sequence <= $4 ORDER BY e.sequence LIMIT $5`,
-      [careProvider, wardId, after, through, most],
+       WHERE care_provider = $1 AND audience @> $2 AND e.sequence > $3 AND e.sequence <= $4 ORDER BY e.sequence LIMIT $5`,
+      [careProvider, audience, after, through, most],
     );
   }
 

@@ -42,9 +42,9 @@ export class Sequencer implements OnApplicationBootstrap, BeforeApplicationShutd
     await Promise.all([this.numbering.stop(), this.pruning.stop()]);
   }
 
-  enqueue(session: WriteSession, locationIds: string[], event: StoredEvent): void {
-    const text = 'INSERT INTO ward_event_pending (care_provider, location_ids, content) VALUES ($1, $2, $3)';
-    session.own.send(text, [locationIds, JSON.stringify(event)]);
+  enqueue(session: WriteSession, audience: string[], event: StoredEvent): void {
+    const text = 'INSERT INTO ward_event_pending (care_provider, audience, content) VALUES ($1, $2, $3)';
+    session.own.send(text, [audience, JSON.stringify(event)]);
     session.transaction.afterCommit(() => this.wake());
   }
 

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
 import { hasSpo2Scale2, news2 } from '#scoring';
 import type { Urgency } from '#scoring';
@@ -46,6 +47,11 @@ export class PlanService {
           ...request,
           pausedUntil: request.pausedUntil && new Date(request.pausedUntil).toISOString(),
         });
+        // A retry must not pass for a new order, given in sight of a risk that has risen since.
+        if (isDeepStrictEqual(settings, settingsOf(watch.plan))) {
+          session.audit({ action: 'read', resource: 'monitoring-plan' }, [watch]);
+          return planOf(watch, session);
+        }
         watch.plan = {
           id: newId(),
           ...settings,

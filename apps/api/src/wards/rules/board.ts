@@ -25,7 +25,7 @@ export function byUrgency(a: BoardRow, b: BoardRow): number {
     bandOf(b) - band ||
     isUnanswered(b) - isUnanswered(a) ||
     (band === bands.low ? Number(b.overdue) - Number(a.overdue) : 0) ||
-    (b.score ?? 0) - (a.score ?? 0) ||
+    b.minimumScore - a.minimumScore ||
     compare(a.dueAt ?? 'never', b.dueAt ?? 'never') ||
     compare(a.patientId, b.patientId)
   );

@@ -1,10 +1,9 @@
 // The life of an escalation. Each function gives the next state, and changes nothing.
-import { urgencyOf } from '#scoring';
 import type { ResponsePolicy, Urgency } from '#scoring';
 import type { Escalation, EscalationReason, Step } from '../escalations/escalation.dto.js';
 import type { Author } from '../author.js';
 import { mostUrgent, rankOf } from './standing.js';
-import type { SetSummary } from './standing.js';
+import type { SetSummary, Standing } from './standing.js';
 
 /** A set, with what the nurse added to it. */
 export interface Finding extends SetSummary {
@@ -41,16 +40,13 @@ export function alarmIn(finding: Finding): Alarm | undefined {
 }
 
 /** Worse than the escalation has seen, worse than the patient just was, or a new call from the bedside. */
-export function isWorse({ finding, urgency }: Alarm, open: Escalation, urgencyBefore: Urgency): boolean {
-  const isAboveEscalation =
-    rankOf(urgency) > rankOf(open.urgency) ||
-    (urgency === open.urgency && finding.score > open.highestPoints);
-  return (
-    finding.concern ||
-    finding.hasUnobtainable ||
-    isAboveEscalation ||
-    rankOf(urgencyOf(finding)) > rankOf(urgencyBefore)
-  );
+export function isWorse({ finding, urgency }: Alarm, open: Escalation, before: Standing): boolean {
+  const { concern, hasUnobtainable, score, redTypes = [], measuredAt } = finding;
+  if (concern || hasUnobtainable || rankOf(urgency) > rankOf(open.urgency) || score > open.highestPoints)
+    return true;
+  const isLateEntry = measuredAt < (before.latest?.measuredAt ?? -Infinity);
+  const hasNewRed = redTypes.some((type) => !before.redTypes.includes(type));
+  return !isLateEntry && (score > before.points || hasNewRed || rankOf(urgency) > rankOf(before.urgency));
 }
 
 const deadlineFor = (urgency: Urgency, policy: ResponsePolicy, now: number): string =>
@@ -147,6 +143,23 @@ export function closed(
   );
 }
 
+/** For one that ended only because the stay did, when the patient turns out to be still in care. */
+export function reopened(ended: Escalation, by: Author, policy: ResponsePolicy, now: number): Escalation {
+  const acknowledgeBy = deadlineFor(ended.urgency, policy, now);
+  const unanswered = {
+    acknowledgedAt: null,
+    acknowledgedBy: null,
+    closedAt: null,
+    closedBy: null,
+    outcome: null,
+  };
+  return after(
+    ended,
+    { kind: 'reopened', at: iso(now), by },
+    { status: 'open', acknowledgeBy, ...unanswered },
+  );
+}
+
 /** It stays open: whether the alarm was false is for a clinician to say. */
 export function withSetStruck(
   open: Escalation,
@@ -163,7 +176,8 @@ export function waitsIn({ steps }: Escalation): number[] {
   const waits: number[] = [];
   let askedAt: number | undefined;
   for (const { kind, at } of steps) {
-    if (kind === 'opened' || kind === 'raised') askedAt ??= Date.parse(at);
+    if (kind === 'opened' || kind === 'reopened') askedAt = Date.parse(at);
+    if (kind === 'raised') askedAt ??= Date.parse(at);
     if (kind !== 'acknowledged' || askedAt === undefined) continue;
     waits.push(Date.parse(at) - askedAt);
     askedAt = undefined;

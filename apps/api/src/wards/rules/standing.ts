@@ -6,13 +6,16 @@ import type { ResponsePolicy, RiskLevel, Spo2Scale, Urgency } from '#scoring';
 /** What the rules need of an assessment that is not struck out. */
 export interface SetSummary {
   measuredAt: number;
+  recordedAt: number;
   isComplete: boolean;
   /** Of a partial set, the least that the total could be. */
   score: number;
   riskLevel: RiskLevel;
   redScore: boolean;
+  /** The types that scored 3. */
+  redTypes?: string[];
   ruleSet: string;
-  /** Absent where the scale made no difference. */
+  /** The scale that a NEWS2 from another system stated. */
   spo2Scale?: Spo2Scale;
 }
 
@@ -31,6 +34,9 @@ export interface Standing {
   riskLevel: RiskLevel | 'unknown';
   redScore: boolean;
   urgency: Urgency;
+  /** The most points in the latest complete set or a partial one since. */
+  points: number;
+  redTypes: string[];
   /** In points since the complete set before, under the same rule set. */
   change: number | null;
   /** When a partial set was last taken, if no complete one has followed. */
@@ -62,14 +68,10 @@ export function standingOf(
   const ordered = sets.toSorted(byTime);
   const complete = ordered.filter(({ isComplete }) => isComplete);
   const [latest, previous] = [complete.at(-1), complete.at(-2)];
-  const partials = ordered.filter(
-    ({ isComplete, measuredAt }) => !isComplete && measuredAt >= (latest?.measuredAt ?? -Infinity),
-  );
-  const counting = latest ? [latest, ...partials] : partials;
-
-  const urgency = mostUrgent(...new Set(counting.map(urgencyOf)));
+  const counting = countingAmong(ordered);
+  const urgency = urgencyOfAll(counting);
   const risk = counting.reduce<RiskLevel>((worst, { riskLevel }) => higherRisk(worst, riskLevel), 'low');
-  const isRelaxed = !!schedule?.isOrdered && !hasRisen(urgency, complete, schedule);
+  const isRelaxed = !!schedule?.isOrdered && !hasRisen(urgency, ordered, schedule);
   const pausedUntil = isRelaxed ? schedule.pausedUntil : undefined;
 
   const dueAfter = (set: SetSummary): number => {
@@ -88,15 +90,36 @@ export function standingOf(
     riskLevel: latest || risk !== 'low' ? risk : 'unknown',
     redScore: counting.some(({ redScore }) => redScore),
     urgency,
+    points: counting.reduce((most, { score }) => Math.max(most, score), 0),
+    redTypes: [...new Set(counting.flatMap(({ redTypes = [] }) => redTypes))].sort(),
     change: latest && previous?.ruleSet === latest.ruleSet ? latest.score - previous.score : null,
-    partialAt: partials.at(-1)?.measuredAt,
+    partialAt: counting.findLast(({ isComplete }) => !isComplete)?.measuredAt,
     dueAt: Math.max(dueAt, pausedUntil ?? -Infinity),
     pausedUntil,
   };
 }
 
-/** Above the risk that the order was given for, or above any that the patient has had since. */
-function hasRisen(urgency: Urgency, complete: SetSummary[], { setAt, urgencyWhenSet }: Schedule): boolean {
-  const since = complete.filter(({ measuredAt }) => measuredAt >= setAt).map(urgencyOf);
-  return [urgencyWhenSet, ...since].some((calmer) => rankOf(urgency) > rankOf(mostUrgent(calmer, 'low')));
+/** The latest complete set, and the partial ones from its time on. */
+function countingAmong(ordered: SetSummary[]): SetSummary[] {
+  const latest = ordered.findLast(({ isComplete }) => isComplete);
+  return ordered.filter(
+    (set) => set === latest || (!set.isComplete && set.measuredAt >= (latest?.measuredAt ?? -Infinity)),
+  );
+}
+
+const urgencyOfAll = (sets: SetSummary[]): Urgency => mostUrgent(...new Set(sets.map(urgencyOf)));
+
+/** Above the risk that the physician saw, what it turns out to have been then, or any that the patient has had since. */
+function hasRisen(urgency: Urgency, ordered: SetSummary[], { setAt, urgencyWhenSet }: Schedule): boolean {
+  // A partial set that is entered afterwards must not widen the order.
+  const before = ordered.filter(
+    (set) => set.measuredAt <= setAt && (set.isComplete || set.recordedAt <= setAt),
+  );
+  const then = urgencyOfAll(countingAmong(before));
+  const since = ordered
+    .filter(({ measuredAt, isComplete }) => isComplete && measuredAt > setAt)
+    .map(urgencyOf);
+  return [urgencyWhenSet, then, ...since].some(
+    (calmer) => rankOf(urgency) > rankOf(mostUrgent(calmer, 'low')),
+  );
 }

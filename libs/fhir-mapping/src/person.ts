@@ -1,8 +1,5 @@
 import type { Patient } from 'fhir/r4.js';
-import { birthDateIn, kindOf, normalized, personalKinds } from '#fhir-mapping';
-import type { Stored } from '../fhir/store/stored.js';
-import { timeOfId } from '../platform/ids.js';
-import { yearOf } from '../platform/time.js';
+import { birthDateIn, kindOf, normalized, personalKinds } from './identifiers.js';
 
 /** Who a patient is, as a ward needs it. */
 export interface Person {
@@ -12,10 +9,10 @@ export interface Person {
   birthDate?: string;
 }
 
-export function personOf({ id, resource }: Stored<Patient>): Person {
-  const { name: [name] = [], identifier = [], birthDate } = resource;
+export function personOf(patient: Patient, thisYear: number): Person {
+  const { name: [name] = [], identifier = [], birthDate } = patient;
   const [swedish] = personalKinds.flatMap((kind) => identifier.filter((each) => kindOf(each) === kind));
-  const number = swedish && normalized(swedish, yearOf(timeOfId(id)));
+  const number = swedish && normalized(swedish, thisYear);
   return {
     name: [...(name?.given ?? []), name?.family].filter(Boolean).join(' ') || (name?.text ?? ''),
     identityNumber: number?.value ?? identifier[0]?.value ?? null,
