@@ -1,6 +1,7 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import { createNodeResolver, importX } from 'eslint-plugin-import-x';
+import reactHooks from 'eslint-plugin-react-hooks';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
@@ -40,7 +41,7 @@ const importsRunOneWay = layers.map((layer, index) => ({
 }));
 
 export default defineConfig(
-  { ignores: ['dist', '.vaka', '.vaka-demo'] },
+  { ignores: ['dist', '.vaka'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['**/*.ts'], extends: [typescript.configs.recommended] },
@@ -56,7 +57,10 @@ export default defineConfig(
     rules: {
       'import-x/no-cycle': ['error', { ignoreExternal: true }],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
-      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      '@typescript-eslint/no-confusing-void-expression': [
+        'error',
+        { ignoreArrowShorthand: true, ignoreVoidReturningFunctions: true },
+      ],
       '@typescript-eslint/no-extraneous-class': ['error', { allowWithDecorator: true }],
       // Request and reply classes exist to carry decorators. Their values are plain objects.
       '@typescript-eslint/no-misused-spread': 'off',
@@ -66,6 +70,17 @@ export default defineConfig(
     },
   },
   importsRunOneWay,
+  {
+    files: ['apps/portal/src/**'],
+    extends: [reactHooks.configs.flat.recommended],
+    languageOptions: { globals: globals.browser },
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: '^#api/|/api/src/', message: 'The portal uses the public API only.' }] },
+      ],
+    },
+  },
   {
     files: ['libs/*/src/**'],
     rules: {

@@ -24,7 +24,8 @@ export async function startSite(settings = {}) {
     contract,
     sql: (text, values) => runSql(env.DATABASE_URL, text, values),
     withToken: (token, url = site.server.url) => client(url, token, contract.check),
-    as: (claims, url) => Object.assign(site.withToken(keyServer.sign(claims), url), { claims }),
+    as: (claims, url) =>
+      Object.assign(site.withToken(keyServer.sign({ iss: env.AUTH_ISSUER, ...claims }), url), { claims }),
 
     /** Starts the server again at the same address. */
     async restart(changes = {}, signal = 'SIGTERM') {

@@ -9,6 +9,8 @@ import { Log } from './platform/log.js';
 import { PlatformModule } from './platform/platform.module.js';
 import type { Settings } from './platform/settings.js';
 import { messageOf, SetupError } from './platform/setup-error.js';
+import { servePortal } from './portal/serve-portal.js';
+import type { DemoTokens } from './portal/serve-portal.js';
 
 export interface RunningServer {
   url: string;
@@ -16,7 +18,7 @@ export interface RunningServer {
   stop(): Promise<void>;
 }
 
-export async function startServer(settings: Settings): Promise<RunningServer> {
+export async function startServer(settings: Settings, demoTokens?: DemoTokens): Promise<RunningServer> {
   if (!settings.identityProvider) refuseOutsideTrial(settings);
   const log = new Log(settings);
   const database = await openDatabaseServer(settings, log);
@@ -41,6 +43,7 @@ export async function startServer(settings: Settings): Promise<RunningServer> {
     });
     setUpHttp(app);
     serveApiDocs(app);
+    await servePortal(app.getHttpAdapter().getInstance(), settings, demoTokens);
     await app.init();
     return { url: await listen(app, settings), stop };
   } catch (error) {

@@ -4,6 +4,7 @@ import { Failure } from '#api/platform/failure.js';
 import { messageOf, SetupError } from '#api/platform/setup-error.js';
 import { version } from '#api/platform/version.js';
 import { auditCommand } from './audit.js';
+import { demoCommand } from './demo/command.js';
 import { scoreCommand } from './score/command.js';
 import { serveCommand } from './serve.js';
 import { tokenCommand } from './token.js';
@@ -14,6 +15,7 @@ const program = new Command('vaka')
   )
   .version(version)
   .addCommand(serveCommand())
+  .addCommand(demoCommand())
   .addCommand(tokenCommand())
   .addCommand(scoreCommand())
   .addCommand(auditCommand());

@@ -29,7 +29,7 @@ export async function serveUntilSignal(start: () => Promise<RunningServer>): Pro
   await server.stop();
 }
 
-function welcome(url: string, settings: Settings): string {
+export function welcome(url: string, settings: Settings): string {
   // The line fetches its own token, because this output often ends up in a log.
   const vaka = `DATA_DIR=${quoted(settings.dataDir)} node ${quoted(resolve(process.argv[1] ?? ''))}`;
   const token = settings.identityProvider ? '$TOKEN' : `$(${vaka} token --role clinician)`;
@@ -37,7 +37,7 @@ function welcome(url: string, settings: Settings): string {
     '{"measurements":[{"type":"TEMP","value":37},{"type":"HR","value":60},{"type":"RR","value":5}]}';
   return [
     `Vaka is listening on ${url}`,
-    `API docs: ${url}/docs`,
+    `Portal: ${url}/   API docs: ${url}/docs`,
     settings.identityProvider ? 'Score a set, with a clinician’s token in TOKEN:' : 'Score a set:',
     `curl ${url}/api/v1/news/calculate -H "Authorization: Bearer ${token}" -H 'Content-Type: application/json' -d '${body}'`,
   ].join('\n');

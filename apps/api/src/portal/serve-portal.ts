@@ -1,0 +1,70 @@
+import { fileURLToPath } from 'node:url';
+import fastifyStatic from '@fastify/static';
+import type { FastifyInstance } from 'fastify';
+import { notFound } from '../platform/failure.js';
+import type { Settings } from '../platform/settings.js';
+
+/** Signs a token for each made-up user that the portal may offer. Only `vaka demo` has any. */
+export type DemoTokens = Map<string, () => Promise<string>>;
+
+/** The portal's files, and the one that tells it how to sign in. */
+export async function servePortal(
+  fastify: FastifyInstance,
+  settings: Settings,
+  demoTokens?: DemoTokens,
+): Promise<void> {
+  const { env, identityProvider } = settings;
+  const policy = contentSecurityPolicy(settings);
+  await fastify.register(fastifyStatic, {
+    root: fileURLToPath(new URL('../../../../portal', import.meta.url)),
+    wildcard: false,
+    decorateReply: false,
+    preCompressed: true,
+    cacheControl: false,
+    setHeaders(reply, path) {
+      // An asset's name holds the hash of its content.
+      const caching = /[\\/]assets[\\/][^\\/]+$/.test(path)
+        ? 'public, max-age=31536000, immutable'
+        : 'no-cache';
+      void reply.headers({
+        'cache-control': caching,
+        'content-security-policy': policy,
+        'referrer-policy': 'no-referrer',
+      });
+    },
+  });
+
+  fastify.get('/config.json', () => ({
+    signIn: demoTokens ? 'demo' : identityProvider ? 'oidc' : 'token',
+    issuer: identityProvider?.issuer,
+    clientId: env.PORTAL_CLIENT_ID,
+    scope: env.PORTAL_SCOPE,
+    rolesClaim: env.AUTH_ROLES_CLAIM,
+    timeZone: env.TIME_ZONE,
+    now: Date.now(),
+  }));
+
+  if (!demoTokens) return;
+  fastify.post<{ Params: { role: string } }>('/demo/tokens/:role', async ({ params }) => {
+    const sign = demoTokens.get(params.role);
+    if (!sign) throw notFound(`The demo has the roles ${[...demoTokens.keys()].join(', ')}.`);
+    return { token: await sign() };
+  });
+}
+
+function contentSecurityPolicy({ identityProvider }: Settings): string {
+  const addresses = identityProvider ? [identityProvider.issuer, identityProvider.jwksUrl] : [];
+  const origins = addresses.flatMap((address) =>
+    /^https?:/.test(address) && URL.canParse(address) ? [new URL(address).origin] : [],
+  );
+  return [
+    "default-src 'none'",
+    "script-src 'self'",
+    "style-src 'self'",
+    "img-src 'self'",
+    ['connect-src', "'self'", ...new Set(origins)].join(' '),
+    "base-uri 'none'",
+    "form-action 'none'",
+    "frame-ancestors 'none'",
+  ].join('; ');
+}

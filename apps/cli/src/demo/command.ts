@@ -1,0 +1,15 @@
+import { Command } from 'commander';
+import { serveUntilSignal } from '../serve.js';
+
+export function demoCommand(): Command {
+  return new Command('demo')
+    .description('start with a made-up hospital ward and nursing home, in a database that lasts for this run')
+    .addHelpText(
+      'after',
+      '\nIt takes HOST, PORT, DATA_DIR and TIME_ZONE, and never touches the database of vaka serve.',
+    )
+    .action(async () => {
+      const { startDemo } = await import('./demo.js');
+      await serveUntilSignal(() => startDemo(process.env));
+    });
+}

@@ -1,0 +1,81 @@
+import { join } from 'node:path';
+import pg from 'pg';
+import { LocalIssuer } from '#api/auth/local-issuer.js';
+import { openEmbeddedDatabase } from '#api/platform/database/embedded/embedded-database.js';
+import { Settings } from '#api/platform/settings.js';
+import { messageOf } from '#api/platform/setup-error.js';
+import { startServer } from '#api/server.js';
+import type { RunningServer } from '#api/server.js';
+import { welcome } from '../serve.js';
+import { seed } from './seed.js';
+
+const tokenSeconds = 12 * 60 * 60;
+const stepMs = 2 * 60_000;
+
+export async function startDemo({
+  HOST,
+  PORT,
+  DATA_DIR,
+  TIME_ZONE,
+  LOG_LEVEL = 'warn',
+}: NodeJS.ProcessEnv): Promise<RunningServer> {
+  const given = { HOST, PORT, DATA_DIR, TIME_ZONE, LOG_LEVEL };
+  const trial = new Settings(given);
+  // The key of `vaka token`, so that its tokens work here too.
+  const issuer = new LocalIssuer(trial);
+  const tokenFor = (role: 'clinician' | 'auditor' | 'integration') => () => issuer.sign(role, tokenSeconds);
+
+  const dataDir = join(trial.dataDir, 'demo');
+  const postgres = await openEmbeddedDatabase({ dataDir, isDefaultDataDir: !trial.env.DATA_DIR });
+  let server: RunningServer | undefined;
+  let worsening: NodeJS.Timeout | undefined;
+  const stop = async (): Promise<void> => {
+    clearInterval(worsening);
+    await Promise.resolve(server?.stop()).finally(() => postgres.close());
+  };
+
+  try {
+    const own = {
+      DATABASE_URL: await freshDatabase(postgres.url),
+      AUDIT_KEY_FILE: join(dataDir, 'keys', 'audit.pem'),
+    };
+    const settings = new Settings({ ...given, ...own });
+    server = await startServer(
+      settings,
+      new Map([
+        ['clinician', tokenFor('clinician')],
+        ['auditor', tokenFor('auditor')],
+      ]),
+    );
+    const nextSet = await seed(server.url, await tokenFor('clinician')(), await tokenFor('integration')());
+    worsening = setInterval(
+      () => void nextSet().catch((error: unknown) => console.error(messageOf(error))),
+      stepMs,
+    );
+    console.log(
+      `${welcome(server.url, settings)}\nThis is the demo: open the portal and pick a role. All patients are made up.`,
+    );
+    return { url: server.url, stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}
+
+/** The history is dated back from now, so each run starts empty. A database that another demo is using stays. */
+async function freshDatabase(url: string): Promise<string> {
+  const client = new pg.Client(url);
+  await client.connect();
+  try {
+    const { rows } = await client.query<{ name: string }>(
+      `SELECT datname AS name FROM pg_database d
+       WHERE datname ~ '^demo_\\d+$' AND NOT EXISTS (SELECT FROM pg_stat_activity a WHERE a.datname = d.datname AND usename IS NOT NULL)`,
+    );
+    for (const { name } of rows) await client.query(`DROP DATABASE ${name}`);
+    const pathname = `demo_${process.pid}`;
+    await client.query(`CREATE DATABASE ${pathname}`);
+    return Object.assign(new URL(url), { pathname }).href;
+  } finally {
+    await client.end();
+  }
+}

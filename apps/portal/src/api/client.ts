@@ -1,0 +1,45 @@
+import createClient from 'openapi-fetch';
+import type { components, paths } from '#api-types';
+import { expire, session } from '../auth/session.js';
+import { language } from '../text/language.js';
+
+export type Schemas = components['schemas'];
+
+/** The server answered, and said no. Any other error means that it is unknown whether a request arrived. */
+export class Refusal extends Error {
+  constructor(
+    readonly status: number,
+    messages: string[],
+  ) {
+    super(messages.join(' '));
+  }
+}
+
+export const api = createClient<paths>();
+
+api.use({
+  onRequest({ request }) {
+    request.headers.set('authorization', `Bearer ${session.get()?.token ?? ''}`);
+    request.headers.set('accept-language', language.get());
+  },
+  onResponse({ request, response }) {
+    if (response.status === 401) expire(request.headers.get('authorization')?.slice('Bearer '.length) ?? '');
+  },
+});
+
+/** A request on a ward's wireless network may otherwise hang for minutes. */
+export const patience = (): AbortSignal => AbortSignal.timeout(15_000);
+
+export async function dataOf<T>(
+  request: Promise<{ data?: T; error?: unknown; response: Response }>,
+): Promise<T> {
+  const { data, error, response } = await request;
+  if (response.ok) return data as T;
+  const { errors, issue } = (error ?? {}) as Partial<Schemas['ErrorReply'] & Schemas['FhirOperationOutcome']>;
+  throw new Refusal(
+    response.status,
+    errors?.map(({ message }) => message) ?? issue?.map(({ diagnostics = '' }) => diagnostics) ?? [],
+  );
+}
+
+export const byId = (id: string): { params: { path: { id: string } } } => ({ params: { path: { id } } });

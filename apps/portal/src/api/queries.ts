@@ -1,0 +1,45 @@
+import { QueryClient, useQuery } from '@tanstack/react-query';
+import type { UseQueryResult } from '@tanstack/react-query';
+import type { Patient } from 'fhir/r4.js';
+import { personOf } from '#fhir-mapping';
+import type { Person } from '#fhir-mapping';
+import type { RuleSet } from '#scoring';
+import { api, byId, dataOf, Refusal } from './client.js';
+import type { Schemas } from './client.js';
+
+export const queries = new QueryClient({
+  defaultOptions: {
+    // Each read is audited, so none is made just because a window got focus.
+    queries: {
+      refetchOnWindowFocus: false,
+      networkMode: 'always',
+      refetchOnReconnect: true,
+      retry: (count, error) => count < 2 && !(error instanceof Refusal),
+    },
+    mutations: { networkMode: 'always' },
+  },
+});
+
+/** Without an id, every patient. */
+export const refreshPatient = (patientId?: string): Promise<void> =>
+  queries.invalidateQueries({ queryKey: patientId ? ['patient', patientId] : ['patient'] });
+
+export const useRuleSets = (): UseQueryResult<RuleSet[]> =>
+  useQuery({
+    queryKey: ['rule-sets'],
+    staleTime: Infinity,
+    queryFn: async () => (await dataOf(api.GET('/api/v1/news/rule-sets'))) as RuleSet[],
+  });
+
+export const usePerson = (id: string): UseQueryResult<Person> =>
+  useQuery({
+    queryKey: ['person', id],
+    queryFn: async () =>
+      personOf((await dataOf(api.GET('/fhir/Patient/{id}', byId(id)))) as Patient, new Date().getFullYear()),
+  });
+
+export const usePlan = (id: string): UseQueryResult<Schemas['MonitoringPlan']> =>
+  useQuery({
+    queryKey: ['patient', id, 'plan'],
+    queryFn: () => dataOf(api.GET('/api/v1/patients/{id}/monitoring-plan', byId(id))),
+  });

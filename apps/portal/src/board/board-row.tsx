@@ -1,0 +1,109 @@
+import type { ReactNode } from 'react';
+import { links } from '../route.js';
+import { clock, duration, identityNumber, recent } from '../text/format.js';
+import { useText } from '../text/language.js';
+import { RiskBadge } from '../ui/risk.js';
+import type { Row } from './live-board.js';
+
+interface Props {
+  row: Row;
+  wardId: string;
+  now: number;
+  onOpen: (dialog: 'escalation' | 'stay') => void;
+}
+
+export function BoardRow({ row, wardId, now, onOpen }: Props): ReactNode {
+  const text = useText();
+  const { patientId, name, escalation } = row;
+  const flags = [
+    row.redScore && row.riskLevel === 'low' && text.redScore,
+    row.partialAt && text.partialAt(recent(row.partialAt)),
+    row.scaleConflict && text.scaleConflict,
+  ].filter(Boolean);
+  return (
+    <tr>
+      <td className="cell-risk">
+        <RiskBadge risk={row.riskLevel} score={shownScore(row)} />
+      </td>
+      <td className="cell-trend">
+        <Trend change={row.change} />
+      </td>
+      <td className="cell-bed">{row.bed}</td>
+      <th className="cell-patient" scope="row">
+        <a href={links.patient(wardId, patientId)}>
+          <bdi>{name || identityNumber(row.identityNumber)}</bdi>
+          <small>
+            {identityNumber(row.identityNumber)} {flags.length > 0 && <mark>{flags.join(' · ')}</mark>}
+          </small>
+        </a>
+      </th>
+      <td className="cell-due">
+        <Due row={row} now={now} />
+        {row.measuredAt && <small>{text.taken(recent(row.measuredAt))}</small>}
+      </td>
+      <td className="cell-escalation">
+        {escalation && (
+          <button
+            className={escalation.status === 'open' ? 'urgent' : undefined}
+            onClick={() => onOpen('escalation')}
+          >
+            {escalation.status === 'open' ? text.acknowledge : text.acknowledged}
+            <small>
+              {escalation.acknowledgedAt
+                ? recent(escalation.acknowledgedAt)
+                : escalation.acknowledgeBy
+                  ? text.answerBy(clock(escalation.acknowledgeBy))
+                  : text.unanswered(escalation.level)}
+            </small>
+          </button>
+        )}
+      </td>
+      <td className="cell-actions">
+        <div className="actions">
+          <a className="button" href={links.entry(wardId, patientId)} aria-label={`${text.newSet}: ${name}`}>
+            {text.newSet}
+          </a>
+          <button aria-label={`${text.more}: ${name}`} onClick={() => onOpen('stay')}>
+            {text.more}
+          </button>
+        </div>
+      </td>
+    </tr>
+  );
+}
+
+function Trend({ change }: { change: number | null }): ReactNode {
+  const text = useText();
+  if (change === null) return null;
+  const [arrow, word] =
+    change > 0 ? ['↑', text.changes.up] : change < 0 ? ['↓', text.changes.down] : ['→', text.changes.same];
+  const size = change === 0 ? '' : String(Math.abs(change));
+  return (
+    <span className={change > 0 ? 'rising' : 'quiet'} role="img" aria-label={`${word} ${size}`}>
+      {arrow}
+      {size}
+    </span>
+  );
+}
+
+export function Due({
+  row: { dueAt, overdue, measuredAt, pausedUntil },
+  now,
+}: {
+  row: Row;
+  now: number;
+}): ReactNode {
+  const text = useText();
+  if (dueAt === null) return <span className="quiet">{text.onLeave}</span>;
+  const left = Date.parse(dueAt) - now;
+  if (overdue || left <= 0)
+    return (
+      <span className="overdue">{measuredAt ? text.overdue(duration(Math.min(left, -1))) : text.dueNow}</span>
+    );
+  return <span>{[pausedUntil && text.paused, text.dueIn(duration(left))].filter(Boolean).join(' · ')}</span>;
+}
+
+/** A partial set that is already worse than the last total is shown as the bound that it is. */
+export function shownScore({ score, minimumScore }: Row): ReactNode {
+  return minimumScore > (score ?? 0) ? `≥${minimumScore}` : score;
+}

@@ -1,0 +1,164 @@
+import { useMutation } from '@tanstack/react-query';
+import { useEffect, useRef, useState } from 'react';
+import type { ComponentProps, ReactNode } from 'react';
+import { flushSync } from 'react-dom';
+import type { RuleSet, Spo2Scale } from '#scoring';
+import { api, dataOf, patience, Refusal } from '../api/client.js';
+import type { Schemas } from '../api/client.js';
+import { recent } from '../text/format.js';
+import { useText } from '../text/language.js';
+import { Field } from '../ui/form.js';
+import { Notice, Problem } from '../ui/problem.js';
+import { RiskBadge } from '../ui/risk.js';
+import { newKey, useDraft } from './draft.js';
+import { advanceOnEnter, ChoiceField, MissingSelect, NumberField } from './fields.js';
+import { extras, readDraft } from './reading.js';
+
+interface Props {
+  patientId: string;
+  ruleSet: RuleSet;
+  spo2Scale: Spo2Scale;
+  onSaved: (result: Schemas['AssessmentResult']) => void;
+}
+
+export function EntryForm({ patientId, ruleSet, spo2Scale, onSaved }: Props): ReactNode {
+  const text = useText();
+  const form = useRef<HTMLFormElement>(null);
+  const [draft, change, clear] = useDraft(patientId);
+  const [isChecked, setChecked] = useState(false);
+  const { byType, minutesAgo, score, isComplete, measuredAt, request } = readDraft(
+    draft,
+    ruleSet,
+    spo2Scale,
+    text,
+  );
+  useEffect(() => form.current?.querySelector('input')?.focus(), []);
+
+  const saving = useMutation({
+    async mutationFn(body: Schemas['AssessmentRequest']) {
+      const params = { path: { id: patientId }, header: { 'Idempotency-Key': draft.key } };
+      try {
+        const result = await dataOf(
+          api.POST('/api/v1/patients/{id}/assessments', { params, body, signal: patience() }),
+        );
+        clear();
+        onSaved(result);
+      } catch (error) {
+        if (!(error instanceof Refusal && error.message.includes('Idempotency-Key'))) throw error;
+        change({ key: newKey() });
+        throw new Notice(text.savedBefore);
+      }
+    },
+  });
+
+  function submit(): void {
+    flushSync(() => setChecked(true));
+    if (request && !saving.isPending) saving.mutate(request);
+    else
+      form.current
+        ?.querySelector<HTMLElement>('input[aria-invalid=true], [aria-invalid=true] input')
+        ?.focus();
+  }
+
+  const propsOf = (type: string, name = type): ComponentProps<typeof NumberField> => ({
+    label: text.types[type] ?? name,
+    typed: draft.values[type],
+    reading: byType.get(type),
+    isChecked,
+    isMissing: !!draft.missing[type],
+    onType: (typed) => change({ values: { ...draft.values, [type]: typed } }),
+  });
+
+  return (
+    <form
+      ref={form}
+      className="entry"
+      onKeyDown={advanceOnEnter}
+      onSubmit={(event) => {
+        event.preventDefault();
+        submit();
+      }}
+    >
+      <div className="measures">
+        {ruleSet.parameters.map((parameter) => {
+          const { type } = parameter;
+          const props = propsOf(type, parameter.name);
+          const missing = (
+            <MissingSelect
+              label={props.label}
+              reason={draft.missing[type]}
+              onChoose={(reason) => change({ missing: { ...draft.missing, [type]: reason } })}
+            />
+          );
+          return parameter.kind === 'choice' ? (
+            <ChoiceField key={type} {...props} parameter={parameter}>
+              {missing}
+            </ChoiceField>
+          ) : (
+            <NumberField
+              key={type}
+              {...props}
+              isScored
+              unit={type === 'SPO2' && spo2Scale === 2 ? `%, ${text.scale2}` : parameter.unit}
+            >
+              {missing}
+            </NumberField>
+          );
+        })}
+        <label className="concern">
+          <input
+            type="checkbox"
+            checked={draft.concern}
+            onChange={({ target }) => change({ concern: target.checked })}
+          />
+          {text.concern}
+        </label>
+      </div>
+      <fieldset className="extras">
+        <legend>{text.optional}</legend>
+        {[...byType.keys()].slice(ruleSet.parameters.length).map((type) => (
+          <NumberField key={type} {...propsOf(type)} unit={extras[type]?.unit} />
+        ))}
+        <NumberField
+          label={text.minutesAgo}
+          typed={draft.minutesAgo}
+          reading={minutesAgo}
+          isChecked={isChecked}
+          onType={(typed) => change({ minutesAgo: typed })}
+        />
+        <Field
+          label={text.note}
+          maxLength={2000}
+          value={draft.note}
+          onChange={({ target }) => change({ note: target.value })}
+        />
+      </fieldset>
+      <div className="footer">
+        <Problem error={saving.error}>{text.notSaved}</Problem>
+        <output>
+          {score && (isComplete ? text.total : text.soFar)}{' '}
+          {score && (
+            <RiskBadge
+              score={score.score}
+              risk={isComplete || score.riskLevel !== 'low' ? score.riskLevel : 'unknown'}
+            />
+          )}
+        </output>
+        <small>{measuredAt && text.measuredAt(recent(measuredAt))}</small>
+        <button className="primary" data-step aria-busy={saving.isPending}>
+          {saving.isPending ? text.saving : text.save}
+        </button>
+        <button
+          type="button"
+          onClick={() => {
+            clear();
+            setChecked(false);
+            saving.reset();
+          }}
+        >
+          {text.clear}
+        </button>
+      </div>
+    </form>
+  );
+}

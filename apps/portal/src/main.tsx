@@ -1,0 +1,26 @@
+import { QueryClientProvider } from '@tanstack/react-query';
+import { createRoot } from 'react-dom/client';
+import { queries } from './api/queries.js';
+import { App } from './app.js';
+import { resumeSession, session } from './auth/session.js';
+import './styles/base.css';
+import './styles/board.css';
+import './styles/entry.css';
+import './styles/patient.css';
+import './styles/print.css';
+
+void resumeSession().then(() => {
+  // After a new sign-in, what failed is read again; after another user's, nothing of the last one's is shown.
+  let before = session.get();
+  session.subscribe(() => {
+    const now = session.get();
+    if (before && now?.subject !== before.subject) void queries.resetQueries();
+    else if (before?.isExpired && !now?.isExpired) void queries.invalidateQueries();
+    before = now;
+  });
+  createRoot(document.getElementById('root') as HTMLElement).render(
+    <QueryClientProvider client={queries}>
+      <App />
+    </QueryClientProvider>,
+  );
+});

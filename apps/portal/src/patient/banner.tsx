@@ -1,0 +1,28 @@
+import { useEffect, useRef } from 'react';
+import type { ReactNode } from 'react';
+import type { Person } from '#fhir-mapping';
+import { Identity } from '../ui/identity.js';
+
+/** Who the page is about. It stays in view however far the page is scrolled. */
+export function Banner({
+  person,
+  bed,
+  children,
+}: {
+  person: Person;
+  bed?: string | null;
+  children: ReactNode;
+}): ReactNode {
+  const heading = useRef<HTMLHeadingElement>(null);
+  useEffect(() => {
+    if (document.activeElement === document.body) heading.current?.focus({ preventScroll: true });
+  }, []);
+  return (
+    <div className="banner">
+      <h1 ref={heading} tabIndex={-1}>
+        <Identity person={person} /> {bed && <span className="number">· {bed}</span>}
+      </h1>
+      <div className="actions">{children}</div>
+    </div>
+  );
+}

@@ -1,0 +1,18 @@
+import { createStore, useStore } from '../store.js';
+import { en } from './en.js';
+import { sv } from './sv.js';
+
+export type Text = typeof en;
+type Language = 'en' | 'sv';
+
+const chosen = localStorage.getItem('vaka.language') ?? navigator.language;
+export const language = createStore<Language>(chosen.startsWith('sv') ? 'sv' : 'en');
+document.documentElement.lang = language.get();
+
+export function chooseLanguage(next: Language): void {
+  localStorage.setItem('vaka.language', next);
+  document.documentElement.lang = next;
+  language.set(next);
+}
+
+export const useText = (): Text => ({ en, sv })[useStore(language)];

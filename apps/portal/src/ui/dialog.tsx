@@ -1,0 +1,30 @@
+import { useEffect, useId, useRef } from 'react';
+import type { ReactNode } from 'react';
+import { useText } from '../text/language.js';
+
+export function Dialog({
+  title,
+  onClose,
+  children,
+}: {
+  title: ReactNode;
+  onClose: () => void;
+  children: ReactNode;
+}): ReactNode {
+  const text = useText();
+  const dialog = useRef<HTMLDialogElement>(null);
+  const titleId = useId();
+  useEffect(() => {
+    dialog.current?.showModal();
+    dialog.current?.querySelector<HTMLElement>('[data-first]')?.focus();
+  }, []);
+  return (
+    <dialog ref={dialog} aria-labelledby={titleId} onClose={onClose}>
+      <div className="heading">
+        <h2 id={titleId}>{title}</h2>
+        <button onClick={() => dialog.current?.close()}>{text.done}</button>
+      </div>
+      <div className="stack">{children}</div>
+    </dialog>
+  );
+}

@@ -1,0 +1,68 @@
+import type { UseQueryResult } from '@tanstack/react-query';
+import { Component } from 'react';
+import type { ReactNode } from 'react';
+import { Refusal } from '../api/client.js';
+import { useText } from '../text/language.js';
+
+/** A message that is already in the user's language. */
+export class Notice extends Error {}
+
+export function Problem({ error, children }: { error: Error | null; children?: ReactNode }): ReactNode {
+  const text = useText();
+  if (!error) return null;
+  const isExplained = error instanceof Notice || (error instanceof Refusal && error.status < 500);
+  const message =
+    error instanceof Refusal && error.status === 401
+      ? text.signedOut
+      : isExplained
+        ? error.message
+        : text.unreachable;
+  return (
+    <p className="problem" role="alert">
+      {children} {message}
+    </p>
+  );
+}
+
+/** Shows what a query has, or why it has nothing. */
+export function Loaded<T>({
+  query,
+  children,
+}: {
+  query: UseQueryResult<T>;
+  children: (data: T) => ReactNode;
+}): ReactNode {
+  const text = useText();
+  return (
+    <>
+      {query.error && (
+        <div className="actions">
+          <Problem error={query.error} />
+          <button onClick={() => void query.refetch()}>{text.retry}</button>
+        </div>
+      )}
+      {query.data === undefined
+        ? !query.error && <p className="quiet">{text.loading}</p>
+        : children(query.data)}
+    </>
+  );
+}
+
+/** A wall screen must never go blank without a word. */
+export class CrashGuard extends Component<{ message: string; children: ReactNode }, { hasCrashed: boolean }> {
+  state = { hasCrashed: false };
+
+  static getDerivedStateFromError(): { hasCrashed: boolean } {
+    return { hasCrashed: true };
+  }
+
+  render(): ReactNode {
+    return this.state.hasCrashed ? (
+      <p className="alarm" role="alert">
+        {this.props.message}
+      </p>
+    ) : (
+      this.props.children
+    );
+  }
+}

@@ -1,0 +1,32 @@
+import { gzipSync } from 'node:zlib';
+
+/** The server sends these in place of the originals. */
+const compressedCopies = {
+  name: 'compressed-copies',
+  generateBundle: {
+    order: 'post',
+    handler(_, bundle) {
+      for (const { fileName, code, source } of Object.values(bundle))
+        if (/\.(js|css)$/.test(fileName))
+          this.emitFile({
+            type: 'asset',
+            fileName: `${fileName}.gz`,
+            source: gzipSync(code ?? source, { level: 9 }),
+          });
+    },
+  },
+};
+
+export default {
+  plugins: [compressedCopies],
+  build: {
+    outDir: '../../dist/portal',
+    emptyOutDir: true,
+    // The libraries are pure, so a file that nothing is taken from can be left out, as the R4 definitions are.
+    rolldownOptions: {
+      checks: { moduleLevelDirective: false },
+      treeshake: { moduleSideEffects: (id) => !/dist[\\/](libs[\\/]|fhir-r4)/.test(id) },
+    },
+  },
+  server: { proxy: { '^/(api/|fhir|demo/|config.json)': 'http://127.0.0.1:3000' } },
+};

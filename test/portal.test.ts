@@ -1,0 +1,236 @@
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { importJWK } from 'jose';
+import { button, describeInBrowser, expectAccessible, newTab, typeSet } from './support/browser.js';
+import { patientOf, testNumbers, wardOf } from './support/fhir.js';
+import { startProxy } from './support/proxy.js';
+import { atEnd, eventually } from './support/server.js';
+import { startSite } from './support/site.js';
+import { admit, assess, high } from './support/wards.js';
+
+describeInBrowser('the portal, signed in by OpenID Connect', () => {
+  let site, network, portal, identityProvider, provider, ward, bed, patient;
+
+  beforeAll(async () => {
+    identityProvider = fork('test/support/identity-provider.js', {
+      execArgv: [],
+      stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+    });
+    atEnd(() => identityProvider.kill());
+    const [{ issuer, key }] = await once(identityProvider, 'message');
+    site = await startSite({ AUTH_ISSUER: issuer, AUTH_JWKS_URL: `${issuer}/jwks` });
+    site.keyServer.keys = [{ alg: 'RS256', kid: key.kid, privateKey: await importJWK(key, 'RS256') }];
+    network = await startProxy(() => new URL(site.server.url).port);
+    portal = `http://127.0.0.1:${network.port}`;
+    identityProvider.send({ portal });
+    await once(identityProvider, 'message');
+  });
+
+  beforeEach(async () => {
+    provider = site.newProvider();
+    ({ ward, bed } = await wardOf(provider));
+    patient = await admit(provider.nurse, bed, patientOf(testNumbers[0]));
+  });
+
+  async function signIn({ claims }, fragment = '', options = {}) {
+    identityProvider.send({ user: { claims, ...options } });
+    const page = await newTab();
+    await page.goto(`${portal}/${fragment}`);
+    await button(page, 'Sign in').click();
+    await button(page, 'Sign out').waitFor();
+    return page;
+  }
+  const entry = () => `#/wards/${ward.id}/patients/${patient.id}/entry`;
+  async function openEntry(options) {
+    const page = await signIn(provider.nurse, entry(), options);
+    await page.locator('.entry input:focus').waitFor();
+    return page;
+  }
+  const savedSets = async () =>
+    (await provider.nurse.get(`/api/v1/patients/${patient.id}/assessments`)).body.items;
+  const sick = ['26', '97', 'n', '120', '135', 'a', '38,5'];
+
+  test('a set typed in one tab moves the board in another, where its escalation is acknowledged and closed', async () => {
+    await assess(provider.nurse, await admit(provider.nurse, bed), { RR: 8 });
+    const [wall, tablet] = [await signIn(provider.nurse), await openEntry()];
+    const top = wall.locator('tbody tr').first();
+    await top.getByText('Low–medium').waitFor();
+
+    await typeSet(tablet, ...sick);
+    expect(await tablet.locator('.points').allTextContents()).toEqual(['3', '0', '0', '0', '3', '0', '1']);
+    expect(await tablet.locator('h1').textContent()).toMatch(/Test Testsson 19350509-8743/);
+    await tablet.keyboard.press('Enter');
+    await tablet.getByText('Recommendation').waitFor();
+    await expectAccessible(tablet);
+    await top.getByText('19350509-8743').waitFor();
+    expect(await top.locator('.risk').textContent()).toBe('7High');
+
+    await button(top, 'Acknowledge').click();
+    await button(wall.getByRole('dialog'), 'Acknowledge').click();
+    await button(top, 'Acknowledged').click();
+    await wall.getByLabel('Outcome').fill('Seen');
+    await button(wall, 'Close escalation').click();
+    await button(top, 'Acknowledged').waitFor({ state: 'detached' });
+    expect(await savedSets()).toMatchObject([{ score: 7 }]);
+  });
+
+  test('an implausible or absent value is flagged at its field, and nothing is sent', async () => {
+    const page = await openEntry();
+    await typeSet(page, '16', '9');
+    await page.getByRole('alert').getByText('Not plausible. Expected 30–100.').waitFor();
+    await button(page, 'Save').click();
+    expect([
+      await page.locator('input:focus').inputValue(),
+      await page.getByRole('alert').count(),
+      await savedSets(),
+    ]).toEqual(['9', 6, []]);
+    await expectAccessible(page);
+  });
+
+  test('a save whose answer is lost keeps the values, and its retry stores one set', async () => {
+    const page = await openEntry();
+    await page.getByLabel('Not measured? Temperature').selectOption('refused');
+    await page.getByLabel('Respiratory rate /min').focus();
+    await typeSet(page, ...sick.slice(0, 6));
+    await page.route('**/assessments', async (route) => (await route.fetch(), route.abort()), { times: 1 });
+    await page.keyboard.press('Enter');
+    await page.getByText('Not saved. The values are kept.').waitFor();
+
+    await page.reload();
+    await button(page, 'Save').click();
+    await page.getByText('Saved: Partial set').waitFor();
+    expect(await savedSets()).toMatchObject([
+      { minimumScore: 6, missing: [{ type: 'TEMP', reason: 'refused' }] },
+    ]);
+  });
+
+  test('an expired token loses nothing that was typed', async () => {
+    const page = await openEntry({ seconds: 5 });
+    await typeSet(page, ...sick);
+    identityProvider.send({ user: { claims: provider.nurse.claims } });
+    await button(page.getByRole('alert'), 'Sign in').click();
+    await page.locator('.expired').waitFor({ state: 'detached' });
+    await button(page, 'Save').click();
+    await page.getByRole('heading', { name: 'Saved' }).waitFor();
+    expect(await savedSets()).toMatchObject([{ score: 7 }]);
+  });
+
+  test('a wall screen outlives its token by a refresh token', async () => {
+    const page = await signIn(provider.nurse, '', { seconds: 3, mayRenew: true });
+    await sleep(4000);
+    await assess(provider.nurse, patient, high);
+    await page.locator('.risk-high').waitFor();
+    expect(await page.getByText('Your session has ended').count()).toBe(0);
+  });
+
+  test('a board on a silent network says so, and catches up by itself', async () => {
+    const page = await signIn(provider.nurse);
+    await page.getByText('First set due').waitFor();
+    network.become('silent');
+    await assess(provider.nurse, patient, high);
+    await page.getByRole('alert').getByText('No connection').waitFor();
+    await expectAccessible(page);
+
+    network.become('open');
+    await page.locator('.risk-high').waitFor();
+    expect(await page.getByText('No connection').count()).toBe(0);
+  });
+
+  test('a patient with markup for a name is admitted, moved and discharged, and shown as text', async () => {
+    const other = await wardOf(provider);
+    const page = await signIn(provider.nurse);
+    const dialog = page.getByRole('dialog');
+    await button(page, 'Admit').click();
+    await typeSet(page, '360418-7497');
+    await dialog.getByText('not a valid identity number').waitFor();
+    await page.getByLabel('Identity number').fill('360418-7496');
+    await button(dialog, 'Find').click();
+    await page.getByLabel('Given name').fill('<img src=x>');
+    await page.getByLabel('Family name').fill('Prov');
+    await dialog.getByLabel('Bed').waitFor();
+    await expectAccessible(page);
+    await button(dialog, 'Admit').click();
+
+    await button(page, 'More: <img src=x> Prov').click();
+    expect(await page.locator('img').count()).toBe(0);
+    await dialog.getByLabel('Ward').selectOption(other.ward.id);
+    await dialog.getByLabel('Bed').selectOption(other.bed.id);
+    await expectAccessible(page);
+    await button(dialog, 'Move').click();
+    await page.getByText('1 admitted').waitFor();
+
+    await page.getByRole('navigation').getByRole('link').last().click();
+    await button(page, 'More: <img').click();
+    await button(dialog, 'Discharge…').click();
+    await button(dialog, 'Discharge').click();
+    await page.getByText('Nobody is admitted.').waitFor();
+  });
+
+  test('the chart page changes the plan and strikes out a set', async () => {
+    await assess(provider.nurse, patient, {}, { note: '<b>bold</b>' });
+    const page = await signIn(provider.nurse, entry().replace('/entry', ''));
+    await button(page, 'Change').click();
+    await page.getByLabel('SpO₂ scale').selectOption('2');
+    await page.getByLabel('Reason').fill('COPD');
+    await button(page, 'Save').click();
+    await page.getByText('must name the physician').waitFor();
+    await page.getByLabel('Ordered by').fill('SE1-7');
+    await expectAccessible(page);
+    await button(page, 'Save').click();
+    await page.getByText('Saturation, %, scale 2').first().waitFor();
+
+    await button(page, 'Strike out').click();
+    await typeSet(page, 'Wrong patient');
+    await page.getByText('Struck out: Wrong patient · <b>bold</b>').waitFor();
+    expect(await savedSets()).toMatchObject([{ invalidated: { reason: 'Wrong patient' } }]);
+  });
+
+  test('an auditor filters, replays, exports and verifies, and is told of an edit', async () => {
+    await assess(provider.nurse, patient, high);
+    const page = await signIn(provider.auditor);
+    await page.getByLabel('Patient (identity number or id)').fill(testNumbers[0]);
+    await page.getByRole('combobox', { name: 'Action' }).selectOption('calculate');
+    await button(page, 'Search').click();
+    await eventually(async () => expect(await page.locator('tbody tr').count()).toBe(1));
+    await button(page, 'Replay').click();
+    await page.getByText('The replay gives the same result.').waitFor();
+    await page.keyboard.press('Escape');
+
+    const download = async (name) =>
+      (await Promise.all([page.waitForEvent('download'), button(page, name).click()]))[0];
+    expect((await download('Export CSV')).suggestedFilename()).toBe('audit.csv');
+    await page.locator('input[type=file]').setInputFiles(await (await download('Save a checkpoint')).path());
+    await page.getByText('The log is whole.').waitFor();
+
+    await site.sql(
+      `SET session_replication_role = replica; UPDATE audit_record SET outcome = 'denied' WHERE care_provider = '${provider.id}'`,
+    );
+    await button(page, 'Verify the chain').click();
+    await page.getByText('The log is broken.').waitFor();
+  });
+
+  test('the board’s first load is under 200 kB of compressed script, all from here, and has no role picker', async () => {
+    const page = await signIn(provider.nurse);
+    await page.locator('.board').waitFor();
+    const loaded = await page.evaluate(
+      `performance.getEntriesByType('resource').filter((each) => each.initiatorType !== 'fetch').map((each) => each.toJSON())`,
+    );
+    const bytes = loaded.reduce(
+      (sum, { name, encodedBodySize }) => sum + (name.endsWith('.js') ? encodedBodySize : 0),
+      0,
+    );
+    expect([
+      bytes > 50_000 && bytes < 200_000,
+      loaded.filter(({ name }) => !name.startsWith(portal)),
+    ]).toEqual([true, []]);
+    expect((await site.withToken().post('/demo/tokens/clinician')).status).toBe(404);
+    expect((await site.withToken().get('/')).headers.get('content-security-policy')).toMatch(
+      /^default-src 'none'; script-src 'self';/,
+    );
+
+    await button(page, 'Sign out').click();
+    await button(page, 'Sign in').waitFor();
+    expect(await page.evaluate('sessionStorage.length')).toBe(0);
+  });
+});

@@ -1,0 +1,55 @@
+// A real OpenID Connect provider on loopback. The first user to ask is signed in, with the claims that the test sends.
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { exportJWK, generateKeyPair } from 'jose';
+import Provider from 'oidc-provider';
+
+const server = createServer().listen(0, '127.0.0.1');
+await once(server, 'listening');
+const issuer = `http://127.0.0.1:${server.address().port}`;
+const { privateKey } = await generateKeyPair('RS256', { extractable: true });
+const key = { ...(await exportJWK(privateKey)), kid: 'one' };
+
+process.send({ issuer, key });
+let [{ portal, user }] = await once(process, 'message');
+process.on('message', (message) => ({ user } = message));
+
+const provider = new Provider(issuer, {
+  clients: [
+    {
+      client_id: 'vaka-portal',
+      token_endpoint_auth_method: 'none',
+      grant_types: ['authorization_code', 'refresh_token'],
+      redirect_uris: [`${portal}/`],
+    },
+  ],
+  jwks: { keys: [key] },
+  cookies: { keys: [crypto.randomUUID()] },
+  pkce: { required: () => true },
+  clientBasedCORS: (_, origin) => origin === portal,
+  findAccount: (_, accountId) => ({ accountId, claims: () => ({ sub: accountId }) }),
+  issueRefreshToken: () => !!user.mayRenew,
+  extraTokenClaims: () => user.claims,
+  ttl: { AccessToken: () => user.seconds ?? 3600 },
+  features: {
+    devInteractions: { enabled: false },
+    rpInitiatedLogout: { enabled: false },
+    resourceIndicators: {
+      defaultResource: () => 'urn:vaka',
+      useGrantedResource: () => true,
+      getResourceServerInfo: () => ({ scope: 'profile', audience: 'vaka', accessTokenFormat: 'jwt' }),
+    },
+  },
+});
+
+server.on('request', async (request, response) => {
+  if (!request.url.startsWith('/interaction/')) return provider.callback()(request, response);
+  const grant = new provider.Grant({ accountId: user.claims.sub, clientId: 'vaka-portal' });
+  grant.addOIDCScope('openid profile');
+  grant.addResourceScope('urn:vaka', 'profile');
+  await provider.interactionFinished(request, response, {
+    login: { accountId: grant.accountId },
+    consent: { grantId: await grant.save() },
+  });
+});
+process.send('ready');
