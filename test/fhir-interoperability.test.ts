@@ -45,7 +45,9 @@ test('fhir-kit-client registers a patient, posts a NEWS2, pages, invalidates and
       .map(({ resource }) => resource.subtype[0].code)
       .reverse()
       .join(' '),
-  ).toBe(`${'create '.repeat(8)}calculate search search search create invalidate invalidate read`);
+  ).toBe(
+    `${'create '.repeat(8)}calculate assess escalate search search search create invalidate invalidate invalidate update read`,
+  );
   expect((await auditor.get('/api/v1/audit/verify')).body.valid).toBe(true);
 });
 

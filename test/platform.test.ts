@@ -45,7 +45,8 @@ describe('the server', () => {
     for (const [path, operations] of Object.entries(site.openApi.paths)) {
       for (const { responses, summary } of Object.values(operations)) {
         expect([path, summary]).toEqual([path, expect.any(String)]);
-        for (const { content } of Object.values(responses)) {
+        for (const response of Object.values(responses)) {
+          const { content } = site.openApi.components.responses[response.$ref?.split('/').at(-1)] ?? response;
           for (const { schema, example } of Object.values(content)) {
             expect(schema).toBeDefined();
             if (example) site.contract.expectFit(schema, example, path);

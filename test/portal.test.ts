@@ -19,12 +19,12 @@ describeInBrowser('the portal, signed in by OpenID Connect', () => {
     });
     atEnd(() => identityProvider.kill());
     const [{ issuer, key }] = await once(identityProvider, 'message');
-    site = await startSite({ AUTH_ISSUER: issuer, AUTH_JWKS_URL: `${issuer}/jwks` });
-    site.keyServer.keys = [{ alg: 'RS256', kid: key.kid, privateKey: await importJWK(key, 'RS256') }];
     network = await startProxy(() => new URL(site.server.url).port);
     portal = `http://127.0.0.1:${network.port}`;
     identityProvider.send({ portal });
     await once(identityProvider, 'message');
+    site = await startSite({ AUTH_ISSUER: issuer, AUTH_JWKS_URL: `${issuer}/jwks` });
+    site.keyServer.keys = [{ alg: 'RS256', kid: key.kid, privateKey: await importJWK(key, 'RS256') }];
   });
 
   beforeEach(async () => {

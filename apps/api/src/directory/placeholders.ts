@@ -1,4 +1,4 @@
-import type { DomainResource, Organization, Practitioner, Reference, Resource } from 'fhir/r4.js';
+import type { Organization, Practitioner, Reference, Resource } from 'fhir/r4.js';
 import { hsaHierarchy, hsaIdentifier, organizationTypes } from '#fhir-mapping';
 import type { Clinician } from '../auth/actor.js';
 import { identifierValue } from '../fhir/search/parameters.js';
@@ -12,7 +12,7 @@ const isTag = ({ system, code }: { system?: string; code?: string }): boolean =>
 export const isPlaceholder = ({ meta }: Resource): boolean => !!meta?.tag?.some(isTag);
 
 /** Once the directory has updated an entry, it is the directory's. */
-export function withoutPlaceholderTag({ resource: { meta }, previous }: Draft<DomainResource>): void {
+export function withoutPlaceholderTag({ resource: { meta }, previous }: Draft): void {
   const others = meta?.tag?.filter((tag) => !isTag(tag));
   if (meta && previous) meta.tag = others?.length ? others : undefined;
 }

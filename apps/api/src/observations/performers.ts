@@ -1,12 +1,5 @@
 // Who may stand as the performer of an observation: the caller, and the unit that the caller acts for.
-import type {
-  DomainResource,
-  Encounter,
-  Observation,
-  PractitionerRole,
-  Reference,
-  Resource,
-} from 'fhir/r4.js';
+import type { Encounter, Observation, PractitionerRole, Reference, Resource } from 'fhir/r4.js';
 import {
   containedIn,
   hasHsaId,
@@ -78,7 +71,7 @@ export async function checkPerformers(draft: Draft<Observation>, session: Sessio
 
 export async function checkIsCaller(
   performers: Resource[],
-  draft: Draft<DomainResource>,
+  draft: Draft,
   actor: Clinician,
   { store }: Session,
 ): Promise<void> {

@@ -40,7 +40,7 @@ function containing(resource: DomainResource, candidates: Resource[]): DomainRes
     const links = localLinksIn(resource);
     const used = candidates.filter(({ id = '' }) => links.has(`#${id}`));
     if (used.length === count) return resource;
-    resource.contained = copyOf(used) as DomainResource['contained'];
+    resource.contained = copyOf(used);
     count = used.length;
   }
 }

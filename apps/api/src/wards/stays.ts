@@ -49,8 +49,10 @@ export class Stays {
     if (!patientId || !isInpatient(resource)) return;
     const opened = await this.watches.open(session, patientId);
     const { stay } = opened;
-    if (!isOngoing(resource))
-      return stay?.encounterId === id ? this.discharge(opened, stay, resource, session) : undefined;
+    if (!isOngoing(resource)) {
+      if (stay?.encounterId === id) this.discharge(opened, stay, resource, session);
+      return;
+    }
 
     const since = this.pastTime(resource.period?.start, 'start');
     const watch = stay?.encounterId === id ? opened : await this.admit(opened, id, since, session);

@@ -25,8 +25,12 @@ export async function startDemo({
   const issuer = new LocalIssuer(trial);
   const tokenFor = (role: 'clinician' | 'auditor' | 'integration') => () => issuer.sign(role, tokenSeconds);
 
-  const dataDir = join(trial.dataDir, 'demo');
-  const postgres = await openEmbeddedDatabase({ dataDir, isDefaultDataDir: !trial.env.DATA_DIR });
+  const { dataDir } = trial;
+  const postgres = await openEmbeddedDatabase({
+    dataDir,
+    subfolder: 'demo',
+    isDefaultDataDir: !trial.env.DATA_DIR,
+  });
   let server: RunningServer | undefined;
   let worsening: NodeJS.Timeout | undefined;
   const stop = async (): Promise<void> => {
@@ -37,7 +41,7 @@ export async function startDemo({
   try {
     const own = {
       DATABASE_URL: await freshDatabase(postgres.url),
-      AUDIT_KEY_FILE: join(dataDir, 'keys', 'audit.pem'),
+      AUDIT_KEY_FILE: join(dataDir, 'demo', 'keys', 'audit.pem'),
     };
     const settings = new Settings({ ...given, ...own });
     server = await startServer(

@@ -52,7 +52,10 @@ export async function resumeSession(): Promise<void> {
 export async function signIn(roleOrToken = ''): Promise<void> {
   signInProblem.set(undefined);
   try {
-    if (oidc) return await oidc.leaveToSignIn();
+    if (oidc) {
+      await oidc.leaveToSignIn();
+      return;
+    }
     const token = config.signIn === 'demo' ? await demoToken(roleOrToken) : roleOrToken.trim();
     begin(token);
     sessionStorage.setItem(tokenKey, token);

@@ -51,9 +51,7 @@ async function follow(
       const stream = await dataOf(
         api.GET('/api/v1/wards/{id}/events', { ...byId(wardId), parseAs: 'stream', signal }),
       );
-      const reader = stream
-        ?.pipeThrough(new TextDecoderStream() as TransformStream<Uint8Array, string>)
-        .getReader();
+      const reader = stream?.pipeThrough(new TextDecoderStream()).getReader();
       const changed = new Set<string | undefined>([undefined]);
       const parser = createParser({
         onEvent: ({ data }) => changed.add((JSON.parse(data) as Schemas['WardEvent']).patientId),

@@ -1,7 +1,8 @@
 import type { OpenAPIObject, OperationObject, ParameterObject, ResponsesObject } from '@nestjs/swagger';
+import type { Bundle, Resource } from 'fhir/r4.js';
 import { errorKinds } from '../../platform/http/error-reply.js';
 import type { ErrorStatus } from '../../platform/http/error-reply.js';
-import { outcomeOf } from '../outcome.js';
+import { notices, outcomeOf } from '../outcome.js';
 import type { FhirRoute } from '../routes/route.js';
 import { FhirSchemas } from './fhir-schemas.js';
 
@@ -30,7 +31,7 @@ export function describeFhir(document: OpenAPIObject, routes: FhirRoute[]): void
   const schemas = new FhirSchemas();
   for (const route of routes.toSorted((a, b) => placeOf(a) - placeOf(b))) {
     const path = (document.paths[`/fhir/${route.path}`.replace(/\/$/, '')] ??= {});
-    path[route.method.toLowerCase() as 'get'] = operationOf(route, schemas);
+    path[route.method.toLowerCase() as 'get'] = operationOf(route, schemas, replyExampleOf(route, routes));
   }
   const responses = Object.entries(errorKinds).map(([status, { description, faults }]) => {
     const example = outcomeOf({ status: Number(status), faults });
@@ -47,7 +48,7 @@ export function describeFhir(document: OpenAPIObject, routes: FhirRoute[]): void
   };
 }
 
-function operationOf(route: FhirRoute, schemas: FhirSchemas): OperationObject {
+function operationOf(route: FhirRoute, schemas: FhirSchemas, replyExample?: Resource): OperationObject {
   const { method, path, type, summary, roles, takes } = route;
   const examples = Object.entries(takes?.examples ?? {}).map(([title, value]) => [title, { value }] as const);
   const content = takes && {
@@ -62,9 +63,28 @@ function operationOf(route: FhirRoute, schemas: FhirSchemas): OperationObject {
     summary,
     parameters: parametersOf(route),
     requestBody: content && { required: true, content: { [mediaType]: content } },
-    responses: responsesOf(route, schemas),
+    responses: responsesOf(route, schemas, replyExample),
     ...(roles && { security: [{ bearer: [] }], 'x-roles': roles }),
   };
+}
+
+/** A resource reads back as it was sent, so what a route takes shows what the others give. */
+function replyExampleOf(
+  { type, path, gives: { schema } }: FhirRoute,
+  routes: FhirRoute[],
+): Resource | undefined {
+  const sampleOf = (name: string): Resource | undefined =>
+    routes
+      .flatMap(({ takes }) => Object.values(takes?.examples ?? {}))
+      .find(({ resourceType }) => resourceType === name);
+  if (schema === 'OperationOutcome') return notices([], 'Valid.');
+  if (schema !== 'Bundle') return sampleOf(schema === 'Resource' ? 'Observation' : schema);
+
+  const resource = sampleOf(type === 'Bundle' ? 'Observation' : type);
+  const kind =
+    type === 'Bundle' ? 'transaction-response' : path.endsWith('_history') ? 'history' : 'searchset';
+  const bundle: Bundle<Resource> = { resourceType: 'Bundle', type: kind, entry: resource && [{ resource }] };
+  return bundle;
 }
 
 function parametersOf({ path, queryParameters = [], needs, takes }: FhirRoute): ParameterObject[] {
@@ -93,16 +113,12 @@ function parametersOf({ path, queryParameters = [], needs, takes }: FhirRoute): 
   ];
 }
 
-function responsesOf({ method, roles, takes, gives }: FhirRoute, schemas: FhirSchemas): ResponsesObject {
+function responsesOf(route: FhirRoute, schemas: FhirSchemas, example?: Resource): ResponsesObject {
+  const { method, roles, takes, gives } = route;
   const own = schemas.of(gives.schema);
   // `Prefer: return=OperationOutcome` changes the body of a write.
   const schema =
     takes && gives.schema !== 'OperationOutcome' ? { anyOf: [own, schemas.of('OperationOutcome')] } : own;
-  const sample =
-    takes?.schema === gives.schema && gives.schema !== 'Bundle'
-      ? Object.values(takes.examples ?? {})[0]
-      : undefined;
-  const example = sample ?? { resourceType: gives.schema === 'Resource' ? 'Observation' : gives.schema };
 
   const errors: ErrorStatus[] = [400, 406, 500, 503];
   if (roles) errors.push(401, 403, 404, 429);

@@ -37,14 +37,18 @@ const passwordFile = 'vaka-password';
 export const digestOf = (path: string): string =>
   createHash('sha256').update(path).digest('hex').slice(0, 12);
 
-/** The cluster at DATA_DIR/postgres, made if there is none. The caller holds the lock. */
-export async function ensureCluster(dataDir: string, isDefaultDataDir: boolean): Promise<Cluster> {
+/** The cluster in the inner of Vaka's own folders, made if there is none. The caller holds the lock. */
+export async function ensureCluster(
+  own: [outer: string, inner: string],
+  isDefaultDataDir: boolean,
+): Promise<Cluster> {
+  const [, dataDir] = own;
   const entry = join(dataDir, 'postgres');
   const account = accountFor(entry);
   const present = resolveEntry(entry);
   let dir = present ?? entry;
 
-  const barrier = account && makeWay(account, dataDir, dir);
+  const barrier = account && makeWay(account, own, dir);
   if (barrier && (present || !isDefaultDataDir)) {
     throw new SetupError(
       `DATA_DIR ${dataDir} is out of the database's reach: PostgreSQL does not run as root, and its user (uid ${account.uid}) may not enter ${barrier}. Choose another DATA_DIR, run Vaka as an ordinary user, or set DATABASE_URL.`,
@@ -75,11 +79,14 @@ function resolveEntry(entry: string): string | undefined {
 }
 
 /** Lets the account pass through DATA_DIR, but opens no other folder. Gives the one that is still in the way. */
-function makeWay(account: Account, dataDir: string, dir: string): string | undefined {
-  const barrier = barrierTo(account, dirname(dir));
-  if (barrier !== dataDir) return barrier;
-  chmodSync(dataDir, statSync(dataDir).mode | 0o011);
-  return barrierTo(account, dirname(dir));
+function makeWay(account: Account, own: string[], dir: string): string | undefined {
+  let barrier = barrierTo(account, dirname(dir));
+  for (const folder of own) {
+    if (barrier !== folder) continue;
+    chmodSync(folder, statSync(folder).mode | 0o011);
+    barrier = barrierTo(account, dirname(dir));
+  }
+  return barrier;
 }
 
 /** Works in a draft folder, so that the cluster appears whole or not at all. */

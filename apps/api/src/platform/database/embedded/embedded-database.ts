@@ -9,6 +9,8 @@ import { Roster } from './roster.js';
 
 export interface EmbeddedDatabaseOptions {
   dataDir: string;
+  /** A folder in `dataDir`, for a database beside its own. */
+  subfolder?: string;
   /** The data may then be kept elsewhere if PostgreSQL cannot reach it. */
   isDefaultDataDir: boolean;
   onRestart?: (cause: string) => void;
@@ -25,7 +27,7 @@ const retryAfterMs = 2000;
 /** Starts the PostgreSQL of a DATA_DIR, or joins it if it runs. The last process to close it stops it. */
 export async function openEmbeddedDatabase(options: EmbeddedDatabaseOptions): Promise<EmbeddedDatabase> {
   try {
-    mkdirSync(options.dataDir, { recursive: true });
+    mkdirSync(join(options.dataDir, options.subfolder ?? ''), { recursive: true });
     return await open({ ...options, dataDir: realpathSync(options.dataDir) });
   } catch (error) {
     if (error instanceof SetupError) throw error;
@@ -34,13 +36,14 @@ export async function openEmbeddedDatabase(options: EmbeddedDatabaseOptions): Pr
 }
 
 async function open(options: EmbeddedDatabaseOptions): Promise<EmbeddedDatabase> {
-  const { dataDir, isDefaultDataDir, onRestart } = options;
+  const { subfolder = '', isDefaultDataDir, onRestart } = options;
+  const dataDir = join(options.dataDir, subfolder);
   const lock = new Roster(join(dataDir, 'run', 'lock'));
   const users = new Roster(join(dataDir, 'run', 'users'));
   const portFile = join(dataDir, 'run', 'port');
 
   const { postmaster, port, password } = await lock.alone(async () => {
-    const cluster = await ensureCluster(dataDir, isDefaultDataDir);
+    const cluster = await ensureCluster([options.dataDir, dataDir], isDefaultDataDir);
     const postmaster = new Postmaster(cluster, join(dataDir, 'postgres.log'));
     let port = await postmaster.adopt();
     if (!port) {
