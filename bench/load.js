@@ -2,25 +2,34 @@ import autocannon from 'autocannon';
 
 const seconds = Number(process.env.BENCH_SECONDS ?? 8);
 
-/** Sends these requests in turn over 32 connections, after a warm-up. Any reply but 2xx ends the run. */
-export async function load(server, requests) {
-  let connections = 0;
-  // Each connection starts at its own place in the list, as separate wards would.
-  const setupClient = (client) => {
-    const from = Math.floor(((connections++ % 32) * requests.length) / 32);
-    client.setRequests(
-      [...requests.slice(from), ...requests.slice(0, from)].map((request) => ({ ...request })),
-    );
-  };
-  const run = (duration) => autocannon({ url: server.url, connections: 32, duration, setupClient });
+/** Sends `requestAt(0)`, `requestAt(1)` and so on over 32 connections. Any reply but 2xx ends the run. */
+export async function fire(server, headers, requestAt, extent) {
+  let sent = 0;
+  const isConstant = requestAt.length === 0;
+  const request = isConstant
+    ? { ...requestAt() }
+    : { setupRequest: (base) => Object.assign(base, requestAt(sent++)) };
 
-  await run(Math.min(seconds, 4));
-  let megabytes = 0;
+  let megabytes = server.megabytes();
   const sampling = setInterval(() => (megabytes = Math.max(megabytes, server.megabytes())), 900);
-  const result = await run(seconds);
+  const result = await autocannon({
+    url: server.url,
+    connections: 32,
+    headers,
+    requests: [request],
+    ...extent,
+  });
   clearInterval(sampling);
 
   if (result.non2xx + result.errors > 0)
     throw new Error(`Failed requests: ${JSON.stringify(result.statusCodeStats)}`);
   return { rate: result['2xx'] / result.duration, p99: result.latency.p99, megabytes };
 }
+
+export async function load(server, headers, requestAt, warmUpSeconds = 4) {
+  if (warmUpSeconds) await fire(server, headers, requestAt, { duration: warmUpSeconds });
+  return fire(server, headers, requestAt, { duration: seconds });
+}
+
+export const percentile = (numbers, share) =>
+  numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length * share)];

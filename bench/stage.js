@@ -4,6 +4,7 @@ import { mkdtempSync, openSync, readFileSync, realpathSync, rmSync } from 'node:
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import pg from 'pg';
 import { LocalIssuer } from '#api/auth/local-issuer.js';
 import { openEmbeddedDatabase } from '#api/platform/database/embedded/embedded-database.js';
 import { Settings } from '#api/platform/settings.js';
@@ -12,16 +13,16 @@ import { Settings } from '#api/platform/settings.js';
 export async function openStage() {
   const dataDir = mkdtempSync(join(tmpdir(), 'vaka-bench-'));
   const postgres = await openEmbeddedDatabase({ dataDir, isDefaultDataDir: true });
-  const env = { DATABASE_URL: postgres.url, DATA_DIR: dataDir, PORT: '0', RATE_LIMIT_PER_MINUTE: '1000000' };
+  const env = { DATA_DIR: dataDir, PORT: '0', RATE_LIMIT_PER_MINUTE: '1000000' };
   const issuer = new LocalIssuer(new Settings(env));
   const servers = [];
 
-  async function start(script, ...args) {
+  async function start(script, args, databaseUrl = postgres.url) {
     const logFile = join(dataDir, `server-${servers.length}.log`);
     const began = performance.now();
     const child = spawn(process.execPath, [new URL(script, import.meta.url).pathname, ...args], {
       cwd: dataDir,
-      env: { NODE_OPTIONS: process.env.NODE_OPTIONS, ...env },
+      env: { NODE_OPTIONS: process.env.NODE_OPTIONS, ...env, DATABASE_URL: databaseUrl },
       stdio: ['ignore', openSync(logFile, 'w'), 'inherit'],
     });
     const ended = once(child, 'exit');
@@ -36,14 +37,40 @@ export async function openStage() {
     throw new Error(`${script} did not start`);
   }
 
+  const headersOf = async (role, claims) => ({
+    authorization: `Bearer ${await issuer.sign(role, 7200, claims)}`,
+    'content-type': 'application/json',
+  });
+  const urlOf = (pathname) => Object.assign(new URL(postgres.url), { pathname }).href;
+
+  async function sql(url, text) {
+    const client = new pg.Client(url);
+    await client.connect();
+    return (await client.query(text).finally(() => client.end())).rows;
+  }
+
   return {
-    env,
-    startBaseline: () => start('baseline.js'),
-    startVaka: () => start('../bin/vaka.js', 'serve'),
-    headersOf: async (role, claims) => ({
-      authorization: `Bearer ${await issuer.sign(role, 7200, claims)}`,
-      'content-type': 'application/json',
-    }),
+    headersOf,
+    staff: {
+      clinician: await headersOf('clinician'),
+      integration: await headersOf('integration'),
+      auditor: await headersOf('auditor'),
+    },
+    startBaseline: () => start('baseline.js', []),
+    startVaka: (databaseUrl) => start('../bin/vaka.js', ['serve'], databaseUrl),
+    async createDatabase(name, template = 'template1') {
+      await sql(postgres.url, `CREATE DATABASE ${name} TEMPLATE ${template}`);
+      return urlOf(name);
+    },
+    async sizeOf(name) {
+      const [{ size }] = await sql(
+        urlOf(name),
+        `SELECT format('%s observations, %s encounters, %s audit records, %s',
+           count(*) FILTER (WHERE type = 'Observation'), count(*) FILTER (WHERE type = 'Encounter'),
+           (SELECT count(*) FROM audit_record), pg_size_pretty(pg_database_size(current_database()))) AS size FROM resource`,
+      );
+      return size;
+    },
     async close() {
       await Promise.all(servers.map((stop) => stop()));
       await postgres.close();

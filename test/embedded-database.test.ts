@@ -3,19 +3,13 @@ import * as fs from 'node:fs';
 import { connect } from 'node:net';
 import { dirname, join } from 'node:path';
 import pg from 'pg';
-import { runSql } from './support/database.js';
+import { postgresOf, runSql } from './support/database.js';
 import { atEnd, eventually, runVaka, scratchDir, serve, vakaBin } from './support/server.js';
 
 const asRoot = process.getuid() === 0 ? describe : describe.skip;
 const modeOf = (path) => fs.statSync(path).mode & 0o777;
 const isReady = (server) =>
   eventually(async () => expect((await fetch(`${server.url}/health/ready`)).status).toBe(200));
-
-function postgresOf(dataDir) {
-  const read = (name) => fs.readFileSync(join(dataDir, 'postgres', name), 'utf8');
-  const [pid, , , port] = read('postmaster.pid').split('\n').map(Number);
-  return { pid, port, url: `postgres://vaka:${read('vaka-password')}@127.0.0.1:${port}/postgres` };
-}
 
 describe('one DATA_DIR through its life', () => {
   const DATA_DIR = scratchDir();

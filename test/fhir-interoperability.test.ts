@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module';
 import { indexStructureDefinitionBundle, validateResource } from '@medplum/core';
 import { Client } from 'fhir-kit-client';
+import { exampleUser, runExamples } from './support/examples.js';
 import { chartOf, invalidation, patientOf, testNumbers, transaction } from './support/fhir.js';
 import { startSite } from './support/site.js';
 
@@ -56,44 +57,14 @@ test('every example in the API docs works, and Medplum accepts all that the serv
   for (const name of ['types', 'resources'])
     indexStructureDefinitionBundle(readJson(`fhir/r4/profiles-${name}.json`));
 
-  const trial = {
-    healthCareProviderHsaId: 'SE0000000000-0001',
-    healthCareUnitHsaId: 'SE0000000000-1001',
-    employeeHsaId: 'SE0000000000-9001',
-  };
-  const userFor = (roles = []) => site.as({ sub: 'docs', roles, ...trial });
-  const ids = { externalId: 'set-1', version: '1' };
-  const emitted = [];
-  const run = async (method, template, operation, body) => {
-    const type = template.split('/')[2];
-    const query = operation.parameters
-      .flatMap(({ name, example = [] }) => example.map((value) => `${name}=${value}`))
-      .join('&');
-    const path = template.replace(/\{(\w+)\}/g, (_, name) => ids[name] ?? ids[type]);
-    const reply = await userFor(operation['x-roles']).send(
-      method.toUpperCase(),
-      query ? `${path}?${query}` : path,
-      body,
-    );
-    expect([method, template, reply.status < 300 || reply.body]).toEqual([method, template, true]);
-    if (template.endsWith('$validate')) expect(reply.body.issue[0].severity).toBe('information');
-    const [first = reply.body] = reply.body.entry?.map(({ resource }) => resource) ?? [];
-    if (first.id && (method === 'post' || type === 'AuditEvent')) ids[first.resourceType] = first.id;
-    emitted.push(reply.body, ...(reply.body.entry ?? []).map(({ resource }) => resource));
-  };
-
-  const operations = Object.entries(site.openApi.paths)
-    .filter(([path]) => path.startsWith('/fhir'))
-    .flatMap(([path, methods]) =>
-      Object.entries(methods).map(([method, operation]) => [method, path, operation]),
-    );
-  const examplesOf = ({ requestBody }) =>
-    Object.values(requestBody?.content['application/fhir+json'].examples ?? {});
-  for (const [method, path, operation] of operations)
-    for (const { value } of examplesOf(operation)) await run(method, path, operation, value);
-  for (const [method, path, operation] of operations)
-    if (method === 'get') await run(method, path, operation);
-  emitted.push((await userFor(['clinician']).post('/fhir/Patient', patientOf('1'))).body);
+  const requests = await runExamples(site);
+  for (const { reply } of requests.filter(({ path }) => path.endsWith('$validate')))
+    expect(reply.body.issue[0].severity).toBe('information');
+  const emitted = requests.flatMap(({ reply: { body } }) => [
+    body,
+    ...(body.entry ?? []).map(({ resource }) => resource),
+  ]);
+  emitted.push((await exampleUser(site).post('/fhir/Patient', patientOf('1'))).body);
 
   for (const resource of emitted) expect(() => validateResource(resource)).not.toThrow();
   const served = emitted

@@ -1,4 +1,6 @@
 import { randomUUID } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import pg from 'pg';
 import { atEnd } from './server.js';
 
@@ -19,4 +21,19 @@ export async function createDatabase() {
   await runSql(process.env.TEST_DATABASE_URL, `CREATE DATABASE ${name} ENCODING 'UTF8' TEMPLATE template0`);
   atEnd(() => runSql(process.env.TEST_DATABASE_URL, `DROP DATABASE ${name} WITH (FORCE)`));
   return Object.assign(new URL(process.env.TEST_DATABASE_URL), { pathname: name }).href;
+}
+
+/** The embedded PostgreSQL that runs in a DATA_DIR. */
+export function postgresOf(dataDir) {
+  const read = (name) => readFileSync(join(dataDir, 'postgres', name), 'utf8');
+  const [pid, , , port] = read('postmaster.pid').split('\n').map(Number);
+  return { pid, port, url: `postgres://vaka:${read('vaka-password')}@127.0.0.1:${port}/postgres` };
+}
+
+/** Keeps every request waiting at its audit record, until the function that it gives is called. */
+export async function holdAuditLog(url) {
+  const client = new pg.Client(url);
+  await client.connect();
+  await client.query('BEGIN; LOCK audit_record');
+  return () => client.end();
 }

@@ -8,9 +8,10 @@ import { scratchDir, serve } from './server.js';
  * An installation as a hospital has it: the built server, an external database and an identity provider.
  * Every reply that its clients get is held to the OpenAPI document.
  */
-export async function startSite(settings = {}) {
+export async function startSite(settings = {}, beforeStart = () => {}) {
   const keyServer = await startKeyServer();
   const env = { DATABASE_URL: await createDatabase(), DATA_DIR: scratchDir(), ...keyServer.env, ...settings };
+  beforeStart(env);
   const server = await serve(env);
   const { body: openApi } = await client(server.url).get('/docs-json');
   const contract = contractOf(openApi);

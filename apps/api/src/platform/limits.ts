@@ -1,5 +1,7 @@
 export const limits = {
   bodyBytes: 5 * 1024 * 1024,
+  /** Of all large bodies that one replica holds at once. */
+  bytesUnderWay: 48 * 1024 * 1024,
   nesting: 64,
   bundleEntries: 500,
   pageSize: 500,

@@ -2,13 +2,13 @@ import { randomUUID } from 'node:crypto';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { unavailable } from '../failure.js';
 import { limits } from '../limits.js';
 import { Log } from '../log.js';
 import { Metrics } from '../metrics.js';
 import { Settings } from '../settings.js';
 import { FailureFilter } from './failure-filter.js';
 import { letRequestsDieYoung } from './nest-memory.js';
+import { limitBytesUnderWay, limitRequestsUnderWay } from './overload.js';
 import { RequestBody } from './request-body.js';
 import { RequestValidation } from './request-validation.js';
 
@@ -51,7 +51,8 @@ export function setUpHttp(app: NestFastifyApplication): void {
     });
   }
   identifyAndLog(fastify, app.get(Log), app.get(Metrics));
-  shedOverload(fastify, env.MAX_CONCURRENT_REQUESTS);
+  limitRequestsUnderWay(fastify, env.MAX_CONCURRENT_REQUESTS);
+  limitBytesUnderWay(fastify);
 }
 
 function identifyAndLog(fastify: FastifyInstance, log: Log, metrics: Metrics): void {
@@ -70,29 +71,6 @@ function identifyAndLog(fastify: FastifyInstance, log: Log, metrics: Metrics): v
     const route = (request as NamedRequest).routeName ?? routeOptions.url;
     log.info('Request', { requestId, method, route, status, ms: Math.round(ms) });
     metrics.countRequest(method, route, status, ms);
-    done();
-  });
-}
-
-const streaming = Symbol('streaming');
-
-/** A stream stays open for hours, and no longer counts as a request under way. */
-export function becomeStream(reply: FastifyReply): FastifyReply {
-  reply.raw.emit(streaming);
-  return reply;
-}
-
-/** Refuses at once what would otherwise wait in a growing queue. */
-function shedOverload(fastify: FastifyInstance, most: number): void {
-  let underWay = 0;
-  fastify.addHook('onRequest', (request, reply, done) => {
-    if (underWay >= most && !request.url.startsWith('/health/')) throw unavailable();
-    underWay++;
-    const release = (): void => {
-      underWay--;
-      reply.raw.off('close', release).off(streaming, release);
-    };
-    reply.raw.on('close', release).on(streaming, release);
     done();
   });
 }

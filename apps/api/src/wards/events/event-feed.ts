@@ -9,7 +9,7 @@ import type { AdmittedRequest } from '../../auth/roles.js';
 import { Channel } from '../../platform/database/channel.js';
 import { Database } from '../../platform/database/database.js';
 import { badRequest, unavailable } from '../../platform/failure.js';
-import { becomeStream } from '../../platform/http/http-server.js';
+import { becomeStream } from '../../platform/http/overload.js';
 import { limits } from '../../platform/limits.js';
 import { Log } from '../../platform/log.js';
 import { Metrics } from '../../platform/metrics.js';

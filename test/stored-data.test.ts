@@ -1,0 +1,156 @@
+import { execFileSync } from 'node:child_process';
+import { chownSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { gunzipSync, gzipSync } from 'node:zlib';
+import { accountFor } from '#api/platform/database/embedded/account.js';
+import { freePort } from '#api/platform/database/embedded/port.js';
+import { createDatabase, runSql } from './support/database.js';
+import { exampleUser, runExamples } from './support/examples.js';
+import { minutesAgo, patientOf, put, testNumbers, wardList, wardOf } from './support/fhir.js';
+import { describeWith, findProgram } from './support/optional.js';
+import { atEnd, scratchDir } from './support/server.js';
+import { startSite } from './support/site.js';
+import { admit, assess, high, medium } from './support/wards.js';
+
+const fixtures = 'test/fixtures';
+const PUBLIC_URL = 'https://vaka.example';
+
+/** Without what depends on when it is asked. */
+const lasting = (text) =>
+  JSON.parse(text, (key, value) =>
+    ['asOf', 'timestamp', 'overdue', 'sbar', 'link'].includes(key) ? undefined : value,
+  );
+
+/** Stores something of every kind. Gives the replies that must stay the same, and a checkpoint. */
+async function fill(site) {
+  const [nurse, integration, auditor] = ['clinician', 'integration', 'auditor'].map((role) =>
+    exampleUser(site, [role]),
+  );
+  const examples = await runExamples(site);
+  const { ward, bed } = await wardOf({ nurse, integration });
+  const { stay, ...patient } = await admit(nurse, bed, patientOf(testNumbers[1]));
+  const ofPatient = `/api/v1/patients/${patient.id}`;
+
+  await nurse.put(`${ofPatient}/monitoring-plan`, {
+    reason: 'KOL',
+    spo2Scale: 2,
+    orderedBy: 'SE0000000000-9002',
+  });
+  const { body: mistake } = await assess(nurse, patient, high, { measuredAt: minutesAgo(60) });
+  await nurse.post(`/api/v1/assessments/${mistake.id}/invalidate`, { reason: 'Fel patient' });
+  await nurse.post(`/api/v1/escalations/${mistake.escalation.id}/close`, { outcome: 'Fel patient' });
+  await assess(nurse, patient, { TEMP: 'refused' }, { measuredAt: minutesAgo(30) });
+  const { body: set } = await assess(
+    nurse,
+    patient,
+    medium,
+    { note: 'Orolig' },
+    { 'idempotency-key': 'kept' },
+  );
+  await nurse.post(`/api/v1/escalations/${set.escalation.id}/acknowledge`, {});
+  await put(nurse, { ...patient, birthDate: '1936-04-18' });
+
+  const reads = [
+    ...examples
+      .filter(
+        ({ method, path, roles }) =>
+          method === 'GET' && roles && !/AuditEvent(?!\/[\da-f])|_search/.test(path),
+      )
+      .map(({ roles, path }) => [roles, path]),
+    ...[
+      `${ofPatient}/assessments`,
+      `${ofPatient}/monitoring-plan`,
+      `/api/v1/wards/${ward.id}/board`,
+      ...[mistake, set].map(({ escalation }) => `/api/v1/escalations/${escalation.id}`),
+      `/fhir/Patient/${patient.id}/_history`,
+      `/fhir/Encounter/${stay.id}`,
+      wardList(ward.id),
+    ].map((path) => [['clinician'], path]),
+    [['auditor'], `/api/v1/audit/calculations/${set.calculationId}`],
+    [['auditor'], `/api/v1/audit/events?patient=${patient.id}&to=${new Date().toISOString()}`],
+  ];
+  const replies = [];
+  for (const [roles, path] of reads)
+    replies.push({ roles, path, body: lasting((await exampleUser(site, roles).get(path)).text) });
+  return {
+    replies,
+    patient: { id: patient.id },
+    setId: set.id,
+    checkpoint: (await auditor.get('/api/v1/audit/checkpoint')).body,
+  };
+}
+
+async function expectOpened(site, { replies, patient, setId, checkpoint }) {
+  for (const { roles, path, body } of replies) {
+    const { status, text } = await exampleUser(site, roles).get(path);
+    expect([path, status, lasting(text)]).toMatchObject([path, 200, body]);
+  }
+  const nurse = exampleUser(site);
+  expect(
+    (await assess(nurse, patient, medium, { note: 'Orolig' }, { 'idempotency-key': 'kept' })).body.id,
+  ).toBe(setId);
+  expect((await assess(nurse, patient, high)).body).toMatchObject({
+    spo2Scale: 2,
+    escalation: { urgency: 'high' },
+  });
+  expect((await exampleUser(site, ['auditor']).post('/api/v1/audit/verify', checkpoint)).body.valid).toBe(
+    true,
+  );
+}
+
+test.each(readdirSync(fixtures))(
+  'the database of release %s opens, whole, and can be written to',
+  async (release) => {
+    const file = (name) => join(process.cwd(), fixtures, release, name);
+    const unzipped = (name) => gunzipSync(readFileSync(file(name))).toString();
+    const DATABASE_URL = await createDatabase();
+    // Lines that start with a backslash are for psql.
+    await runSql(DATABASE_URL, unzipped('database.sql.gz').replace(/^\\.*/gm, ''));
+    const site = await startSite({ DATABASE_URL, PUBLIC_URL, AUDIT_KEY_FILE: file('test-audit-key.pem') });
+    await expectOpened(site, JSON.parse(unzipped('expected.json.gz')));
+  },
+);
+
+const debian = '/usr/lib/postgresql';
+const versions = existsSync(debian) ? readdirSync(debian) : [];
+const initdb = findProgram(
+  ['initdb'],
+  [...versions.map((version) => join(debian, version, 'bin')), ...process.env.PATH.split(delimiter)],
+);
+
+describeWith(initdb, 'the restore test needs PostgreSQL’s own initdb, pg_ctl, pg_dump and pg_restore.')(
+  'on the system’s PostgreSQL',
+  () => {
+    test('a dump and restore keeps every record, and the chain valid', async () => {
+      const [dir, port] = [scratchDir(), await freePort()];
+      const account = accountFor(join(dir, 'data'));
+      if (account) chownSync(dir, account.uid, account.gid);
+      const run = (program, ...args) =>
+        execFileSync(join(dirname(initdb), program), args, { ...account, cwd: dir, env: { LC_ALL: 'C' } });
+      const urlOf = (name) => `postgres://vaka@127.0.0.1:${port}/${name}`;
+      run('initdb', '-D', 'data', '-U', 'vaka', '-A', 'trust', '-E', 'UTF8', '--no-sync');
+      run('pg_ctl', 'start', '-D', 'data', '-l', 'log', '-o', `-h 127.0.0.1 -p ${port} -k ''`);
+      atEnd(() => run('pg_ctl', 'stop', '-D', 'data', '-m', 'immediate'));
+
+      const site = await startSite({ DATABASE_URL: urlOf('postgres'), PUBLIC_URL });
+      const expected = await fill(site);
+      run('pg_dump', '--format=custom', '--file=vaka.dump', urlOf('postgres'));
+
+      // KEEP_FIXTURE=0.2.0 keeps this database for later releases to open.
+      if (process.env.KEEP_FIXTURE) {
+        const file = (name) => join(fixtures, process.env.KEEP_FIXTURE, name);
+        mkdirSync(file('.'), { recursive: true });
+        const dump = run('pg_dump', '--inserts', '--no-owner', urlOf('postgres'));
+        writeFileSync(file('database.sql.gz'), gzipSync(dump), { flag: 'wx' });
+        writeFileSync(file('expected.json.gz'), gzipSync(JSON.stringify(expected)));
+        cpSync(join(site.env.DATA_DIR, 'keys', 'audit.pem'), file('test-audit-key.pem'));
+      }
+
+      await runSql(urlOf('postgres'), 'CREATE DATABASE restored');
+      run('pg_restore', '--exit-on-error', `--dbname=${urlOf('restored')}`, 'vaka.dump');
+      await site.restart({ DATABASE_URL: urlOf('restored') });
+      await expectOpened(site, expected);
+      await expect(runSql(urlOf('restored'), 'DELETE FROM audit_record')).rejects.toThrow('append-only');
+    });
+  },
+);
