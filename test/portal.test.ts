@@ -3,11 +3,11 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { importJWK } from 'jose';
 import { button, describeInBrowser, expectAccessible, newTab, typeSet } from './support/browser.js';
-import { patientOf, testNumbers, wardOf } from './support/fhir.js';
+import { atOnce, patientOf, testNumbers, wardOf } from './support/fhir.js';
 import { startProxy } from './support/proxy.js';
 import { atEnd, eventually } from './support/server.js';
 import { startSite } from './support/site.js';
-import { admit, assess, high } from './support/wards.js';
+import { admit, assess, high, medium } from './support/wards.js';
 
 describeInBrowser('the portal, signed in by OpenID Connect', () => {
   let site, network, portal, identityProvider, provider, ward, bed, patient;
@@ -49,6 +49,7 @@ describeInBrowser('the portal, signed in by OpenID Connect', () => {
   }
   const savedSets = async () =>
     (await provider.nurse.get(`/api/v1/patients/${patient.id}/assessments`)).body.items;
+  const planPath = () => `/api/v1/patients/${patient.id}/monitoring-plan`;
   const sick = ['26', '97', 'n', '120', '135', 'a', '38,5'];
 
   test('a set typed in one tab moves the board in another, where its escalation is acknowledged and closed', async () => {
@@ -105,6 +106,57 @@ describeInBrowser('the portal, signed in by OpenID Connect', () => {
     ]);
   });
 
+  test('a draft that was left is not typed over, so a new set never gets its time', async () => {
+    const page = await openEntry();
+    await typeSet(page, '12');
+    await page.evaluate(`for (const name of Object.keys(sessionStorage).filter((each) => each.includes('draft')))
+      sessionStorage[name] = JSON.stringify({ ...JSON.parse(sessionStorage[name]), startedAt: 1e12, touchedAt: 1e12 })`);
+    await page.reload();
+    await page.getByText('never saved').waitFor();
+    await expectAccessible(page);
+    await button(page, 'Start again').click();
+    await page.locator('.entry input:focus').waitFor();
+    await typeSet(page, ...sick, '');
+    await page.getByRole('heading', { name: 'Saved' }).waitFor();
+    expect(Date.parse((await savedSets())[0].measuredAt)).toBeGreaterThan(
+      Date.parse(patient.meta.lastUpdated),
+    );
+  });
+
+  test('a plan that changes during entry drops no value, and nothing can be typed during a save', async () => {
+    const page = await openEntry();
+    await typeSet(page, '16', '85', 'n', '80', '70', 'c', '37');
+    await provider.nurse.put(planPath(), { reason: 'Moved', ruleSet: 'news-lite' });
+    await page.getByText('was changed meanwhile').waitFor();
+    await page.route('**/assessments', async (route) => {
+      await page.locator('.measures[inert]').waitFor();
+      await route.continue();
+    });
+    await page.keyboard.press('Enter');
+    await page.getByRole('heading', { name: 'Saved' }).waitFor();
+    expect(await savedSets()).toMatchObject([{ score: 9, ruleSet: 'news2' }]);
+  });
+
+  test('a worse set that arrives while an escalation is being read must be read before it is acknowledged', async () => {
+    await assess(provider.nurse, patient, medium);
+    const page = await signIn(provider.nurse);
+    await button(page, 'Acknowledge').click();
+    await page.getByText('Recommendation').waitFor();
+    await assess(provider.nurse, patient, high);
+    await page.locator('dialog [inert]').getByText('Acknowledge').waitFor();
+    await button(page, 'I have read it').click();
+    await button(page.getByRole('dialog'), 'Acknowledge').click();
+    await button(page, 'Acknowledged').waitFor();
+  });
+
+  test('a wall screen says how many patients did not fit', async () => {
+    await atOnce(39, () => admit(provider.nurse, ward));
+    const page = await signIn(provider.nurse);
+    await page.setViewportSize({ width: 1920, height: 1080 });
+    await page.getByText(/^↓ \d+ more · \d+ of them overdue/).waitFor();
+    await expectAccessible(page);
+  });
+
   test('an expired token loses nothing that was typed', async () => {
     const page = await openEntry({ seconds: 5 });
     await typeSet(page, ...sick);
@@ -148,7 +200,8 @@ describeInBrowser('the portal, signed in by OpenID Connect', () => {
     await button(dialog, 'Find').click();
     await page.getByLabel('Given name').fill('<img src=x>');
     await page.getByLabel('Family name').fill('Prov');
-    await dialog.getByLabel('Bed').waitFor();
+    await dialog.getByLabel('Bed').selectOption(bed.id);
+    await dialog.getByLabel('Someone else has this bed').check();
     await expectAccessible(page);
     await button(dialog, 'Admit').click();
 
@@ -174,11 +227,22 @@ describeInBrowser('the portal, signed in by OpenID Connect', () => {
     await page.getByLabel('SpO₂ scale').selectOption('2');
     await page.getByLabel('Reason').fill('COPD');
     await button(page, 'Save').click();
-    await page.getByText('must name the physician').waitFor();
+    await page.getByRole('alert').getByText('need a physician').waitFor();
+    await page.getByLabel('Pause from now').fill('1,5');
     await page.getByLabel('Ordered by').fill('SE1-7');
     await expectAccessible(page);
     await button(page, 'Save').click();
     await page.getByText('Saturation, %, scale 2').first().waitFor();
+    const [{ pausedUntil, setAt }] = (await provider.nurse.get(planPath())).body.history;
+    expect((Date.parse(pausedUntil) - Date.parse(setAt)) / 3_600_000).toBeCloseTo(1.5, 1);
+
+    await button(page, 'Change').click();
+    await provider.nurse.put(planPath(), { reason: 'A colleague’s order', intervalMinutes: 30 });
+    await page.getByLabel('Ordered by').fill('SE1-7');
+    await page.getByLabel('Reason').fill('Late');
+    await button(page, 'Save').click();
+    await page.getByText('was changed meanwhile').waitFor();
+    await button(page, 'Back').click();
 
     await button(page, 'Strike out').click();
     await typeSet(page, 'Wrong patient');

@@ -1,13 +1,14 @@
 import { useInfiniteQuery, useMutation } from '@tanstack/react-query';
-import { useState } from 'react';
+import { useRef, useState } from 'react';
 import type { ReactNode } from 'react';
 import type { paths } from '#api-types';
+import { personalIdentifiersFor } from '#fhir-mapping';
 import { api, dataOf } from '../api/client.js';
 import type { Schemas } from '../api/client.js';
 import { timestamp } from '../text/format.js';
 import { useText } from '../text/language.js';
 import { Field, Form, Select, textIn } from '../ui/form.js';
-import { Problem } from '../ui/problem.js';
+import { Notice, Problem } from '../ui/problem.js';
 import { Chain } from './chain.js';
 import { download } from './download.js';
 import { ReplayDialog } from './replay-dialog.js';
@@ -20,6 +21,7 @@ export default function AuditPage(): ReactNode {
     filter: {},
     round: 0,
   });
+  const filters = useRef<HTMLFormElement>(null);
   const [replaying, setReplaying] = useState<string>();
   const log = useInfiniteQuery({
     queryKey: ['audit', filter, round],
@@ -30,33 +32,41 @@ export default function AuditPage(): ReactNode {
       )) as Schemas['AuditPage'],
     getNextPageParam: ({ nextCursor }) => nextCursor,
   });
+  /** What the form says now. A mistyped number would find nothing, which reads as "nobody looked". */
+  function search(form: FormData): Filter {
+    const [patient, from, to] = [textIn(form, 'patient'), textIn(form, 'from'), textIn(form, 'to')];
+    if (
+      /^\d{6,8}[-+]?\d{4}$/.test(patient) &&
+      personalIdentifiersFor(patient, new Date().getFullYear()).length === 0
+    )
+      throw new Notice(text.badNumber);
+    if (to && from > to) throw new Notice(text.backwards);
+    const asked = Object.fromEntries([...form.keys()].map((name) => [name, textIn(form, name) || undefined]));
+    setSearch({ filter: asked, round: round + 1 });
+    return asked;
+  }
   const exporting = useMutation({
-    mutationFn: async () =>
+    async mutationFn() {
+      const params = { query: search(new FormData(filters.current ?? undefined)) };
+      const headers = { accept: 'text/csv' };
       download(
         'audit.csv',
-        await dataOf(
-          api.GET('/api/v1/audit/events', {
-            params: { query: filter },
-            headers: { accept: 'text/csv' },
-            parseAs: 'blob',
-          }),
-        ),
-      ),
+        await dataOf(api.GET('/api/v1/audit/events', { params, headers, parseAs: 'blob' })),
+      );
+    },
   });
-  const search = (form: FormData): Promise<void> => {
-    setSearch({
-      filter: Object.fromEntries([...form.keys()].map((name) => [name, textIn(form, name) || undefined])),
-      round: round + 1,
-    });
-    return Promise.resolve();
-  };
   const records = log.data?.pages.flatMap(({ items }) => items);
 
   return (
     <div className="stack">
       <h1>{text.audit}</h1>
       <Chain />
-      <Form className="filters card" submit={text.search} onSubmit={search}>
+      <Form
+        ref={filters}
+        className="filters card"
+        submit={text.search}
+        onSubmit={(form) => Promise.resolve(search(form))}
+      >
         <Field label={text.patientFilter} name="patient" />
         <Field label={text.userFilter} name="actor" />
         <Field label={text.careUnit} name="careUnit" />

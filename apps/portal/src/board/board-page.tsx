@@ -5,6 +5,7 @@ import { clock } from '../text/format.js';
 import { useText } from '../text/language.js';
 import { useNow } from '../ui/use-now.js';
 import { AdmitDialog } from './admit-dialog.js';
+import { BelowFold } from './below-fold.js';
 import { BoardRow } from './board-row.js';
 import { EscalationDialog } from './escalation-dialog.js';
 import type { LiveBoard, Row } from './live-board.js';
@@ -76,6 +77,7 @@ export function BoardPage({ ward, board }: { ward: Schemas['Ward']; board: LiveB
           </tbody>
         </table>
       )}
+      <BelowFold rows={rows} />
       {open?.dialog === 'admit' && <AdmitDialog wardId={ward.id} rows={rows} onClose={close} />}
       {open?.dialog === 'stay' && <StayDialog wardId={ward.id} row={open.row} rows={rows} onClose={close} />}
       {open?.dialog === 'escalation' && open.row.escalation && (

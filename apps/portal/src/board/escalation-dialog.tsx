@@ -1,6 +1,6 @@
 import { useQuery } from '@tanstack/react-query';
 import type { UseQueryResult } from '@tanstack/react-query';
-import { Fragment } from 'react';
+import { Fragment, useState } from 'react';
 import type { ReactNode } from 'react';
 import type { Person } from '#fhir-mapping';
 import { api, byId, dataOf, patience } from '../api/client.js';
@@ -61,7 +61,11 @@ export function EscalationDialog({
 }): ReactNode {
   const text = useText();
   const query = useEscalation(patientId, id);
-  const version = query.data?.steps.length;
+  const latest = query.data?.steps.length;
+  // An answer is to what was read, not to a worse set that arrived a moment before the tap.
+  const [seen, setSeen] = useState<number>();
+  if (seen === undefined && latest !== undefined && !query.isFetching) setSeen(latest);
+  const version = seen ?? latest;
   const acknowledge = (): Promise<void> =>
     dataOf(
       api.POST('/api/v1/escalations/{id}/acknowledge', {
@@ -84,13 +88,21 @@ export function EscalationDialog({
       <Loaded query={query}>
         {(escalation) => (
           <>
-            <Sbar escalation={escalation} />
-            {escalation.status === 'open' && <Form submit={text.acknowledge} onSubmit={acknowledge} />}
-            {escalation.status === 'acknowledged' && (
-              <Form submit={text.closeEscalation} onSubmit={close}>
-                <Field label={text.outcome} name="outcome" required maxLength={2000} />
-              </Form>
+            {version !== latest && (
+              <div className="expired actions" role="alert">
+                <strong>{text.escalationChanged}</strong>
+                <button onClick={() => setSeen(latest)}>{text.haveRead}</button>
+              </div>
             )}
+            <Sbar escalation={escalation} />
+            <div inert={version !== latest}>
+              {escalation.status === 'open' && <Form submit={text.acknowledge} onSubmit={acknowledge} />}
+              {escalation.status === 'acknowledged' && (
+                <Form submit={text.closeEscalation} onSubmit={close}>
+                  <Field label={text.outcome} name="outcome" required maxLength={2000} />
+                </Form>
+              )}
+            </div>
           </>
         )}
       </Loaded>

@@ -1,4 +1,5 @@
 import { useQuery } from '@tanstack/react-query';
+import { useState } from 'react';
 import type { ReactNode } from 'react';
 import { useText } from '../text/language.js';
 import { Select } from '../ui/form.js';
@@ -9,21 +10,34 @@ import { placesIn } from './stays.js';
 /** The form field `place`. `rows` are the ward's patients, where they are known. */
 export function PlaceSelect({ wardId, rows }: { wardId: string; rows: Row[] }): ReactNode {
   const text = useText();
+  const [chosen, setChosen] = useState('');
   const query = useQuery({ queryKey: ['places', wardId], queryFn: () => placesIn(wardId) });
-  const labelOf = (name: string): string =>
-    rows.some(({ bed }) => bed === name) ? `${name} (${text.occupied})` : name;
+  const isOccupied = (name?: string): boolean => rows.some(({ bed }) => bed === name);
   return (
     <Loaded query={query}>
       {(places) => (
-        <Select
-          key={wardId}
-          label={text.bed}
-          name="place"
-          options={[
-            [wardId, text.noBed],
-            ...places.map(({ id = '', name = id }): [string, string] => [id, labelOf(name)]),
-          ]}
-        />
+        <>
+          <Select
+            label={text.bed}
+            name="place"
+            required
+            value={chosen}
+            onChange={({ target }) => setChosen(target.value)}
+            options={[
+              ['', text.choose],
+              ...places.map(({ id = '', name = id }): [string, string] => [
+                id,
+                isOccupied(name) ? `${name} (${text.occupied})` : name,
+              ]),
+              [wardId, text.noBed],
+            ]}
+          />
+          {isOccupied(places.find(({ id }) => id === chosen)?.name) && (
+            <label key={chosen} className="concern">
+              <input type="checkbox" required /> {text.shareBed}
+            </label>
+          )}
+        </>
       )}
     </Loaded>
   );

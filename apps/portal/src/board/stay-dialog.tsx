@@ -47,7 +47,7 @@ export function StayDialog({
                 options={wards.map(({ id = '', name = id }) => [id, name])}
               />
             )}
-            <PlaceSelect wardId={target} rows={target === wardId ? rows : []} />
+            <PlaceSelect key={target} wardId={target} rows={target === wardId ? rows : []} />
           </Form>
           <hr />
           <div className="actions">

@@ -11,6 +11,9 @@ export interface Draft {
   key: string;
   /** The first keystroke. A set that is saved late keeps the time that it was taken. */
   startedAt?: number;
+  touchedAt?: number;
+  /** As the plan had it at the first keystroke, so that no field vanishes with its value. */
+  ruleSetId?: string;
   minutesAgo: string;
   values: Partial<Record<string, string>>;
   missing: Partial<Record<string, MissingReason>>;
@@ -28,16 +31,25 @@ const blank = (): Draft => ({
   note: '',
 });
 
+const isEmpty = ({ values, missing, minutesAgo, concern, note }: Draft): boolean =>
+  ![...Object.values(values), ...Object.values(missing), minutesAgo, concern, note].some(Boolean);
+
+/** Left alone for so long that the next set must not be typed over it, and so get its time. */
+export const isAbandoned = ({ touchedAt }: Draft, now: number): boolean =>
+  now - (touchedAt ?? now) > 10 * 60_000;
+
 /** Kept in the tab's sessionStorage, so that it outlasts a reload and a new sign-in, but never reaches another user. */
 export function useDraft(
   patientId: string,
+  ruleSetId: string,
 ): [draft: Draft, change: (changes: Partial<Draft>) => void, clear: () => void] {
   const name = `vaka.draft ${session.get()?.subject ?? ''} ${patientId}`;
   const [draft, setDraft] = useState(
     () => (JSON.parse(sessionStorage.getItem(name) ?? 'null') as Draft | null) ?? blank(),
   );
   const change = (changes: Partial<Draft>): void => {
-    const next = { ...draft, startedAt: draft.startedAt ?? serverNow(), ...changes };
+    const changed = { startedAt: serverNow(), ruleSetId, ...draft, ...changes, touchedAt: serverNow() };
+    const next = isEmpty(changed) ? { ...blank(), key: changed.key } : changed;
     sessionStorage.setItem(name, JSON.stringify(next));
     setDraft(next);
   };

@@ -2,7 +2,8 @@ import { useMutation } from '@tanstack/react-query';
 import { useEffect, useRef, useState } from 'react';
 import type { ComponentProps, ReactNode } from 'react';
 import { flushSync } from 'react-dom';
-import type { RuleSet, Spo2Scale } from '#scoring';
+import { hasSpo2Scale2 } from '#scoring';
+import type { RuleSet } from '#scoring';
 import { api, dataOf, patience, Refusal } from '../api/client.js';
 import type { Schemas } from '../api/client.js';
 import { recent } from '../text/format.js';
@@ -10,21 +11,26 @@ import { useText } from '../text/language.js';
 import { Field } from '../ui/form.js';
 import { Notice, Problem } from '../ui/problem.js';
 import { RiskBadge } from '../ui/risk.js';
-import { newKey, useDraft } from './draft.js';
+import { useNow } from '../ui/use-now.js';
+import { isAbandoned, newKey, useDraft } from './draft.js';
 import { advanceOnEnter, ChoiceField, MissingSelect, NumberField } from './fields.js';
 import { extras, readDraft } from './reading.js';
 
 interface Props {
   patientId: string;
-  ruleSet: RuleSet;
-  spo2Scale: Spo2Scale;
+  plan: Schemas['MonitoringPlan'];
+  planned: RuleSet;
+  ruleSets: RuleSet[];
   onSaved: (result: Schemas['AssessmentResult']) => void;
 }
 
-export function EntryForm({ patientId, ruleSet, spo2Scale, onSaved }: Props): ReactNode {
+export function EntryForm({ patientId, plan, planned, ruleSets, onSaved }: Props): ReactNode {
   const text = useText();
   const form = useRef<HTMLFormElement>(null);
-  const [draft, change, clear] = useDraft(patientId);
+  const [draft, change, clear] = useDraft(patientId, planned.id);
+  const isLeft = isAbandoned(draft, useNow());
+  const ruleSet = ruleSets.find(({ id }) => id === draft.ruleSetId) ?? planned;
+  const spo2Scale = hasSpo2Scale2(ruleSet) ? plan.spo2Scale : 1;
   const [isChecked, setChecked] = useState(false);
   const { byType, minutesAgo, score, isComplete, measuredAt, request } = readDraft(
     draft,
@@ -32,7 +38,7 @@ export function EntryForm({ patientId, ruleSet, spo2Scale, onSaved }: Props): Re
     spo2Scale,
     text,
   );
-  useEffect(() => form.current?.querySelector('input')?.focus(), []);
+  useEffect(() => form.current?.querySelector('input')?.focus(), [isLeft]);
 
   const saving = useMutation({
     async mutationFn(body: Schemas['AssessmentRequest']) {
@@ -60,6 +66,14 @@ export function EntryForm({ patientId, ruleSet, spo2Scale, onSaved }: Props): Re
         ?.focus();
   }
 
+  function startAgain(): void {
+    clear();
+    setChecked(false);
+    saving.reset();
+  }
+
+  // What is typed during a save would not be in it.
+  const inert = saving.isPending || isLeft;
   const propsOf = (type: string, name = type): ComponentProps<typeof NumberField> => ({
     label: text.types[type] ?? name,
     typed: draft.values[type],
@@ -79,7 +93,23 @@ export function EntryForm({ patientId, ruleSet, spo2Scale, onSaved }: Props): Re
         submit();
       }}
     >
-      <div className="measures">
+      {isLeft && (
+        <div className="expired actions" role="alert">
+          <strong>{text.leftDraft(recent(draft.startedAt ?? 0))}</strong>
+          <button type="button" className="primary" onClick={startAgain}>
+            {text.startAgain}
+          </button>
+          <button type="button" onClick={() => change({})}>
+            {text.keepDraft}
+          </button>
+        </div>
+      )}
+      {ruleSet !== planned && (
+        <p className="problem" role="alert">
+          {text.planChanged} {text.staysOn(ruleSet.name)}
+        </p>
+      )}
+      <div className="measures" inert={inert}>
         {ruleSet.parameters.map((parameter) => {
           const { type } = parameter;
           const props = propsOf(type, parameter.name);
@@ -114,7 +144,7 @@ export function EntryForm({ patientId, ruleSet, spo2Scale, onSaved }: Props): Re
           {text.concern}
         </label>
       </div>
-      <fieldset className="extras">
+      <fieldset className="extras" inert={inert}>
         <legend>{text.optional}</legend>
         {[...byType.keys()].slice(ruleSet.parameters.length).map((type) => (
           <NumberField key={type} {...propsOf(type)} unit={extras[type]?.unit} />
@@ -145,17 +175,10 @@ export function EntryForm({ patientId, ruleSet, spo2Scale, onSaved }: Props): Re
           )}
         </output>
         <small>{measuredAt && text.measuredAt(recent(measuredAt))}</small>
-        <button className="primary" data-step aria-busy={saving.isPending}>
+        <button className="primary" data-step disabled={isLeft} aria-busy={saving.isPending}>
           {saving.isPending ? text.saving : text.save}
         </button>
-        <button
-          type="button"
-          onClick={() => {
-            clear();
-            setChecked(false);
-            saving.reset();
-          }}
-        >
+        <button type="button" disabled={saving.isPending} onClick={startAgain}>
           {text.clear}
         </button>
       </div>

@@ -1,8 +1,8 @@
 import { useEffect, useRef, useState } from 'react';
 import type { ReactNode } from 'react';
-import { hasSpo2Scale2 } from '#scoring';
 import type { Schemas } from '../api/client.js';
 import { usePerson, usePlan, useRuleSets } from '../api/queries.js';
+import { shownScore } from '../board/board-row.js';
 import { Sbar, useEscalation } from '../board/escalation-dialog.js';
 import type { Row } from '../board/live-board.js';
 import { Banner } from '../patient/banner.js';
@@ -42,21 +42,18 @@ export default function EntryPage({
             </a>
           </Banner>
           {result ? (
-            <Saved
-              result={result}
-              wardId={wardId}
-              escalationId={result.escalation?.id ?? row?.escalation?.id}
-            />
+            <Saved result={result} wardId={wardId} row={row} />
           ) : (
             <Loaded query={plan}>
-              {({ spo2Scale }) => (
+              {(current) => (
                 <Loaded query={ruleSets}>
-                  {() =>
+                  {(all) =>
                     ruleSet && (
                       <EntryForm
                         patientId={patientId}
-                        ruleSet={ruleSet}
-                        spo2Scale={hasSpo2Scale2(ruleSet) ? spo2Scale : 1}
+                        plan={current}
+                        planned={ruleSet}
+                        ruleSets={all}
                         onSaved={setResult}
                       />
                     )
@@ -71,20 +68,13 @@ export default function EntryPage({
   );
 }
 
-function Saved({
-  result,
-  wardId,
-  escalationId,
-}: {
-  result: Result;
-  wardId: string;
-  escalationId?: string;
-}): ReactNode {
+function Saved({ result, wardId, row }: { result: Result; wardId: string; row?: Row }): ReactNode {
   const text = useText();
   const now = useNow();
   const heading = useRef<HTMLHeadingElement>(null);
   useEffect(() => heading.current?.focus(), []);
   const { score, minimumScore, riskLevel, complete, response, dueAt, warnings } = result;
+  const escalationId = result.escalation?.id ?? row?.escalation?.id;
   return (
     <section className="result stack">
       <h2 ref={heading} tabIndex={-1}>
@@ -95,6 +85,11 @@ function Saved({
         <RiskBadge risk={riskLevel} score={score ?? `≥${minimumScore}`} />{' '}
         {result.redScore && <mark>{text.redScore}</mark>}
       </p>
+      {!complete && row && row.minimumScore > minimumScore && (
+        <p>
+          {text.riskStands} <RiskBadge risk={row.riskLevel} score={shownScore(row)} />
+        </p>
+      )}
       <p className="advice">
         {response.advice} {dueAt && (Date.parse(dueAt) > now ? text.nextDue(recent(dueAt)) : text.stillDue)}
       </p>

@@ -77,7 +77,8 @@ export function ChoiceField({
     name: typeof value === 'string' ? value : value ? text.yes : text.no,
   }));
   const problem = isChecked && reading.problem;
-  const chooseByLetter = ({ key, currentTarget }: KeyboardEvent): void => {
+  const chooseByLetter = ({ key, currentTarget, ctrlKey, metaKey, altKey }: KeyboardEvent): void => {
+    if (ctrlKey || metaKey || altKey) return;
     const index = choices.findIndex(({ name }) => name.charAt(0).toUpperCase() === key.toUpperCase());
     const input = currentTarget.querySelectorAll('input')[index];
     input?.focus();

@@ -6,11 +6,12 @@ import { api, byId, dataOf, patience } from '../api/client.js';
 import type { Schemas } from '../api/client.js';
 import { refreshPatient } from '../api/queries.js';
 import { serverNow } from '../config.js';
-import { duration, moment } from '../text/format.js';
+import { decimal, duration, moment } from '../text/format.js';
 import { useText } from '../text/language.js';
 import { Dialog } from '../ui/dialog.js';
 import { Field, Form, Select, textIn } from '../ui/form.js';
 import { Identity } from '../ui/identity.js';
+import { Notice } from '../ui/problem.js';
 import { useNow } from '../ui/use-now.js';
 
 interface Props {
@@ -71,10 +72,12 @@ function PlanDialog({
   onClose,
 }: Props & { onClose: () => void }): ReactNode {
   const text = useText();
+  const [versionsSeen] = useState(plan.history.length);
   const hoursLeft = Math.round(((Date.parse(plan.pausedUntil ?? '') - useNow()) / hourMs) * 10) / 10;
 
   async function save(form: FormData): Promise<void> {
-    const numberIn = (name: string): number | undefined => Number(textIn(form, name)) || undefined;
+    const numberIn = (name: string): number | undefined =>
+      Number(textIn(form, name).replace(',', '.')) || undefined;
     const pauseHours = numberIn('pauseHours');
     const body = {
       reason: textIn(form, 'reason'),
@@ -84,6 +87,10 @@ function PlanDialog({
       pausedUntil: pauseHours ? new Date(serverNow() + pauseHours * hourMs).toISOString() : undefined,
       orderedBy: textIn(form, 'orderedBy') || undefined,
     };
+    if ((body.spo2Scale === 2 || pauseHours) && !body.orderedBy) throw new Notice(text.orderNeeded);
+    // A plan is replaced whole, which would undo an order given since the dialog was opened.
+    const { history } = await dataOf(api.GET('/api/v1/patients/{id}/monitoring-plan', byId(patientId)));
+    if (history.length !== versionsSeen) throw new Notice(`${text.planChanged} ${text.reopenPlan}`);
     await dataOf(
       api.PUT('/api/v1/patients/{id}/monitoring-plan', { ...byId(patientId), body, signal: patience() }),
     );
@@ -113,17 +120,17 @@ function PlanDialog({
           <Field
             label={text.intervalMinutes}
             name="intervalMinutes"
-            type="number"
-            min={1}
+            inputMode="numeric"
+            pattern="[1-9]\d*"
             defaultValue={plan.intervalMinutes ?? ''}
           />
           <Field
             label={text.pauseHours}
             name="pauseHours"
-            type="number"
-            min={0}
-            step="any"
-            defaultValue={hoursLeft > 0 ? hoursLeft : ''}
+            // A number field drops a decimal comma in some browsers, which makes 1,5 hours 15.
+            inputMode="decimal"
+            pattern="\d+([.,]\d+)?"
+            defaultValue={hoursLeft > 0 ? decimal(hoursLeft) : ''}
           />
         </div>
         <p className="quiet">{text.orderNeeded}</p>

@@ -79,7 +79,7 @@ export function parameterSeries(
   const title = text.types[type] ?? parameter.name;
   const readings = sets.flatMap((set) =>
     set.breakdown.flatMap((each) =>
-      each.type === type ? [{ set, value: each.scoredAs ?? each.value }] : [],
+      each.type === type ? [{ set, value: each.scoredAs ?? each.value, score: each.score }] : [],
     ),
   );
 
@@ -116,7 +116,11 @@ export function parameterSeries(
   const bands = tablesFor(parameter, { spo2Scale, oxygen })[0]?.bands ?? [];
   // A band ends halfway to the next value, so that a point on its last value is drawn inside it.
   const half = 10 ** -parameter.precision / 2;
-  const points = readings.map(({ set, value }) => pointOf(set, Number(value), shown(type, value, text)));
+  const points = readings.map(({ set, value, score }) => {
+    // A value that was scored on other bands than those drawn says its own points.
+    const drawn = bands.find(({ upTo }) => Number(value) <= upTo)?.score;
+    return pointOf(set, Number(value), shown(type, value, text) + (drawn === score ? '' : ` (${score})`));
+  });
   return {
     title: `${title}, ${parameter.unit}${type === 'SPO2' && spo2Scale === 2 ? `, ${text.scale2}` : ''}`,
     points,

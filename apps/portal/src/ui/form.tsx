@@ -1,5 +1,5 @@
 import { useMutation } from '@tanstack/react-query';
-import type { ComponentProps, ReactNode } from 'react';
+import type { ComponentProps, ReactNode, Ref } from 'react';
 import { Problem } from './problem.js';
 
 export function textIn(form: FormData, name: string): string {
@@ -12,6 +12,7 @@ interface FormProps {
   onSubmit: (form: FormData) => Promise<unknown>;
   isPrimary?: boolean;
   className?: string;
+  ref?: Ref<HTMLFormElement>;
   children?: ReactNode;
 }
 
@@ -21,11 +22,13 @@ export function Form({
   onSubmit,
   isPrimary = true,
   className = 'stack',
+  ref,
   children,
 }: FormProps): ReactNode {
   const { mutate, error, isPending } = useMutation({ mutationFn: onSubmit });
   return (
     <form
+      ref={ref}
       className={className}
       onSubmit={(event) => {
         event.preventDefault();

@@ -54,6 +54,18 @@ const phrases = {
   },
 } satisfies Record<Language, Record<string, string>>;
 
+const swedishTypes: Partial<Record<string, string>> = {
+  RR: 'AF',
+  SPO2: 'saturation',
+  SBP: 'systoliskt',
+  DBP: 'diastoliskt',
+  HR: 'puls',
+  TEMP: 'temp',
+  OXYGEN: 'syrgas',
+  O2_FLOW: 'syrgasflöde',
+  PAIN: 'smärta',
+};
+
 export interface SbarFacts {
   escalation: Escalation;
   watch: Watch;
@@ -80,10 +92,12 @@ export function sbarOf(
     DateTime.fromJSDate(new Date(time), { zone }).setLocale(language).toFormat('d LLL HH:mm');
   const points = (set: Assessment): string =>
     `${set.score ?? `${say.partial} ${set.minimumScore}`} (${when(set.measuredAt)})`;
+  const named = (type: string): string => (language === 'sv' ? swedishTypes[type] : undefined) ?? type;
   const reading = ({ type, value, score }: Omit<ScoredMeasurement, 'score'> & { score?: number }): string => {
     const shown = typeof value === 'number' ? value.toLocaleString(language) : String(value);
     return (
-      (type === 'OXYGEN' ? say[value ? 'oxygen' : 'air'] : `${type} ${shown}`) + (score ? ` (${score})` : '')
+      (type === 'OXYGEN' ? say[value ? 'oxygen' : 'air'] : `${named(type)} ${shown}`) +
+      (score ? ` (${score})` : '')
     );
   };
 
@@ -99,7 +113,9 @@ export function sbarOf(
     sentences(
       [...breakdown, ...unscored].map(reading).join(', '),
       missing
-        .map(({ type, reason }) => `${type} ${say[reason === 'unobtainable' ? 'notMeasured' : reason]}`)
+        .map(
+          ({ type, reason }) => `${named(type)} ${say[reason === 'unobtainable' ? 'notMeasured' : reason]}`,
+        )
         .join(', '),
       note,
     );
