@@ -1,6 +1,6 @@
 import autocannon from 'autocannon';
 
-const seconds = Number(process.env.BENCH_SECONDS ?? 8);
+const seconds = Number(process.env.BENCH_SECONDS ?? 10);
 
 /** Sends `requestAt(0)`, `requestAt(1)` and so on over 32 connections. Any reply but 2xx ends the run. */
 export async function fire(server, headers, requestAt, extent) {
@@ -26,7 +26,7 @@ export async function fire(server, headers, requestAt, extent) {
   return { rate: result['2xx'] / result.duration, p99: result.latency.p99, megabytes };
 }
 
-export async function load(server, headers, requestAt, warmUpSeconds = 4) {
+export async function load(server, headers, requestAt, warmUpSeconds = seconds) {
   if (warmUpSeconds) await fire(server, headers, requestAt, { duration: warmUpSeconds });
   return fire(server, headers, requestAt, { duration: seconds });
 }

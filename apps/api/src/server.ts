@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { NestFactory } from '@nestjs/core';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { AppModule } from './app.module.js';
@@ -20,6 +21,8 @@ export interface RunningServer {
 
 export async function startServer(settings: Settings, demoTokens?: DemoTokens): Promise<RunningServer> {
   if (!settings.identityProvider) refuseOutsideTrial(settings);
+  // On a large machine V8 lets the heap grow fourfold between collections, to several times what is in use.
+  setFlagsFromString('--heap-growing-percent=50');
   const log = new Log(settings);
   const database = await openDatabaseServer(settings, log);
 

@@ -6,7 +6,7 @@ export function isRealDate(year: number, month: number, day: number): boolean {
 
 /** Milliseconds since 1970 of a valid FHIR time. A leap second counts as the second before it. */
 export function millisOf(dateTime: string): number {
-  return Date.parse(dateTime.replace(/(T\d\d:\d\d):60/, '$1:59'));
+  return Date.parse(dateTime.includes(':60') ? dateTime.replace(':60', ':59') : dateTime);
 }
 
 /** Whether `a` is later than `b` for certain. Dates without a time are compared as far as both go. */

@@ -16,6 +16,7 @@ export * from './observations/profiles.js';
 export * from './paths.js';
 export * from './person.js';
 export * from './profiles/care-plan.js';
+export * from './profiles/constraints.js';
 export * from './profiles/directory.js';
 export * from './profiles/dose-dispensing.js';
 export * from './profiles/encounter.js';

@@ -8,7 +8,8 @@ type Spelled = JsonObject & { [spellings]?: Record<string, string> };
 
 /** FHIR allows no NUL in a string, so it can mark a number that travels as one. */
 const mark = '\0';
-const likelyNumber = /[:,[]\s*(-?\d[\d.eE+-]*)\s*(?=[,}\]])/g;
+/** A whole number of up to 15 digits has only one spelling, but for -0. */
+const likelyNumber = /[:,[]\s*(?!\d{1,15}[,}\]])(-?\d[\d.eE+-]*)\s*(?=[,}\]])/g;
 const stringOrNumber = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 const isPlain = (number: string): boolean => String(Number(number)) === number;
 
@@ -54,15 +55,19 @@ export function stringifyJson(value: object): string {
 
 function hasSpellings(value: unknown): boolean {
   if (typeof value !== 'object' || value === null) return false;
-  return spellings in value || Object.values(value).some(hasSpellings);
+  if (spellings in value) return true;
+  if (Array.isArray(value)) return value.some(hasSpellings);
+  for (const name in value) if (hasSpellings((value as JsonObject)[name])) return true;
+  return false;
 }
 
 /** A deep copy that keeps spellings, as `structuredClone` does not, and leaves out what is undefined. */
 export function copyOf<T>(value: T): T {
   if (typeof value !== 'object' || value === null) return value;
   const original = value as Spelled;
-  const copy = (Array.isArray(value) ? [] : {}) as Spelled;
-  for (const name in original) if (original[name] !== undefined) copy[name] = copyOf(original[name]);
+  const copy = (Array.isArray(value) ? value.map(copyOf) : {}) as Spelled;
+  if (!Array.isArray(value))
+    for (const name in original) if (original[name] !== undefined) copy[name] = copyOf(original[name]);
   if (original[spellings]) copy[spellings] = original[spellings];
   return copy as T;
 }

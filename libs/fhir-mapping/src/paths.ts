@@ -1,14 +1,17 @@
 import { isObject } from './json.js';
 import type { JsonObject } from './json.js';
+import { memoized } from './memo.js';
 
 export interface Found<T = unknown> {
   value: T;
   expression: string;
 }
 
+const none: readonly string[] = [];
+
 /** The properties that stand for an element: one name, or for `value[x]` whichever `value…` is there. */
-export function namesIn(parent: object, element: string): string[] {
-  if (!element.endsWith('[x]')) return (parent as JsonObject)[element] === undefined ? [] : [element];
+export function namesIn(parent: object, element: string): readonly string[] {
+  if (!element.endsWith('[x]')) return (parent as JsonObject)[element] === undefined ? none : [element];
   const stem = element.slice(0, -3);
   return Object.keys(parent).filter(
     (name) => name.startsWith(stem) && /[A-Z]/.test(name.charAt(stem.length)),
@@ -20,28 +23,38 @@ export function has(parent: object, element: string): boolean {
   return namesIn(parent, element).length > 0 || namesIn(parent, `_${element}`).length > 0;
 }
 
+const stepsOf = memoized((path) => (path ? path.split('.') : []));
+
+/** Without `at`, no expression is built. */
+function walk(
+  value: unknown,
+  steps: string[],
+  depth: number,
+  at: string | undefined,
+  found: unknown[],
+): void {
+  const step = steps[depth];
+  if (step === undefined) return void found.push(at === undefined ? value : { value, expression: at });
+  if (!isObject(value)) return;
+  for (const name of namesIn(value, step)) {
+    const child = value[name];
+    const place = at === undefined ? at : `${at}.${name}`;
+    if (!Array.isArray(child)) walk(child, steps, depth + 1, place, found);
+    else
+      for (let index = 0; index < child.length; index++)
+        if (child[index] !== null) walk(child[index], steps, depth + 1, place && `${place}[${index}]`, found);
+  }
+}
+
 /** Every value at a dotted path, such as `note.time`, with where it stands. */
 export function select<T = unknown>(root: unknown, path: string, expression = ''): Found<T>[] {
-  let found: Found[] = [{ value: root, expression }];
-  for (const element of path ? path.split('.') : []) {
-    const children: Found[] = [];
-    for (const parent of found) {
-      if (!isObject(parent.value)) continue;
-      for (const name of namesIn(parent.value, element)) {
-        const [value, at] = [parent.value[name], `${parent.expression}.${name}`];
-        if (!Array.isArray(value)) children.push({ value, expression: at });
-        else
-          value.forEach(
-            (item: unknown, index) =>
-              item !== null && children.push({ value: item, expression: `${at}[${index}]` }),
-          );
-      }
-    }
-    found = children;
-  }
-  return found as Found<T>[];
+  const found: Found<T>[] = [];
+  walk(root, stepsOf(path), 0, expression, found);
+  return found;
 }
 
 export function valuesAt<T = unknown>(root: unknown, path: string): T[] {
-  return select<T>(root, path).map(({ value }) => value);
+  const found: T[] = [];
+  walk(root, stepsOf(path), 0, undefined, found);
+  return found;
 }

@@ -31,8 +31,10 @@ export class AuditLog {
 
   /** For a change: the records commit with it, or neither does. */
   recordWithin(transaction: Transaction, user: User, entries: AuditEntry[]): void {
-    const records = entries.map((entry) => this.sign(user, entry));
-    if (records.length > 0) transaction.mustSucceed(insert(transaction, records));
+    transaction.append(
+      insert,
+      entries.map((entry) => this.sign(user, entry)),
+    );
   }
 
   private sign(user: User, entry: AuditEntry): SignedRecord {

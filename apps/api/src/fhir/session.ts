@@ -107,7 +107,7 @@ export class Sessions {
   ) {}
 
   async read<A extends Actor, T>(actor: A, work: (session: Session<A>) => Promise<T>): Promise<T> {
-    const session = new Session(actor, this.database, await this.scopeOf(actor));
+    const session = new Session(actor, this.database.reads, await this.scopeOf(actor));
     try {
       return await work(session);
     } finally {
@@ -115,21 +115,28 @@ export class Sessions {
     }
   }
 
-  /** One transaction, with its audit records. A refusal rolls it back and is recorded by itself. */
+  /**
+   * One transaction, with its audit records. A refusal rolls it back and is recorded by itself.
+   * Work that only adds observations names their `patient`, in whatever form, and may then be committed in a group.
+   */
   async write<A extends Actor, T>(
     actor: A,
     attempt: AuditEntry,
     work: (session: WriteSession<A>) => Promise<T>,
+    patient?: string,
   ): Promise<T> {
     const scope = await this.scopeOf(actor);
     let session: WriteSession<A> | undefined;
+    const audited = async (transaction: Transaction): Promise<T> => {
+      session = new WriteSession(actor, transaction, scope, attempt);
+      const result = await work(session);
+      this.auditLog.recordWithin(transaction, actor, session.entries);
+      return result;
+    };
     try {
-      return await this.database.transaction(async (transaction) => {
-        session = new WriteSession(actor, transaction, scope, attempt);
-        const result = await work(session);
-        this.auditLog.recordWithin(transaction, actor, session.entries);
-        return result;
-      });
+      return await (patient
+        ? this.database.groupTransaction(patient, audited)
+        : this.database.transaction(audited));
     } catch (error) {
       if (error instanceof Forbidden) {
         error.patients.push(...(session?.attempt.patients ?? []));

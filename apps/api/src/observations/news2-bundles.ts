@@ -14,6 +14,7 @@ import { FhirRouter } from '../fhir/routes/router.js';
 import { Sessions } from '../fhir/session.js';
 import type { WriteSession } from '../fhir/session.js';
 import type { Stored } from '../fhir/store/stored.js';
+import { patientOfGroup } from '../fhir/writing/draft.js';
 import type { Change, Draft } from '../fhir/writing/draft.js';
 import { inspect } from '../fhir/writing/inspection.js';
 import { Resolver } from '../fhir/writing/resolver.js';
@@ -64,42 +65,47 @@ export class News2Bundles {
     const changes = changesIn(bundle);
     const { practitioner } = await this.staff.assignmentOf(clinician);
 
-    return this.sessions.write(clinician, { action: 'create', resource: 'Bundle' }, async (session) => {
-      const log = new ReceivedBundles(session);
-      const arrival = arrivalOf(bundle);
-      const earlier = externalId ? await log.lockAndFind(externalId) : undefined;
-      if (earlier && !replaces(arrival, earlier)) return this.repeatOf(earlier, changes, session, exchange);
+    return this.sessions.write(
+      clinician,
+      { action: 'create', resource: 'Bundle' },
+      async (session) => {
+        const log = new ReceivedBundles(session);
+        const arrival = arrivalOf(bundle);
+        const earlier = externalId ? await log.lockAndFind(externalId) : undefined;
+        if (earlier && !replaces(arrival, earlier)) return this.repeatOf(earlier, changes, session, exchange);
 
-      const written = await this.writer.write(session, changes);
-      const { stored } = theNews2(
-        written.map((each) => ({ resource: each.draft.resource, stored: each.stored })),
-      );
-      if (earlier) {
-        const { patientId } = await this.news2Of(earlier, session);
-        if (patientId !== stored.patientId) throw idTaken();
-        const reused = written.flatMap(({ draft }) => [...draft.targets.values()].map(({ id }) => id));
-        const observationIds = earlier.observationIds.filter((id) => !reused.includes(id));
-        const reason = `Replaced by ${stored.path}, from a newer bundle with the same id.`;
-        await this.invalidation.retract(
-          { patientId: patientId ?? '', observationIds, reason },
-          practitioner,
-          session,
+        const written = await this.writer.write(session, changes);
+        const { stored } = theNews2(
+          written.map((each) => ({ resource: each.draft.resource, stored: each.stored })),
         );
-      }
-      if (externalId)
-        log.save(externalId, {
-          ...arrival,
-          news2Id: stored.id,
-          observationIds: written.map((each) => each.stored.id),
-        });
-      return {
-        status: 201,
-        stored,
-        json: exchange.show(stored),
-        isWrite: true,
-        warnings: [...new Set(written.flatMap(({ draft }) => draft.warnings))],
-      };
-    });
+        if (earlier) {
+          const { patientId } = await this.news2Of(earlier, session);
+          if (patientId !== stored.patientId) throw idTaken();
+          const reused = written.flatMap(({ draft }) => [...draft.targets.values()].map(({ id }) => id));
+          const observationIds = earlier.observationIds.filter((id) => !reused.includes(id));
+          const reason = `Replaced by ${stored.path}, from a newer bundle with the same id.`;
+          await this.invalidation.retract(
+            { patientId: patientId ?? '', observationIds, reason },
+            practitioner,
+            session,
+          );
+        }
+        if (externalId)
+          log.save(externalId, {
+            ...arrival,
+            news2Id: stored.id,
+            observationIds: written.map((each) => each.stored.id),
+          });
+        return {
+          status: 201,
+          stored,
+          json: exchange.show(stored),
+          isWrite: true,
+          warnings: [...new Set(written.flatMap(({ draft }) => draft.warnings))],
+        };
+      },
+      patientOfGroup(changes),
+    );
   }
 
   private async repeatOf(

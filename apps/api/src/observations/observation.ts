@@ -39,8 +39,10 @@ export const observation = (news2: News2Service): ResourceDeclaration<Observatio
   examples: observationExamples,
 
   profiles: observationProfiles,
-  defaultProfile: (resource) =>
-    observationProfiles.find(({ url }) => url === kindOfObservation(resource)?.url),
+  defaultProfile(resource) {
+    const kind = kindOfObservation(resource);
+    return observationProfiles.find(({ url }) => url === kind?.url);
+  },
   unpack: unpackVitalSigns,
   screen,
   issues,

@@ -1,19 +1,30 @@
+import { LRUCache } from 'lru-cache';
 import { DateTime } from 'luxon';
 
 /** Milliseconds since 1970. The start belongs to the span and the end does not. */
 export interface Span {
-  start: number;
-  end: number;
+  readonly start: number;
+  readonly end: number;
 }
 
 const isoTime =
   /^\d{4}(-\d\d(-\d\d(T(?:[01]\d|2[0-3]):\d\d(:\d\d(\.\d{1,9})?)?(?:Z|[+-](?:0\d|1[0-4]):[0-5]\d)?)?)?)?$/;
+
+/** Asking for a zone's offset is slow, and most searches name the same few days. */
+const days = new LRUCache<string, Span>({ max: 1000 });
 
 /**
  * All the time that an ISO date or time stands for: 2026-10-24 is that whole day in `zone`.
  * In a query string the + of an offset arrives as a space, so that is taken too.
  */
 export function spanOf(text: string, zone: string): Span | undefined {
+  if (text.length > 'yyyy-mm-dd'.length) return readSpan(text, zone);
+  let span = days.get(text + zone);
+  if (!span) days.set(text + zone, (span = readSpan(text, zone)));
+  return span;
+}
+
+function readSpan(text: string, zone: string): Span | undefined {
   const iso = text.replace(/ (?=\d\d:\d\d$)/, '+');
   const match = isoTime.exec(iso);
   if (!match || iso.startsWith('0000')) return undefined;

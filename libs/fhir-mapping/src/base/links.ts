@@ -1,7 +1,7 @@
 import type { Reference, Resource } from 'fhir/r4.js';
 import type { JsonObject } from '../json.js';
 import { r4 } from './definitions.js';
-import type { Definitions } from './definitions.js';
+import type { Definitions, ElementDefinition } from './definitions.js';
 import { primitives } from './primitives.js';
 
 export interface FoundReference {
@@ -17,38 +17,38 @@ export interface Links {
   addresses: { holder: JsonObject; name: string }[];
 }
 
+const extended: ElementDefinition = { type: 'Element' };
 const addressTypes = new Set(['uri', 'url', 'canonical', 'xhtml']);
 
 /** Everything in a valid resource that points somewhere, also from extensions and contained resources. */
 export function linksIn(resource: Resource, at: string, definitions: Definitions = r4): Links {
   const links: Links = { references: [], addresses: [] };
+  visit(resource as unknown as JsonObject, 'Resource', at, definitions, links);
+  return links;
+}
 
-  function visit(object: JsonObject, type: string, expression: string): void {
-    const { elements } = definitions.of(type === 'Resource' ? String(object.resourceType) : type);
-    for (const name in object) {
-      const element = name.startsWith('_') ? { type: 'Element' } : elements.get(name);
-      if (!element || (element.type === 'Resource' && name !== 'contained')) continue;
-      const value = object[name];
-      if (primitives.has(element.type)) {
-        const isAddress = addressTypes.has(element.type) && name !== 'system';
-        const holder = (Array.isArray(value) ? value : object) as JsonObject;
-        for (const key of !isAddress ? [] : holder === object ? [name] : Object.keys(holder))
-          if (holder[key] !== null) links.addresses.push({ holder, name: key });
-        continue;
-      }
+function visit(object: JsonObject, type: string, at: string, definitions: Definitions, links: Links): void {
+  const { elements } = definitions.of(type === 'Resource' ? String(object.resourceType) : type);
+  for (const name in object) {
+    const element = elements.get(name) ?? (name.startsWith('_') ? extended : undefined);
+    if (!element || (element.type === 'Resource' && name !== 'contained')) continue;
+    const value = object[name];
+    if (!primitives.has(element.type)) {
       const items = (Array.isArray(value) ? value : [value]) as (JsonObject | null)[];
-      items.forEach((item, index) => {
-        if (!item) return;
-        const place = items === value ? `${expression}.${name}[${index}]` : `${expression}.${name}`;
+      for (let index = 0; index < items.length; index++) {
+        const item = items[index];
+        if (!item) continue;
+        const expression = items === value ? `${at}.${name}[${index}]` : `${at}.${name}`;
         if (element.type === 'Reference')
-          links.references.push({ reference: item, expression: place, targets: element.targets });
-        visit(item, element.type, place);
-      });
+          links.references.push({ reference: item, expression, targets: element.targets });
+        visit(item, element.type, expression, definitions, links);
+      }
+    } else if (name !== 'system' && addressTypes.has(element.type)) {
+      const holder = (Array.isArray(value) ? value : object) as JsonObject;
+      for (const key of holder === object ? [name] : Object.keys(holder))
+        if (holder[key] !== null) links.addresses.push({ holder, name: key });
     }
   }
-
-  visit(resource as unknown as JsonObject, 'Resource', at);
-  return links;
 }
 
 /** The type and id in `Patient/456`, also at the end of a URL or before a version. */

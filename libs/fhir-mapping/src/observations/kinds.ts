@@ -1,6 +1,6 @@
 import type { Coding, Observation } from 'fhir/r4.js';
 import { profileKey } from '../profiles/profile.js';
-import { cambio, hasCoding, loinc, snomed } from '../systems.js';
+import { cambio, loinc, snomed } from '../systems.js';
 
 export interface Unit {
   /** In UCUM. */
@@ -75,8 +75,20 @@ export const vitalSignsCategory: Coding = {
 const allKinds: ObservationKind[] = Object.values(observationKinds);
 const kindsByProfile = new Map(allKinds.map((each) => [profileKey(each.url), each]));
 
-export function kindsByCode({ code }: Observation): ObservationKind[] {
-  return allKinds.filter(({ codings, otherCodings = [] }) => hasCoding(code, ...codings, ...otherCodings));
+// No two of the codes are spelled alike, whatever their system.
+const codes = new Map(
+  allKinds.flatMap((each) =>
+    [...each.codings, ...(each.otherCodings ?? [])].map(({ system, code }) => [code, { system, kind: each }]),
+  ),
+);
+
+export function kindsByCode({ code }: Partial<Observation>): ObservationKind[] {
+  const named: ObservationKind[] = [];
+  for (const coding of code?.coding ?? []) {
+    const known = codes.get(coding.code);
+    if (known && known.system === coding.system && !named.includes(known.kind)) named.push(known.kind);
+  }
+  return named;
 }
 
 /** By the profile that it claims, else by its code. */

@@ -10,8 +10,10 @@ import { containedIn } from '../base/containment.js';
 import { issue } from '../base/issue.js';
 import type { Issue } from '../base/issue.js';
 import { select } from '../paths.js';
-import { constraintIssues, extensionSlice } from '../profiles/profile.js';
-import type { Constraints, Profile, Slice } from '../profiles/profile.js';
+import { constraintIssues } from '../profiles/constraints.js';
+import { extensionSlice } from '../profiles/profile.js';
+import type { Constraints, Slice } from '../profiles/constraints.js';
+import type { Profile } from '../profiles/profile.js';
 import { hasCoding, snomedSystem, ucum } from '../systems.js';
 import { isOxygen } from './measurements.js';
 import {

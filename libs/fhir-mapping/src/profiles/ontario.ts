@@ -6,7 +6,8 @@ import { partsOf } from '../base/links.js';
 import { select } from '../paths.js';
 import { hl7 } from '../systems.js';
 import { extensionSlice, profileIssues } from './profile.js';
-import type { Profile, Slice } from './profile.js';
+import type { Slice } from './constraints.js';
+import type { Profile } from './profile.js';
 
 const repository = (name: string): string =>
   `http://ehealthontario.ca/fhir/StructureDefinition/ca-on-medications-${name}`;

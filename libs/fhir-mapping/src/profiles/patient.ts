@@ -5,7 +5,8 @@ import { kindOf, personalKinds, readIdentifier } from '../identifiers.js';
 import { select } from '../paths.js';
 import { cambio, hl7 } from '../systems.js';
 import { extensionSlice } from './profile.js';
-import type { Profile, Slice } from './profile.js';
+import type { Slice } from './constraints.js';
+import type { Profile } from './profile.js';
 
 const ehrClass = 'urn:openehr:class';
 const ehrSystemId = 'urn:openehr:class:EHR:system_id';

@@ -10,7 +10,7 @@ import { splitToken } from '../search/parameters.js';
 import { dateTestOf, pageSizeOf } from '../search/search-request.js';
 import type { Query } from '../search/search-request.js';
 import { single } from '../search/searcher.js';
-import { bundleJson, entryJson, pageLinks } from './bundle-json.js';
+import { bundleJson, pageLinks, searchEntryJson } from './bundle-json.js';
 import { criteriaIn } from './reading.js';
 import { jsonReply } from './route.js';
 import type { FhirCall, FhirReply, FhirRoute } from './route.js';
@@ -22,10 +22,7 @@ export function auditEventRoutes(audit: AuditService, zone: string): FhirRoute[]
     const { items, nextCursor } = await audit.search(exchange.actor as Auditor, auditQueryOf(query, zone));
     const url = `${exchange.base}/AuditEvent`;
     const entries = items.map((record) =>
-      entryJson(
-        { fullUrl: `${url}/${record.id}`, search: { mode: 'match' } },
-        JSON.stringify(auditEventOf(record)),
-      ),
+      searchEntryJson(`${url}/${record.id}`, 'match', JSON.stringify(auditEventOf(record))),
     );
     const total = nextCursor || single(query, '_cursor') ? undefined : items.length;
     return {

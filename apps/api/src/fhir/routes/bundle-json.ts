@@ -11,6 +11,11 @@ export function entryJson(entry: Omit<BundleEntry, 'resource'>, resource?: strin
   return resource === undefined ? rest : `${rest.slice(0, -1)},"resource":${resource}}`;
 }
 
+/** As `entryJson`, for the entries that there are most of. */
+export function searchEntryJson(fullUrl: string, mode: 'match' | 'include', resource: string): string {
+  return `{"fullUrl":${JSON.stringify(fullUrl)},"search":{"mode":"${mode}"},"resource":${resource}}`;
+}
+
 export function bundleJson(
   type: Bundle['type'],
   entries: string[],

@@ -9,6 +9,7 @@ import type { Interaction, ResourceDeclaration } from '../declaration.js';
 import { outcomeOf } from '../outcome.js';
 import { Registry } from '../registry.js';
 import { Sessions } from '../session.js';
+import { patientOfGroup } from '../writing/draft.js';
 import { Writer } from '../writing/writer.js';
 import type { Written } from '../writing/writer.js';
 import { bundleIn, requestIn } from './bundle-entries.js';
@@ -90,24 +91,28 @@ export class Bundles {
     });
     exchange.permit(steps.map(({ need }) => need));
 
-    return this.sessions.write(exchange.actor, { action: 'create', resource: 'Bundle' }, async (session) => {
-      const written = await this.writer.write(
-        session,
-        steps.flatMap(({ change }) => change ?? []),
-      );
-      const results = new Map(written.map((result) => [result.draft.change, result]));
-      const replies: FhirReply[] = [];
-      const budget = new ReplyBudget();
-      for (const { route, call, change } of steps) {
-        replies.push(
-          change
-            ? replyTo(results.get(change) as Written, exchange)
-            : budget.spend(await route.read?.(session, call)),
-        );
-        budget.check();
-      }
-      return replies;
-    });
+    const changes = steps.flatMap(({ change }) => change ?? []);
+    const patient = changes.length === steps.length ? patientOfGroup(changes) : undefined;
+    return this.sessions.write(
+      exchange.actor,
+      { action: 'create', resource: 'Bundle' },
+      async (session) => {
+        const written = await this.writer.write(session, changes);
+        const results = new Map(written.map((result) => [result.draft.change, result]));
+        const replies: FhirReply[] = [];
+        const budget = new ReplyBudget();
+        for (const { route, call, change } of steps) {
+          replies.push(
+            change
+              ? replyTo(results.get(change) as Written, exchange)
+              : budget.spend(await route.read?.(session, call)),
+          );
+          budget.check();
+        }
+        return replies;
+      },
+      patient,
+    );
   }
 
   private async run(call: FhirCall): Promise<FhirReply> {

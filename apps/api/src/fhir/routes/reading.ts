@@ -7,7 +7,7 @@ import { single } from '../search/searcher.js';
 import type { Searcher } from '../search/searcher.js';
 import type { Session } from '../session.js';
 import type { Stored } from '../store/stored.js';
-import { bundleJson, entryJson, pageLinks, statusLine } from './bundle-json.js';
+import { bundleJson, entryJson, pageLinks, searchEntryJson, statusLine } from './bundle-json.js';
 import type { FhirCall, FhirReply, FhirRoute } from './route.js';
 
 export function readRoutes({ type, access }: ResourceDeclaration): FhirRoute[] {
@@ -119,7 +119,7 @@ export function searchRoutes(declaration: ResourceDeclaration, searcher: Searche
       exchange.mayInclude(each),
     );
     const entry = (mode: 'match' | 'include') => (stored: Stored) =>
-      entryJson({ fullUrl: `${exchange.base}/${stored.path}`, search: { mode } }, exchange.show(stored));
+      searchEntryJson(`${exchange.base}/${stored.path}`, mode, exchange.show(stored));
     const entries = [...matches.map(entry('match')), ...included.map(entry('include'))];
     return {
       status: 200,

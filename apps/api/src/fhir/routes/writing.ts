@@ -5,6 +5,7 @@ import type { ResourceDeclaration } from '../declaration.js';
 import { invalidResource, notices, outcomeOf } from '../outcome.js';
 import { single } from '../search/searcher.js';
 import type { Sessions } from '../session.js';
+import { patientOfGroup } from '../writing/draft.js';
 import type { Change } from '../writing/draft.js';
 import { inspect } from '../writing/inspection.js';
 import type { Writer, Written } from '../writing/writer.js';
@@ -40,10 +41,15 @@ export function writeRoutes(
   const handle = (call: FhirCall): Promise<FhirReply> => {
     const change = changeOf(type, call);
     const attempt = { action: change.id ? 'update' : 'create', resource: call.path.slice(0, 200) } as const;
-    return sessions.write(call.exchange.actor, attempt, async (session) => {
-      const written = await writer.write(session, [change]);
-      return replyTo(written.at(-1) as Written, call.exchange);
-    });
+    return sessions.write(
+      call.exchange.actor,
+      attempt,
+      async (session) => {
+        const written = await writer.write(session, [change]);
+        return replyTo(written.at(-1) as Written, call.exchange);
+      },
+      patientOfGroup([change]),
+    );
   };
 
   const routes: FhirRoute[] = [];

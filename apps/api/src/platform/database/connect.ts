@@ -40,7 +40,7 @@ export function poolOptions(url: string, settings: Settings): DataSourceOptions 
       statement_timeout: 15_000,
       idle_in_transaction_session_timeout: 30_000,
       // A prepared statement keeps its plan, and one made while a table was empty would scan it for good.
-      options: '-c enable_seqscan=off -c jit=off',
+      options: '-c enable_seqscan=off -c jit=off -c plan_cache_mode=force_generic_plan',
     },
   };
 }

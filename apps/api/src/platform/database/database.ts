@@ -3,10 +3,13 @@ import type { Pool, PoolClient } from 'pg';
 import { DataSource } from 'typeorm';
 import type { PostgresDriver } from 'typeorm/driver/postgres/PostgresDriver.js';
 import { unavailable } from '../failure.js';
+import { GroupCommit } from './group-commit.js';
 import { run, sqlStateOf } from './sql.js';
 import type { Sql } from './sql.js';
 import { Transaction } from './transaction.js';
+import type { Work } from './transaction.js';
 
+const readCommitted = 'BEGIN ISOLATION LEVEL READ COMMITTED';
 const deadlock = '40P01';
 const mostAttempts = 4;
 
@@ -16,7 +19,14 @@ const mostAttempts = 4;
  */
 @Injectable()
 export class Database implements Sql {
+  /** For short reads. Those of one turn of the event loop share a connection, and so one round trip. */
+  readonly reads: Sql = { query: (text, values) => this.read(text, values) };
   private readonly pool: Pool;
+  private readonly groups = new GroupCommit(
+    (work) => this.within(readCommitted, work),
+    (work) => this.transaction(work),
+  );
+  private reader?: { client: Promise<PoolClient>; statements: Promise<unknown>[] };
 
   constructor(dataSource: DataSource) {
     this.pool = (dataSource.driver as PostgresDriver).master as Pool;
@@ -27,10 +37,10 @@ export class Database implements Sql {
   }
 
   /** All or nothing. `work` runs again after a deadlock, so it must change nothing but the database. */
-  async transaction<T>(work: (transaction: Transaction) => Promise<T>): Promise<T> {
+  async transaction<T>(work: Work<T>): Promise<T> {
     for (let attempt = 1; ; attempt++) {
       try {
-        return await this.within('BEGIN ISOLATION LEVEL READ COMMITTED', work);
+        return await this.within(readCommitted, work);
       } catch (error) {
         if (sqlStateOf(error) !== deadlock) throw error;
         if (attempt === mostAttempts) throw unavailable(error);
@@ -38,14 +48,38 @@ export class Database implements Sql {
     }
   }
 
+  /** As `transaction`, but it may be shared with others: for small work that locks what it reads and then changes. */
+  groupTransaction<T>(topic: string, work: Work<T>): Promise<T> {
+    return this.groups.run(topic, work);
+  }
+
   /** Reads the database as it stood at one moment. */
   snapshot<T>(work: (sql: Sql) => Promise<T>): Promise<T> {
     return this.within('BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY', work);
   }
 
-  private within<T>(begin: string, work: (transaction: Transaction) => Promise<T>): Promise<T> {
+  private read<Row>(text: string, values?: unknown[]): Promise<Row[]> {
+    const { client, statements } = (this.reader ??= this.openReader());
+    const statement = client.then((connected) => run<Row>(connected, text, values));
+    statements.push(statement);
+    return statement;
+  }
+
+  private openReader(): NonNullable<Database['reader']> {
+    const statements: Promise<unknown>[] = [];
+    const client = new Promise<PoolClient>((resolve, reject) =>
+      setImmediate(() => {
+        this.reader = undefined;
+        this.withClient((connected) => (resolve(connected), Promise.allSettled(statements))).catch(reject);
+      }),
+    );
+    return { client, statements };
+  }
+
+  private within<T>(begin: string, work: Work<T>): Promise<T> {
     return this.withClient(async (client) => {
-      const transaction = new Transaction(client, begin);
+      const transaction = new Transaction({ query: (text, values) => run(client, text, values) });
+      transaction.send(begin);
       try {
         const result = await work(transaction);
         await transaction.commit();

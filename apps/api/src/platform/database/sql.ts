@@ -20,16 +20,27 @@ const mostPreparedStatements = 300;
 const statementNames = new Map<string, string>();
 
 /** Runs a statement, which each connection parses and plans only once. */
-export async function run<Row>(client: pg.ClientBase, text: string, values?: unknown[]): Promise<Row[]> {
+export function run<Row>(client: pg.ClientBase, text: string, values?: unknown[]): Promise<Row[]> {
   if (values && !statementNames.has(text) && statementNames.size < mostPreparedStatements) {
     statementNames.set(text, `vaka_${statementNames.size}`);
   }
-  try {
-    const { rows } = await client.query({ name: statementNames.get(text), text, values });
-    return rows as Row[];
-  } catch (error) {
-    throw isOutage(error) ? unavailable(error) : error;
-  }
+  sendTogether(client);
+  return new Promise((resolve, reject) => {
+    const query = new pg.Query(text, values, (error, result) => {
+      if (error) reject(isOutage(error) ? unavailable(error) : error);
+      else resolve(result.rows as Row[]);
+    });
+    // Given as a config object, the name would cost a slow copy of that object.
+    client.query(Object.assign(query, { name: statementNames.get(text) }));
+  });
+}
+
+/** Statements given in one turn leave in one packet. Waking PostgreSQL costs more than most of them do. */
+function sendTogether(client: pg.ClientBase): void {
+  const { stream } = (client as pg.Client).connection;
+  if (stream.writableCorked) return;
+  stream.cork();
+  process.nextTick(() => stream.uncork());
 }
 
 export function sqlStateOf(error: unknown): string | undefined {

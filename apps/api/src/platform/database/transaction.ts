@@ -1,6 +1,8 @@
-import type { ClientBase } from 'pg';
-import { run } from './sql.js';
 import type { Sql } from './sql.js';
+
+/** Inserts any number of rows in one statement. */
+export type BulkInsert<Row> = (sql: Sql, rows: Row[]) => Promise<void>;
+export type Work<T> = (transaction: Transaction) => Promise<T>;
 
 /**
  * Statements run in the order they are given, and are sent without waiting for the one before.
@@ -8,21 +10,27 @@ import type { Sql } from './sql.js';
  */
 export class Transaction implements Sql {
   private readonly underWay: Promise<unknown>[] = [];
+  private readonly appended = new Map<BulkInsert<never>, never[]>();
   private readonly followUps: (() => void)[] = [];
 
-  constructor(
-    private readonly client: ClientBase,
-    begin: string,
-  ) {
-    this.mustSucceed(this.query(begin));
-  }
+  constructor(private readonly connection: Sql) {}
 
   query<Row>(text: string, values?: unknown[]): Promise<Row[]> {
-    return run<Row>(this.client, text, values);
+    return this.connection.query(text, values);
   }
 
-  send(text: string, values: unknown[]): void {
+  send(text: string, values?: unknown[]): void {
     this.mustSucceed(this.query(text, values));
+  }
+
+  /** For rows that the transaction never reads. They are inserted together, at its end. */
+  append<Row>(insert: BulkInsert<Row>, rows: Row[]): void {
+    this.appended.set(insert, [...(this.appended.get(insert) ?? []), ...(rows as never[])]);
+  }
+
+  sendAppended(): void {
+    for (const [insert, rows] of this.appended) if (rows.length > 0) this.mustSucceed(insert(this, rows));
+    this.appended.clear();
   }
 
   /** The transaction fails with this statement's error, at the latest when it commits. */
@@ -48,8 +56,9 @@ export class Transaction implements Sql {
   }
 
   async commit(): Promise<void> {
+    this.sendAppended();
     // After a failed statement PostgreSQL takes COMMIT as ROLLBACK, and `settle` throws the cause.
-    this.mustSucceed(this.query('COMMIT'));
+    this.send('COMMIT');
     await this.settle();
     for (const followUp of this.followUps) followUp();
   }

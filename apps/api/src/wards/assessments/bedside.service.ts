@@ -51,28 +51,33 @@ export class BedsideService {
     const key = idempotencyKey && digestOf(clinician.subject, idempotencyKey);
     const assignment = await this.staff.assignmentOf(clinician);
 
-    return this.sessions.write(clinician, { action: 'assess', resource: 'assessments' }, async (session) => {
-      const assessments = new AssessmentRepository(session.own);
-      if (key) session.transaction.lock([`receipt ${key}`]);
-      const [watch, receipt] = await Promise.all([
-        this.watches.open(session, patientId),
-        key ? assessments.receiptFor(key) : undefined,
-      ]);
-      const digest = key ? digestOf(patientId, canonical(request)) : '';
-      if (receipt) {
-        if (receipt.digest !== digest)
-          throw unprocessable('This Idempotency-Key was used for another assessment.');
-        session.audit(
-          { action: 'read', resource: `assessments/${receipt.reply.id}`, detail: 'A repeated request' },
-          [watch],
-        );
-        return receipt.reply;
-      }
+    return this.sessions.write(
+      clinician,
+      { action: 'assess', resource: 'assessments' },
+      async (session) => {
+        const assessments = new AssessmentRepository(session.own);
+        if (key) session.transaction.lock([`receipt ${key}`]);
+        const [watch, receipt] = await Promise.all([
+          this.watches.open(session, patientId),
+          key ? assessments.receiptFor(key) : undefined,
+        ]);
+        const digest = key ? digestOf(patientId, canonical(request)) : '';
+        if (receipt) {
+          if (receipt.digest !== digest)
+            throw unprocessable('This Idempotency-Key was used for another assessment.');
+          session.audit(
+            { action: 'read', resource: `assessments/${receipt.reply.id}`, detail: 'A repeated request' },
+            [watch],
+          );
+          return receipt.reply;
+        }
 
-      const reply = await this.record(session, watch, request, assignment, language);
-      if (key) assessments.saveReceipt(key, { digest, reply });
-      return reply;
-    });
+        const reply = await this.record(session, watch, request, assignment, language);
+        if (key) assessments.saveReceipt(key, { digest, reply });
+        return reply;
+      },
+      patientId,
+    );
   }
 
   private async record(

@@ -73,3 +73,11 @@ export class EventRepository {
     );
   }
 }
+
+export async function insertPending(sql: Sql, events: Omit<NumberedEvent, 'sequence'>[]): Promise<void> {
+  await sql.query(
+    `INSERT INTO ward_event_pending (care_provider, audience, content)
+     SELECT * FROM json_to_recordset($1) AS e ("careProvider" text, audience uuid[], content json)`,
+    [JSON.stringify(events)],
+  );
+}

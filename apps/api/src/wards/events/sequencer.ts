@@ -6,7 +6,7 @@ import { Database } from '../../platform/database/database.js';
 import { Log } from '../../platform/log.js';
 import { Recurring } from '../../platform/recurring.js';
 import type { StoredEvent } from './event.dto.js';
-import { EventRepository } from './event.repository.js';
+import { EventRepository, insertPending } from './event.repository.js';
 
 const atOnce = 2000;
 const keptMs = 7 * 24 * 60 * 60_000;
@@ -42,9 +42,8 @@ export class Sequencer implements OnApplicationBootstrap, BeforeApplicationShutd
     await Promise.all([this.numbering.stop(), this.pruning.stop()]);
   }
 
-  enqueue(session: WriteSession, audience: string[], event: StoredEvent): void {
-    const text = 'INSERT INTO ward_event_pending (care_provider, audience, content) VALUES ($1, $2, $3)';
-    session.own.send(text, [audience, JSON.stringify(event)]);
+  enqueue(session: WriteSession, audience: string[], content: StoredEvent): void {
+    session.transaction.append(insertPending, [{ careProvider: session.careProvider, audience, content }]);
     session.transaction.afterCommit(() => this.wake());
   }
 
