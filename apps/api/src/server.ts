@@ -22,7 +22,7 @@ export interface RunningServer {
 export async function startServer(settings: Settings, demoTokens?: DemoTokens): Promise<RunningServer> {
   if (!settings.identityProvider) refuseOutsideTrial(settings);
   // On a large machine V8 lets the heap grow fourfold between collections, to several times what is in use.
-  setFlagsFromString('--heap-growing-percent=50');
+  setFlagsFromString('--heap-growing-percent=120');
   const log = new Log(settings);
   const database = await openDatabaseServer(settings, log);
 

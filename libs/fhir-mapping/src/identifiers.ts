@@ -28,10 +28,13 @@ export const personalKinds = ['personnummer', 'samordningsnummer', 'reservnummer
 
 export const hsaIdentifier = (value: string): Identifier => ({ system: identifierSystems.hsaId, value });
 
-export function hasHsaId(holder: { identifier?: Identifier | Identifier[] }, hsaId: string): boolean {
-  return [holder.identifier ?? []]
-    .flat()
-    .some((each) => kindOf(each) === 'hsaId' && each.value?.toUpperCase() === hsaId.toUpperCase());
+export function hasHsaId(
+  { identifier = [] }: { identifier?: Identifier | Identifier[] },
+  hsaId: string,
+): boolean {
+  return (Array.isArray(identifier) ? identifier : [identifier]).some(
+    (each) => kindOf(each) === 'hsaId' && each.value?.toUpperCase() === hsaId.toUpperCase(),
+  );
 }
 
 export type Reading = { value: string; problem?: never } | { value?: never; problem: string };

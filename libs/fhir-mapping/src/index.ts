@@ -6,6 +6,7 @@ export * from './base/links.js';
 export * from './base/primitives.js';
 export * from './base/validation.js';
 export * from './calendar.js';
+export * from './flat-map.js';
 export * from './identifiers.js';
 export * from './json.js';
 export * from './medication-r6.js';

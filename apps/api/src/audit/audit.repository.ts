@@ -1,3 +1,4 @@
+import { flatMap } from '#fhir-mapping';
 import { Bindings } from '../platform/database/sql.js';
 import type { Sql } from '../platform/database/sql.js';
 import { firstIdAt } from '../platform/ids.js';
@@ -30,26 +31,26 @@ export class AuditRepository {
   /** One statement, so that it is all or nothing also outside a transaction. */
   async insert(signed: SignedRecord[]): Promise<void> {
     const column = (name: keyof AuditRecord): unknown[] => signed.map(({ record }) => record[name]);
-    const listings = signed.flatMap(({ record }, index) =>
-      record.patients.map((patient) => ({ patient, place: index + 1 })),
-    );
+    const places = flatMap(signed, ({ record }, index) => record.patients.map(() => index + 1));
     await this.sql.query(
       `WITH written AS (
          INSERT INTO audit_record (care_provider, id, actor, subject, care_unit, action, outcome, content, mac)
-         SELECT * FROM unnest($1::text[], $2::uuid[], $3::text[], $4::text[], $5::text[], $6::text[], $7::text[],
-                              string_to_array($8, E'\\n'), $9::bytea[])
+         SELECT care_provider, id, actor, subject, care_unit, action, outcome, content, substring($9::bytea, place::int * 32 - 31, 32)
+         FROM unnest($1::text[], $2::uuid[], $3::text[], $4::text[], $5::text[], $6::text[], $7::text[], string_to_array($8, E'\\n'))
+           WITH ORDINALITY AS r (care_provider, id, actor, subject, care_unit, action, outcome, content, place)
+         RETURNING id, care_provider, mac
        ), listed AS (
          INSERT INTO audit_patient (patient, care_provider, record_id)
          SELECT patient, ($1::text[])[place], ($2::uuid[])[place] FROM unnest($10::text[], $11::int[]) AS l (patient, place)
        )
-       INSERT INTO audit_unsealed (record_id, care_provider, mac) SELECT * FROM unnest($2::uuid[], $1::text[], $9::bytea[])`,
+       INSERT INTO audit_unsealed (record_id, care_provider, mac) SELECT * FROM written`,
       [
         ...(['careProvider', 'id', 'actor', 'subject', 'careUnit', 'action', 'outcome'] as const).map(column),
         // JSON holds no raw line break, and as an array element each of its quotes would need escaping.
         signed.map(({ content }) => content).join('\n'),
-        signed.map(({ mac }) => mac),
-        listings.map(({ patient }) => patient),
-        listings.map(({ place }) => place),
+        Buffer.concat(signed.map(({ mac }) => mac)),
+        flatMap(signed, ({ record }) => record.patients),
+        `{${places.join()}}`,
       ],
     );
   }

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { flatMap } from '#fhir-mapping';
 import { AuditLog } from '../audit/audit-log.js';
 import type { AuditEntry } from '../audit/audit-record.js';
 import { PatientFinder } from '../audit/patient-finder.js';
@@ -58,7 +59,7 @@ export class Session<A extends Actor = Actor> {
     } else {
       // The id gives the record its place in time.
       entry.id ??= newId();
-      entry.patients ??= concerned.flatMap(({ patientId }) => patientId ?? []);
+      entry.patients ??= flatMap(concerned, ({ patientId }) => patientId ?? []);
       this.entries.push(entry);
     }
   }

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Observation, Reference } from 'fhir/r4.js';
 import {
   containedIn,
+  flatMap,
   hasComparator,
   idIn,
   isOxygen,
@@ -70,7 +71,7 @@ export class News2Service {
     const sources = await this.sourcesOf(draft, session);
     refuseIfAny([
       ...countIssues(sources, at),
-      ...sources.flatMap((source, index) => this.sourceIssues(source, draft, `${at}.derivedFrom[${index}]`)),
+      ...flatMap(sources, (source, index) => this.sourceIssues(source, draft, `${at}.derivedFrom[${index}]`)),
     ]);
 
     const vitalSigns = sources as Target<Observation>[];
@@ -80,7 +81,7 @@ export class News2Service {
     const saturation = vitalSigns.find(({ id }) => id === observationIds.SPO2) as Target<Observation>;
     const oxygen = await oxygenOf(saturation, session);
     refuseIfAny(this.oxygenIssues(oxygen, draft));
-    const measurements = vitalSigns.flatMap((each) => measurementsOf(each.resource, oxygen));
+    const measurements = flatMap(vitalSigns, (each) => measurementsOf(each.resource, oxygen));
     const spo2Scale = spo2ScaleOf(saturation.resource);
 
     const scored = scoreSet(news2, scoredOnly(measurements), { spo2Scale });
@@ -138,7 +139,7 @@ export class News2Service {
       draft.targetOf<Observation>(reference),
     );
     const fresh = await store.byIds<Observation>(
-      targets.flatMap((target) => (!target || target instanceof Draft ? [] : [target.id])),
+      flatMap(targets, (target) => (!target || target instanceof Draft ? [] : [target.id])),
     );
     return targets.map((target) => fresh.find(({ id }) => id === target?.id) ?? target);
   }
@@ -194,7 +195,7 @@ export class News2Service {
       [isOxygenUnknown(resource), 'does not say whether the patient was on oxygen'],
       [hasComparator(resource), 'has a comparator, and cannot be scored'],
     ];
-    return rules.flatMap(([isBroken, problem]) => (isBroken ? [issue(at, problem, 'business-rule')] : []));
+    return flatMap(rules, ([isBroken, problem]) => (isBroken ? [issue(at, problem, 'business-rule')] : []));
   }
 }
 
@@ -214,7 +215,7 @@ function entryFor(
 
 function countIssues(sources: (Target<Observation> | undefined)[], at: string): Issue[] {
   const kinds = sources.map((source) => source && kindOfObservation(source.resource));
-  return news2VitalSigns.flatMap((kind) => {
+  return flatMap(news2VitalSigns, (kind) => {
     const { length } = kinds.filter((each) => each === kind);
     return length === 1
       ? []

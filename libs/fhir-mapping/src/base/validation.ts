@@ -24,6 +24,11 @@ export function baseIssues(resource: unknown, at: string, definitions: Definitio
     : containmentIssues(resource as DomainResource, at, definitions);
 }
 
+function isHollow(element: JsonObject, type: string): boolean {
+  for (const name in element) if (name !== 'id' || type === 'Element') return false;
+  return true;
+}
+
 class Walk {
   readonly issues: Issue[] = [];
   private faults = 0;
@@ -106,8 +111,7 @@ class Walk {
     if (!primitive) {
       if (!isObject(value)) this.report(at, 'must be a JSON object', 'structure');
       else if (type === 'Resource') return;
-      else if (Object.keys(value).every((name) => name === 'id' && type !== 'Element'))
-        this.report(at, 'must have a value or children (ele-1)', 'invariant');
+      else if (isHollow(value, type)) this.report(at, 'must have a value or children (ele-1)', 'invariant');
       else this.complex(value, type, at);
     } else if (typeof value !== primitive.json) {
       this.report(at, `must be a JSON ${primitive.json}`, 'structure');

@@ -1,5 +1,6 @@
 import type { CodeableConcept, Coding, Observation, Quantity, Reference, Resource } from 'fhir/r4.js';
 import type { Measurement, MeasuredValue, Spo2Scale } from '#scoring';
+import { flatMap } from '../flat-map.js';
 import { hasCoding, snomed, snomedSystem, ucum } from '../systems.js';
 import {
   consciousnessCodes,
@@ -43,7 +44,7 @@ export function measurementsOf(observation: Observation, oxygen?: Observation): 
   if (kind === ACVPU)
     values.ACVPU = Object.entries(consciousnessCodes).find(([, code]) => code === codeIn(snomedSystem))?.[0];
   if (kind === PAIN) values.PAIN = Number(codeIn(painScale));
-  return Object.entries(values).flatMap(([type, value]) => (value === undefined ? [] : [{ type, value }]));
+  return flatMap(Object.entries(values), ([type, value]) => (value === undefined ? [] : [{ type, value }]));
 }
 
 /** Without this tag, a saturation with no oxygen beside it means air. */

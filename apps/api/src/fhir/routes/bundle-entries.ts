@@ -1,5 +1,5 @@
 import type { Bundle, BundleEntry } from 'fhir/r4.js';
-import { baseIssues, isObject, issue } from '#fhir-mapping';
+import { baseIssues, flatMap, isObject, issue } from '#fhir-mapping';
 import { badRequest, Failure } from '../../platform/failure.js';
 import { limits } from '../../platform/limits.js';
 import { refuseIfAny } from '../outcome.js';
@@ -17,7 +17,7 @@ export function bundleIn(body: unknown): Bundle {
   const bundle = body as unknown as Bundle;
   const urls = (bundle.entry ?? []).map(({ fullUrl }) => fullUrl);
   refuseIfAny(
-    urls.flatMap((url, index) =>
+    flatMap(urls, (url, index) =>
       url && urls.indexOf(url) < index
         ? [issue(`Bundle.entry[${index}].fullUrl`, 'is that of another entry (bdl-7)', 'invariant')]
         : [],

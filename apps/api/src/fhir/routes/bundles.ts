@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Bundle, BundleEntry } from 'fhir/r4.js';
-import { claims } from '#fhir-mapping';
+import { claims, flatMap } from '#fhir-mapping';
 import type { Role } from '../../auth/actor.js';
 import { badRequest, Failure, unprocessable } from '../../platform/failure.js';
 import { FailureFilter } from '../../platform/http/failure-filter.js';
@@ -10,8 +10,8 @@ import { outcomeOf } from '../outcome.js';
 import { Registry } from '../registry.js';
 import { Sessions } from '../session.js';
 import { patientOfGroup } from '../writing/draft.js';
+import type { Written } from '../writing/draft.js';
 import { Writer } from '../writing/writer.js';
-import type { Written } from '../writing/writer.js';
 import { bundleIn, requestIn } from './bundle-entries.js';
 import { bundleJson, entryJson, responseEntry, statusLine } from './bundle-json.js';
 import type { Exchange } from './exchange.js';
@@ -50,7 +50,7 @@ export class Bundles {
   }
 
   routes(): FhirRoute[] {
-    const examples = Object.fromEntries(this.kinds.flatMap((kind) => Object.entries(kind.examples)));
+    const examples = Object.fromEntries(flatMap(this.kinds, (kind) => Object.entries(kind.examples)));
     return [
       {
         method: 'POST',
@@ -91,7 +91,7 @@ export class Bundles {
     });
     exchange.permit(steps.map(({ need }) => need));
 
-    const changes = steps.flatMap(({ change }) => change ?? []);
+    const changes = flatMap(steps, ({ change }) => change ?? []);
     const patient = changes.length === steps.length ? patientOfGroup(changes) : undefined;
     return this.sessions.write(
       exchange.actor,

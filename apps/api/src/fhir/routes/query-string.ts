@@ -6,6 +6,7 @@ import type { Query } from '../search/search-request.js';
 const longestQuery = 16_384;
 
 export function queryOf(text: string): Query {
+  if (text === '') return [];
   if (text.length > longestQuery) throw badRequest(`A query may be ${longestQuery} characters long.`);
   // Cambio documents `Observation/?search?patient=…`, and `subject.identifier:urn…` with a colon for the equals sign.
   const query = [

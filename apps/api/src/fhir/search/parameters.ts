@@ -1,5 +1,5 @@
 import type { CodeableConcept, Identifier, Reference, Resource } from 'fhir/r4.js';
-import { hsaIdentifier, idIn, normalized, personalIdentifiersFor, valuesAt } from '#fhir-mapping';
+import { flatMap, hsaIdentifier, idIn, normalized, personalIdentifiersFor, valuesAt } from '#fhir-mapping';
 import { badRequest } from '../../platform/failure.js';
 import { tokenValue } from '../store/terms.js';
 
@@ -63,8 +63,8 @@ export function concept<T extends Resource>(source: Source<T, CodeableConcept>):
   return {
     type: 'token',
     valuesOf: (resource) =>
-      read(source, resource).flatMap(({ coding = [] }) =>
-        coding.flatMap((each) => (each.code ? [tokenValue(each.code, each.system)] : [])),
+      flatMap(read(source, resource), ({ coding = [] }) =>
+        flatMap(coding, (each) => (each.code ? [tokenValue(each.code, each.system)] : [])),
       ),
     matching: (text) => [tokenMatch(splitToken(text))],
   };
@@ -88,7 +88,7 @@ export function identifier<T extends Resource>(
     type: 'token',
     isKey: () => true,
     valuesOf: (resource, thisYear) =>
-      read(source, resource).flatMap((each) => (each.value ? [identifierValue(each, thisYear)] : [])),
+      flatMap(read(source, resource), (each) => (each.value ? [identifierValue(each, thisYear)] : [])),
     matching(text, thisYear) {
       const token = splitToken(text);
       const spellings =
@@ -110,7 +110,7 @@ export function name<T extends Resource>(...paths: string[]): SearchParameter<T>
   return {
     type: 'string',
     isKey: () => true,
-    valuesOf: (resource) => paths.flatMap((path) => valuesAt<string>(resource, path).map(folded)),
+    valuesOf: (resource) => flatMap(paths, (path) => valuesAt<string>(resource, path).map(folded)),
     matching: (text) => [{ value: folded(unescaped(text)), isPrefix: true }],
   };
 }
@@ -123,7 +123,7 @@ export function reference<T extends Resource>(
   return {
     type: 'reference',
     targets,
-    valuesOf: (resource) => read(source, resource).flatMap((each) => idIn(each) ?? []),
+    valuesOf: (resource) => flatMap(read(source, resource), (each) => idIn(each) ?? []),
     matching: (id) => [{ value: id }],
   };
 }

@@ -1,3 +1,4 @@
+import { flatMap } from '#fhir-mapping';
 import type { Bindings } from '../../platform/database/sql.js';
 import type { Span } from '../../platform/time.js';
 import { isAnyOf } from './scope.js';
@@ -76,7 +77,7 @@ function holdersSql(type: string, matches: Match[], scope: Scope, bind: Bindings
 
 function termSql(matches: Match[], bind: Bindings): string {
   const termsWhere = (isPrefix: boolean): string[] =>
-    matches.flatMap((match) => (!!match.isPrefix === isPrefix ? [match.term] : []));
+    flatMap(matches, (match) => (!!match.isPrefix === isPrefix ? [match.term] : []));
   const exact = `r.terms && ${bind.add(termsWhere(false))}::text[]`;
   const prefixes = termsWhere(true);
   if (prefixes.length === 0) return exact;

@@ -1,3 +1,4 @@
+import { flatMap } from '#fhir-mapping';
 import type { Transaction } from '../../platform/database/transaction.js';
 import type { Span } from '../../platform/time.js';
 import type { Stored } from './stored.js';
@@ -56,7 +57,7 @@ export async function save(transaction: Transaction, versions: Indexed[]): Promi
 }
 
 async function saveKeys(transaction: Transaction, versions: Indexed[]): Promise<Indexed | undefined> {
-  const keys = versions.flatMap((version) =>
+  const keys = flatMap(versions, (version) =>
     [...new Set([...version.keys, ...version.claims])].map((key) => ({
       key,
       version,

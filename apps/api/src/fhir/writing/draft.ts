@@ -74,3 +74,10 @@ export class Draft<T extends DomainResource = DomainResource> implements Target<
     return reference && (this.targets.get(reference) as Target<R> | undefined);
   }
 }
+
+export interface Written<T extends DomainResource = DomainResource> {
+  draft: Draft<T>;
+  stored: Stored<T>;
+  /** False when the answer is a resource that was there, changed or not. */
+  isCreated: boolean;
+}

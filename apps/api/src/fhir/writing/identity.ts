@@ -1,3 +1,4 @@
+import { flatMap } from '#fhir-mapping';
 import { badRequest, Failure, notFound } from '../../platform/failure.js';
 import { newId } from '../../platform/ids.js';
 import { yearOf } from '../../platform/time.js';
@@ -22,15 +23,16 @@ export class Identities {
   async settle(drafts: Draft[]): Promise<void> {
     const { transaction, careProvider, store } = this.session;
     const repeatKeys = drafts.map((draft) => this.repeatKeysOf(draft));
+    const allKeys = flatMap(repeatKeys, (keys) => keys);
     transaction.lock([
-      ...drafts.flatMap(({ change: { id } }) => (id ? [lockNameOf(id)] : [])),
+      ...flatMap(drafts, ({ change: { id } }) => (id ? [lockNameOf(id)] : [])),
       // One lock for the type, since two conditions that are spelled differently may mean the same.
-      ...drafts.flatMap(({ change, type }) =>
+      ...flatMap(drafts, ({ change, type }) =>
         change.ifNoneExist ? [`conditional ${careProvider} ${type}`] : [],
       ),
-      ...repeatKeys.flat().map((key) => `claim ${careProvider} ${key}`),
+      ...allKeys.map((key) => `claim ${careProvider} ${key}`),
     ]);
-    const holders = await store.byKeys(repeatKeys.flat());
+    const holders = await store.byKeys(allKeys);
 
     for (const [index, draft] of drafts.entries()) {
       if (draft.change.id !== undefined) await this.asUpdate(draft, draft.change.id);
@@ -86,7 +88,7 @@ export class Identities {
 
   private async asRepeat(draft: Draft, keys: string[], holders: Map<string, Stored[]>): Promise<void> {
     draft.twin = this.twinOf(draft, keys);
-    const holder = draft.twin ? undefined : keys.flatMap((key) => holders.get(key) ?? [])[0];
+    const holder = draft.twin ? undefined : flatMap(keys, (key) => holders.get(key) ?? [])[0];
     if (holder) {
       this.session.transaction.lock([lockNameOf(holder.id)]);
       draft.previous = await this.session.store.byId(holder.type, holder.id);

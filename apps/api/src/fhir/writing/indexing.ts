@@ -1,5 +1,5 @@
 import type { DomainResource, Period } from 'fhir/r4.js';
-import { claims, millisOf, stringifyJson, valuesAt } from '#fhir-mapping';
+import { claims, flatMap, millisOf, stringifyJson, valuesAt } from '#fhir-mapping';
 import { timeOfId } from '../../platform/ids.js';
 import { spanOf, yearOf } from '../../platform/time.js';
 import type { Span } from '../../platform/time.js';
@@ -45,7 +45,7 @@ function profileTermsOf(resource: DomainResource, { profiles }: ResourceDeclarat
   const aliased = profiles.filter((profile) => profile.aliases && claims(resource, profile));
   const urls = [
     ...valuesAt<string>(resource, 'meta.profile'),
-    ...aliased.flatMap(({ url, aliases = [] }) => [url, ...aliases]),
+    ...flatMap(aliased, ({ url, aliases = [] }) => [url, ...aliases]),
   ];
   return [...new Set(urls.map(profileTerm))];
 }

@@ -5,6 +5,7 @@ import {
   claims,
   containedIn,
   copyOf,
+  flatMap,
   isObject,
   issue,
   linksIn,
@@ -49,13 +50,13 @@ export function inspect(change: Change, declaration: ResourceDeclaration): Inspe
   declaration.screen?.(resource, at);
   const draft = new Draft(change, resource, profilesOf(resource, declaration), linksIn(resource, at));
   narrow(draft);
-  const unpacked = parts.flatMap(({ drafts }) => drafts);
+  const unpacked = flatMap(parts, ({ drafts }) => drafts);
   for (const part of unpacked) part.warnings = draft.warnings;
   return {
     drafts: [...unpacked, draft],
     issues: [
-      ...parts.flatMap((part) => part.issues),
-      ...draft.profiles.flatMap((profile) => profileIssues(profile, resource, at)),
+      ...flatMap(parts, (part) => part.issues),
+      ...flatMap(draft.profiles, (profile) => profileIssues(profile, resource, at)),
       ...(declaration.issues?.(resource, at) ?? []),
       ...referenceIssues(draft),
     ],
@@ -79,7 +80,7 @@ function narrow({ profiles, resource, links }: Draft): void {
 }
 
 function referenceIssues({ links, resource }: Draft): Issue[] {
-  return links.references.flatMap(({ reference, expression, targets }) => {
+  return flatMap(links.references, ({ reference, expression, targets }) => {
     const contained = containedIn(resource, reference);
     if (reference.reference?.startsWith('#') && !contained)
       return [issue(expression, 'points to no contained resource (ref-1)', 'invariant')];

@@ -1,6 +1,6 @@
 // Whose resource a draft is, and that it stays within that patient's data.
 import type { Reference } from 'fhir/r4.js';
-import { issue } from '#fhir-mapping';
+import { flatMap, issue } from '#fhir-mapping';
 import type { Issue } from '#fhir-mapping';
 import type { ResourceDeclaration } from '../declaration.js';
 import type { Draft } from './draft.js';
@@ -31,7 +31,7 @@ export function ownershipIssues(draft: Draft, declaration: ResourceDeclaration):
       ),
     ];
 
-  return links.references.flatMap(({ reference, expression }) => {
+  return flatMap(links.references, ({ reference, expression }) => {
     const owner = draft.targetOf(reference)?.patientId;
     return owner && owner !== patientId
       ? [issue(expression, 'must not point to another patient’s data', 'business-rule')]

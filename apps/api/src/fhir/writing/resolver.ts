@@ -1,5 +1,5 @@
 import type { Identifier, Reference } from 'fhir/r4.js';
-import { issue, kindOf, normalized, partsOf, valuesAt } from '#fhir-mapping';
+import { flatMap, issue, kindOf, normalized, partsOf, valuesAt } from '#fhir-mapping';
 import type { FoundReference, Issue } from '#fhir-mapping';
 import { yearOf } from '../../platform/time.js';
 import type { Registry } from '../registry.js';
@@ -35,20 +35,21 @@ export class Resolver {
   }
 
   async resolve(): Promise<Issue[]> {
-    const pending = this.drafts
-      .filter(({ action }) => action !== 'keep')
-      .flatMap((draft) => {
+    const pending = flatMap(
+      this.drafts.filter(({ action }) => action !== 'keep'),
+      (draft) => {
         this.rewriteAddresses(draft);
-        return draft.links.references.flatMap((found) => {
+        return flatMap(draft.links.references, (found) => {
           const lead = this.leadOf(found, draft);
           return lead ? [{ draft, found, lead }] : [];
         });
-      });
+      },
+    );
     if (pending.length > mostReferences)
       return [issue(pending[0]?.draft.at ?? '', `may hold at most ${mostReferences} references`)];
     await this.load(pending.map(({ lead }) => lead));
 
-    return pending.flatMap(({ draft, found, lead }) => {
+    return flatMap(pending, ({ draft, found, lead }) => {
       const candidates = this.candidatesOf(lead);
       const [target] = candidates;
       const problem = this.problemWith(found, candidates);
@@ -64,8 +65,8 @@ export class Resolver {
 
   /** For a patient whom several care providers know: the one that alone has something the request refers to. */
   async careProviderMeant(): Promise<string | undefined> {
-    const leads = this.drafts.flatMap((draft) =>
-      draft.links.references.flatMap((found) => this.leadOf(found, draft) ?? []),
+    const leads = flatMap(this.drafts, (draft) =>
+      flatMap(draft.links.references, (found) => this.leadOf(found, draft) ?? []),
     );
     await this.load(leads.slice(0, mostReferences));
     const [target] =
@@ -109,8 +110,8 @@ export class Resolver {
   }
 
   private async load(leads: Lead[]): Promise<void> {
-    const ids = new Set(leads.flatMap(({ path }) => path?.split('/')[1] ?? []));
-    const keys = leads.flatMap((lead) => lead.keys ?? []);
+    const ids = new Set(flatMap(leads, ({ path }) => path?.split('/')[1] ?? []));
+    const keys = flatMap(leads, (lead) => lead.keys ?? []);
     const { store } = this.session;
     const [stored, holders] = await Promise.all([store.byIds([...ids]), store.byKeys(keys)]);
     this.byKey = holders;

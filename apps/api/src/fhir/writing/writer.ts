@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { DomainResource } from 'fhir/r4.js';
-import { idIn, valuesAt } from '#fhir-mapping';
+import { flatMap, idIn, valuesAt } from '#fhir-mapping';
 import type { AuditAction } from '../../audit/audit-record.js';
 import { conflict } from '../../platform/failure.js';
 import { isId } from '../../platform/ids.js';
@@ -12,19 +12,13 @@ import type { WriteSession } from '../session.js';
 import { save } from '../store/save.js';
 import type { Indexed } from '../store/save.js';
 import type { Stored } from '../store/stored.js';
-import type { Change, Draft } from './draft.js';
+import { auditWrite } from './audit-entries.js';
+import type { Change, Draft, Written } from './draft.js';
 import { Identities } from './identity.js';
 import { indexed } from './indexing.js';
 import { inspect } from './inspection.js';
 import { assignPatients, ownershipIssues } from './ownership.js';
 import { Resolver } from './resolver.js';
-
-export interface Written<T extends DomainResource = DomainResource> {
-  draft: Draft<T>;
-  stored: Stored<T>;
-  /** False when the answer is a resource that was there, changed or not. */
-  isCreated: boolean;
-}
 
 type Listener<T extends DomainResource> = (
   stored: Stored<T>,
@@ -59,15 +53,16 @@ export class Writer {
   /** As `write`, for a caller that does by itself what follows from the write. */
   async store(session: WriteSession, changes: Change[]): Promise<Written[]> {
     // So that a refusal, however early, is found under the patient that it named.
-    const named = changes.flatMap(({ resource }) =>
-      valuesAt(resource, 'subject.reference').flatMap(
+    const named = flatMap(changes, ({ resource }) =>
+      flatMap(
+        valuesAt(resource, 'subject.reference'),
         (text) => (typeof text === 'string' && idIn({ reference: text })) || [],
       ),
     );
     if (named.some(isId)) session.attempt.patients ??= named.filter(isId);
     const inspections = changes.map((change) => inspect(change, this.registry.of(change.type)));
-    refuseIfAny(inspections.flatMap(({ issues }) => issues));
-    const drafts = inspections.flatMap((inspection) => inspection.drafts);
+    refuseIfAny(flatMap(inspections, ({ issues }) => issues));
+    const drafts = flatMap(inspections, (inspection) => inspection.drafts);
     for (const { type, resource } of drafts) this.registry.of(type).permit?.(resource, session.actor);
 
     for (const draft of drafts) draft.batch = drafts;
@@ -101,7 +96,7 @@ export class Writer {
     const drafts = all.filter(({ action }) => action !== 'keep');
     assignPatients(drafts.filter(({ type }) => this.registry.of(type).belongsToPatient));
     const known = drafts.filter(({ type, previous }) => type !== 'Patient' || previous);
-    session.attempt.patients ??= known.flatMap(({ patientId }) => patientId ?? []);
+    session.attempt.patients ??= flatMap(known, ({ patientId }) => patientId ?? []);
 
     // In one order everywhere, so that two bundles do not wait for each other.
     for (const draft of drafts.toSorted((a, b) => (a.patientId ?? '').localeCompare(b.patientId ?? '')))
@@ -112,7 +107,7 @@ export class Writer {
       if (draft.isRepeat) this.settleRepeat(draft);
       if (draft.action !== 'keep') await declaration.check?.(draft, session);
     }
-    refuseIfAny(drafts.flatMap((draft) => ownershipIssues(draft, this.registry.of(draft.type))));
+    refuseIfAny(flatMap(drafts, (draft) => ownershipIssues(draft, this.registry.of(draft.type))));
   }
 
   /** Within one request, a repeat acts on the draft before it. */
@@ -134,15 +129,15 @@ export class Writer {
     );
     await this.save(session, [...versions.values()]);
 
-    const written: Written[] = [];
-    for (const draft of drafts) {
-      const { action, detail, previous } = draft;
-      const stored = versions.get(draft.id)?.stored ?? previous ?? draft.twin?.previous;
+    const written = drafts.map((draft) => {
+      const stored = versions.get(draft.id)?.stored ?? draft.previous ?? draft.twin?.previous;
       if (!stored) throw new TypeError('A draft was neither written nor there');
-      session.audit({ action: action === 'keep' ? 'read' : action, resource: stored.path, detail }, [stored]);
-      if (action !== 'keep') await this.announce(session, stored, previous);
-      written.push({ draft, stored, isCreated: action === 'create' || draft.isTakeover });
-    }
+      return { draft, stored, isCreated: draft.action === 'create' || draft.isTakeover };
+    });
+    auditWrite(session, written);
+    for (const { draft, stored } of written)
+      if (draft.action !== 'keep' && this.listeners.has(draft.type))
+        await this.announce(session, stored, draft.previous);
     return written;
   }
 

@@ -26,13 +26,22 @@ export function run<Row>(client: pg.ClientBase, text: string, values?: unknown[]
   }
   sendTogether(client);
   return new Promise((resolve, reject) => {
-    const query = new pg.Query(text, values, (error, result) => {
+    const query = new pg.Query(text, values?.map(asLiteral), (error, result) => {
       if (error) reject(isOutage(error) ? unavailable(error) : error);
       else resolve(result.rows as Row[]);
     });
     // Given as a config object, the name would cost a slow copy of that object.
     client.query(Object.assign(query, { name: statementNames.get(text) }));
   });
+}
+
+const isPlainText = (item: unknown): boolean => typeof item === 'string' && !/["\\]/.test(item);
+
+/** The driver escapes a list item by item, and ids need none of that. */
+function asLiteral(value: unknown): unknown {
+  return Array.isArray(value) && value.length > 0 && value.every(isPlainText)
+    ? `{"${value.join('","')}"}`
+    : value;
 }
 
 /** Statements given in one turn leave in one packet. Waking PostgreSQL costs more than most of them do. */
