@@ -83,7 +83,7 @@ function replyExampleOf(
   const resource = sampleOf(type === 'Bundle' ? 'Observation' : type);
   const kind =
     type === 'Bundle' ? 'transaction-response' : path.endsWith('_history') ? 'history' : 'searchset';
-  const bundle: Bundle<Resource> = { resourceType: 'Bundle', type: kind, entry: resource && [{ resource }] };
+  const bundle: Bundle = { resourceType: 'Bundle', type: kind, entry: resource && [{ resource }] };
   return bundle;
 }
 
