@@ -3,6 +3,7 @@ import { trialNurse } from '#api/auth/local-issuer.js';
 import {
   assessment,
   board,
+  calculation,
   endedStay,
   get,
   hoursAgo,
@@ -28,6 +29,8 @@ async function fill(server, [ward, listed], from, to) {
   await fire(server, clinician, (n) => assessment(ward.patients[n % 40], hoursAgo(hoursAt(n))), {
     amount: Math.round(sets * (to - from)),
   });
+  // A set leaves three audit records, so calculations make them as many as the observations.
+  await fire(server, clinician, () => calculation, { amount: Math.round(4 * sets * (to - from)) });
   for (let made = from * encounters; made < to * encounters; made += 100) {
     const stays = Array.from({ length: 100 }, (_, n) => ({
       resource: endedStay(listed.patients[n % 30], 800 + made + n),
