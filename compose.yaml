@@ -8,15 +8,16 @@ services:
     depends_on:
       postgres:
         condition: service_healthy
+    env_file: .env
     environment:
       DATABASE_URL: postgres://vaka@postgres/vaka
       PGPASSWORD: ${POSTGRES_PASSWORD:?}
       AUTH_ISSUER: ${AUTH_ISSUER:?}
       AUTH_AUDIENCE: ${AUTH_AUDIENCE:?}
       AUTH_JWKS_URL: ${AUTH_JWKS_URL:?}
-      AUTH_ROLES_CLAIM: ${AUTH_ROLES_CLAIM:-roles}
-      PORTAL_CLIENT_ID: ${PORTAL_CLIENT_ID:-vaka-portal}
-      PUBLIC_URL: ${PUBLIC_URL:-}
+      HOST: 0.0.0.0
+      PORT: 3000
+      DATA_DIR: /data
       METRICS_HOST: 0.0.0.0
       METRICS_PORT: 9464
     # For a TLS proxy and a Prometheus on this host.

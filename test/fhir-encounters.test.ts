@@ -115,6 +115,11 @@ describe('the ward list', () => {
     ['IMP', 'AMB', 'Class is mandatory: Supported classes are (IMP)'],
     [/location=[^&]*&/, '', 'location is mandatory'],
     [/&_profile.*/, '', '_profile is mandatory'],
+    [
+      /&_profile.*/,
+      '&_profile=EncounterLite',
+      '_profile must be https://fhir.cambio.se/StructureDefinition/EncounterLite/v1',
+    ],
   ])('with %s as %j is refused', async (part, replacement, message) => {
     const reply = await nurse.get(wardList(ward.id).replace(part, replacement));
     expect([reply.status, messagesOf(reply)]).toEqual([400, [`Invalid search parameter:${message}`]]);

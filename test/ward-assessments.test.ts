@@ -343,3 +343,18 @@ describe('a monitoring plan', () => {
     expect(intervals).toEqual([480, 480, 60, 60, 60, 60]);
   });
 });
+
+test('a longer interval ordered at high risk ends when the score rises further', async () => {
+  const patient = await create(nurse, patientOf());
+  await assess(nurse, patient, high, { measuredAt: minutesAgo(5) });
+  await nurse.put(`/api/v1/patients/${patient.id}/monitoring-plan`, {
+    reason: 'Known',
+    intervalMinutes: 120,
+    orderedBy: 'SE1-7',
+  });
+  const minutesAfter = async (values) => {
+    const { dueAt, measuredAt } = (await assess(nurse, patient, values, { measuredAt: null })).body;
+    return (Date.parse(dueAt) - Date.parse(measuredAt)) / 60_000;
+  };
+  expect([await minutesAfter(high), await minutesAfter({ ...high, SBP: 85 })]).toEqual([120, 30]);
+});

@@ -11,7 +11,9 @@ export function describeApi(app: INestApplication): OpenAPIObject {
     .setVersion(version)
     .setDescription(
       'Early warning for hospital wards and nursing homes. Sign in with **Authorize** and a token from your ' +
-        'identity provider, or from `vaka token --role clinician`. Every reply carries `X-Request-Id`.',
+        'identity provider, or from `vaka token --role clinician`. ' +
+        'Run the FHIR examples first, from the top down: they make the ward and the patient that the others need. ' +
+        'Those that a clinician is refused take `--role integration`. Every reply carries `X-Request-Id`.',
     )
     .setLicense('MIT', 'https://opensource.org/license/mit')
     .addBearerAuth()

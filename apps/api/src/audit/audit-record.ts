@@ -30,7 +30,7 @@ export type AuditOutcome = (typeof auditOutcomes)[number];
 export const noCareProvider = '';
 
 /** What a calculation adds to its record. */
-export class CalculationFacts {
+class CalculationFacts {
   @ApiPropertyOptional({ example: 'calc_019b3a6e5c0070008c1f4e2d9a7b6c5d' })
   calculationId?: string;
 

@@ -9,7 +9,7 @@ import { SetupError } from '../platform/setup-error.js';
 import type { Role } from './actor.js';
 
 /** Made-up users. The identity number is that of Swedish health care's standard test person. */
-export const trialProvider = 'SE0000000000-0001';
+const trialProvider = 'SE0000000000-0001';
 export const trialCareUnit = 'SE0000000000-1001';
 export const trialNurse = 'SE0000000000-9001';
 export const trialIdentityNumber = '191212121212';

@@ -1,11 +1,13 @@
 import type { Location } from 'fhir/r4.js';
-import { ongoingStatuses } from '#fhir-mapping';
+import { cambio, ongoingStatuses, profileKey } from '#fhir-mapping';
 import { careUnitOf, locationsBelow } from '../directory/locations.js';
 import type { Staff } from '../directory/staff.js';
 import { splitToken } from '../fhir/search/parameters.js';
 import type { SearchRequest } from '../fhir/search/search-request.js';
 import type { Session } from '../fhir/session.js';
 import { badRequest, Forbidden, notFound } from '../platform/failure.js';
+
+const inpatientProfile = cambio('EncounterLite/v1');
 
 /** A search that names no patient is the ward list. Either way, a location counts with its rooms and beds. */
 export async function vetWardList(search: SearchRequest, session: Session, staff: Staff): Promise<void> {
@@ -33,7 +35,10 @@ function requireParameters(search: SearchRequest): void {
       'Status is mandatory: Supported status are ( In Progress, On Leave )',
     !isAmong('class', ['IMP']) && 'Class is mandatory: Supported classes are (IMP)',
     !search.has('location') && 'location is mandatory',
-    !search.has('_profile') && '_profile is mandatory',
+    !search.has('_profile')
+      ? '_profile is mandatory'
+      : !search.values('_profile').includes(profileKey(inpatientProfile)) &&
+        `_profile must be ${inpatientProfile}`,
   ].flatMap((fault) => (fault ? [{ message: `Invalid search parameter:${fault}` }] : []));
   if (faults.length > 0) throw badRequest(faults);
 }

@@ -55,7 +55,7 @@ function operationOf(route: FhirRoute, schemas: FhirSchemas, replyExample?: Reso
     schema: schemas.of(takes.schema),
     ...(examples.length > 0
       ? { examples: Object.fromEntries(examples) }
-      : { example: { resourceType: takes.schema } }),
+      : { example: { ...replyExample, id: 'the-id-in-the-url' } }),
   };
   return {
     operationId: ['Fhir', method.toLowerCase(), ...(path.match(/[A-Za-z]+/g) ?? [])].join('_'),

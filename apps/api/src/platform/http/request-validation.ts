@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { ArgumentMetadata, PipeTransform, Type } from '@nestjs/common';
 import { validateSync } from 'class-validator';
 import type { ValidationError } from 'class-validator';
+import { isObject } from '#fhir-mapping';
 import { badRequest } from '../failure.js';
 import type { Fault } from '../failure.js';
 import { limits } from '../limits.js';
@@ -35,10 +36,6 @@ export class RequestValidation implements PipeTransform {
     if (faults.length > 0) throw badRequest(faults);
     return request;
   }
-}
-
-function isObject(value: unknown): value is object {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 function objectIn(body: unknown): object {

@@ -50,7 +50,7 @@ export class AssessmentRequest {
   })
   ruleSet?: string;
 
-  @TimeField({ optional: true, description: 'By default now.', example: '2026-10-24T08:30:00+02:00' })
+  @TimeField({ optional: true, description: 'By default now.', example: null })
   measuredAt?: string;
 
   @Field('true or false', (value) => typeof value === 'boolean', {

@@ -71,7 +71,7 @@ export function standingOf(
   const counting = countingAmong(ordered);
   const urgency = urgencyOfAll(counting);
   const risk = counting.reduce<RiskLevel>((worst, { riskLevel }) => higherRisk(worst, riskLevel), 'low');
-  const isRelaxed = !!schedule?.isOrdered && !hasRisen(urgency, ordered, schedule);
+  const isRelaxed = !!schedule?.isOrdered && !hasRisen(counting, ordered, schedule);
   const pausedUntil = isRelaxed ? schedule.pausedUntil : undefined;
 
   const dueAfter = (set: SetSummary): number => {
@@ -90,7 +90,7 @@ export function standingOf(
     riskLevel: latest || risk !== 'low' ? risk : 'unknown',
     redScore: counting.some(({ redScore }) => redScore),
     urgency,
-    points: counting.reduce((most, { score }) => Math.max(most, score), 0),
+    points: pointsOfAll(counting),
     redTypes: [...new Set(counting.flatMap(({ redTypes = [] }) => redTypes))].sort(),
     change: latest && previous?.ruleSet === latest.ruleSet ? latest.score - previous.score : null,
     partialAt: counting.findLast(({ isComplete }) => !isComplete)?.measuredAt,
@@ -108,14 +108,22 @@ function countingAmong(ordered: SetSummary[]): SetSummary[] {
 }
 
 const urgencyOfAll = (sets: SetSummary[]): Urgency => mostUrgent(...new Set(sets.map(urgencyOf)));
+const pointsOfAll = (sets: SetSummary[]): number =>
+  sets.reduce((most, { score }) => Math.max(most, score), 0);
 
 /** Above the risk that the physician saw, what it turns out to have been then, or any that the patient has had since. */
-function hasRisen(urgency: Urgency, ordered: SetSummary[], { setAt, urgencyWhenSet }: Schedule): boolean {
+function hasRisen(
+  counting: SetSummary[],
+  ordered: SetSummary[],
+  { setAt, urgencyWhenSet }: Schedule,
+): boolean {
   // A partial set that is entered afterwards must not widen the order.
   const before = ordered.filter(
     (set) => set.measuredAt <= setAt && (set.isComplete || set.recordedAt <= setAt),
   );
-  const then = urgencyOfAll(countingAmong(before));
+  const [urgency, then] = [urgencyOfAll(counting), urgencyOfAll(countingAmong(before))];
+  // No risk is above high, so there the points must tell.
+  if (urgency === 'high' && pointsOfAll(counting) > pointsOfAll(countingAmong(before))) return true;
   const since = ordered
     .filter(({ measuredAt, isComplete }) => isComplete && measuredAt > setAt)
     .map(urgencyOf);
