@@ -1,7 +1,5 @@
 import autocannon from 'autocannon';
 
-const seconds = Number(process.env.BENCH_SECONDS ?? 10);
-
 /** Sends `requestAt(0)`, `requestAt(1)` and so on over 32 connections. Any reply but 2xx ends the run. */
 export async function fire(server, headers, requestAt, extent) {
   let sent = 0;
@@ -24,11 +22,6 @@ export async function fire(server, headers, requestAt, extent) {
   if (result.non2xx + result.errors > 0)
     throw new Error(`Failed requests: ${JSON.stringify(result.statusCodeStats)}`);
   return { rate: result['2xx'] / result.duration, p99: result.latency.p99, megabytes };
-}
-
-export async function load(server, headers, requestAt, warmUpSeconds = seconds) {
-  if (warmUpSeconds) await fire(server, headers, requestAt, { duration: warmUpSeconds });
-  return fire(server, headers, requestAt, { duration: seconds });
 }
 
 export const percentile = (numbers, share) =>

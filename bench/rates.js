@@ -1,4 +1,4 @@
-// Each kind of request against the baseline, which is measured again between them.
+// Each kind of request against the baseline. They take short turns, since a shared machine's speed drifts.
 import {
   assessment,
   board,
@@ -10,9 +10,10 @@ import {
   search,
   send,
 } from './hospital.js';
-import { load } from './load.js';
+import { fire, percentile } from './load.js';
 import { openStage } from './stage.js';
 
+const [warmUpSeconds, roundCount] = [10, 5];
 const only = new RegExp(process.argv[2] ?? '', 'i');
 const stage = await openStage();
 try {
@@ -40,21 +41,32 @@ try {
   const bundles = others.map((patient) => news2Bundle(patient, '@time'));
   const withTime = (request, time) => ({ ...request, body: request.body.replaceAll('@time', time) });
 
-  const yardsticks = [await load(baseline, {}, () => calculation)];
+  const measureBaseline = (duration) => fire(baseline, {}, () => calculation, { duration });
+  await measureBaseline(warmUpSeconds / 2);
   const rows = [];
   for (const [work, target, requestAt] of workloads.filter(([name]) => only.test(name))) {
-    const { rate, p99, megabytes } = await load(vaka, clinician, requestAt);
-    yardsticks.push(await load(baseline, {}, () => calculation, 0));
-    const beside = (yardsticks.at(-1).rate + yardsticks.at(-2).rate) / 2;
+    await fire(vaka, clinician, requestAt, { duration: warmUpSeconds });
+    const rounds = [];
+    for (let count = 0; count < roundCount; count++) {
+      const own = await fire(vaka, clinician, requestAt, { duration: 3 });
+      const { rate: beside } = await measureBaseline(3);
+      rounds.push({ ...own, beside, ratio: own.rate / beside });
+    }
+    const at = (share, name) =>
+      percentile(
+        rounds.map((round) => round[name]),
+        share,
+      );
     rows.push({
       work,
-      'a second': Math.round(rate),
-      baseline: Math.round(beside),
-      ratio: Number((rate / beside).toFixed(2)),
+      'a second': Math.round(at(0.5, 'rate')),
+      baseline: Math.round(at(0.5, 'beside')),
+      ratio: Number(at(0.5, 'ratio').toFixed(2)),
+      range: `${at(0, 'ratio').toFixed(2)}–${at(0.999, 'ratio').toFixed(2)}`,
       target,
-      met: rate / beside >= target,
-      'p99 ms': p99,
-      MB: Math.round(megabytes),
+      met: at(0.5, 'ratio') >= target,
+      'p99 ms': at(0.5, 'p99'),
+      MB: Math.round(at(0.999, 'megabytes')),
     });
   }
   console.table(rows);
