@@ -1,3 +1,4 @@
+import { connect } from 'node:net';
 import { migrations } from '#api/platform/migrations/index.js';
 import { expectWhole, startWriting } from './support/busy-ward.js';
 import { createDatabase, holdAuditLog, postgresOf } from './support/database.js';
@@ -106,6 +107,19 @@ describe('with requests waiting for the database', () => {
     await release();
     await sending;
     expect(statusesOf(answered.slice(24))).toEqual(Array(6).fill(200));
+  });
+
+  test('requests that were queued on a connection that closed give their places back', async () => {
+    const release = await holdAuditLog(site.env.DATABASE_URL);
+    const request = `GET /api/v1/wards/${ward.id}/board HTTP/1.1\r\nhost: vaka\r\nauthorization: Bearer ${await nurse.token}\r\n\r\n`;
+    const socket = connect(new URL(site.server.url).port, '127.0.0.1');
+    socket.write(request.repeat(6));
+    await eventually(async () => expect((await nurse.get('/api/v1/news/rule-sets')).status).toBe(503));
+    socket.destroy();
+    await release();
+    await eventually(async () =>
+      expect(statusesOf(await atOnce(6, () => calculate(nurse)))).toEqual(Array(6).fill(200)),
+    );
   });
 
   test('SIGTERM takes no more, finishes them, ends the streams and seals the log', async () => {

@@ -2,6 +2,7 @@ import pg from 'pg';
 import { GroupCommit } from '#api/platform/database/group-commit.js';
 import { run } from '#api/platform/database/sql.js';
 import { Transaction } from '#api/platform/database/transaction.js';
+import { unavailable } from '#api/platform/failure.js';
 import {
   anyDate,
   atOnce,
@@ -76,6 +77,15 @@ describe('a group', () => {
     );
     expect(outcomes.map(({ status }) => status)).toEqual(['fulfilled', 'rejected', 'fulfilled']);
     expect(await stored()).toEqual({ rows: 2, commits: 2 });
+  });
+
+  test('is not run again while the database is away, and its queue has an end', async () => {
+    const away = new GroupCommit(() => Promise.reject(unavailable(new Error('timeout'))), transact);
+    const outcomes = await Promise.allSettled(Array.from({ length: 600 }, () => away.run('x', tally)));
+    expect(outcomes.map(({ reason }) => [reason.status, !!reason.cause])).toEqual([
+      ...Array(512).fill([503, true]),
+      ...Array(88).fill([503, false]),
+    ]);
   });
 
   test('is not run again when the answer to its commit is lost', async () => {

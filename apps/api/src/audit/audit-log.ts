@@ -61,10 +61,10 @@ export class AuditLog {
   }
 }
 
-async function insert(sql: Sql, records: SignedRecord[]): Promise<void> {
-  try {
-    await new AuditRepository(sql).insert(records);
-  } catch (error) {
-    throw unavailable(error);
-  }
+/** Not async: a fault before the statement is sent must be thrown before the COMMIT is. */
+function insert(sql: Sql, records: SignedRecord[]): Promise<void> {
+  return new AuditRepository(sql).insert(records).then(
+    () => undefined,
+    (error: unknown) => Promise.reject(unavailable(error)),
+  );
 }

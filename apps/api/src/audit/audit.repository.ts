@@ -29,10 +29,10 @@ export class AuditRepository {
   constructor(private readonly sql: Sql) {}
 
   /** One statement, so that it is all or nothing also outside a transaction. */
-  async insert(signed: SignedRecord[]): Promise<void> {
+  insert(signed: SignedRecord[]): Promise<unknown> {
     const column = (name: keyof AuditRecord): unknown[] => signed.map(({ record }) => record[name]);
     const places = flatMap(signed, ({ record }, index) => record.patients.map(() => index + 1));
-    await this.sql.query(
+    return this.sql.query(
       `WITH written AS (
          INSERT INTO audit_record (care_provider, id, actor, subject, care_unit, action, outcome, content, mac)
          SELECT care_provider, id, actor, subject, care_unit, action, outcome, content, substring($9::bytea, place::int * 32 - 31, 32)
@@ -80,8 +80,9 @@ export class AuditRepository {
       ? [`r.actor = ${actor}`, `r.subject = ${actor} AND r.subject <> r.actor`]
       : ['true'];
     const sources = filter.patient?.map(
-      (patient) => `audit_patient p JOIN audit_record r
-        ON r.id = p.record_id AND r.care_provider = p.care_provider AND p.patient = ${bind.add(patient)}`,
+      (patient) => `audit_patient p JOIN LATERAL (
+          SELECT * FROM audit_record WHERE care_provider = p.care_provider AND id = p.record_id LIMIT 1) r
+        ON p.patient = ${bind.add(patient)} AND p.care_provider = ${careProvider}`,
     ) ?? ['audit_record r'];
 
     const limit = bind.add(most);

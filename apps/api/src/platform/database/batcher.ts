@@ -1,8 +1,14 @@
+import { unavailable } from '../failure.js';
+
 interface Waiting<Item> {
   item: Item;
+  since: number;
   resolve: () => void;
   reject: (error: unknown) => void;
 }
+
+// Callers who give up leave their items behind, so the queue needs bounds of its own.
+const [mostBatchesWaiting, longestWaitMs] = [32, 10_000];
 
 /** Lets items that arrive while a write is under way share the next one, and so one flush to disk. */
 export class Batcher<Item> {
@@ -16,16 +22,22 @@ export class Batcher<Item> {
 
   /** Settles when the write that holds the item has. */
   add(item: Item): Promise<void> {
+    if (this.waiting.length >= mostBatchesWaiting * this.largestBatch) return Promise.reject(unavailable());
     return new Promise((resolve, reject) => {
-      this.waiting.push({ item, resolve, reject });
+      this.waiting.push({ item, since: performance.now(), resolve, reject });
       if (this.isWriting) return;
       this.isWriting = true;
       setImmediate(() => void this.writeAll());
     });
   }
 
+  private dropStale(): void {
+    const oldest = performance.now() - longestWaitMs;
+    while (this.waiting[0] && this.waiting[0].since < oldest) this.waiting.shift()?.reject(unavailable());
+  }
+
   private async writeAll(): Promise<void> {
-    while (this.waiting.length > 0) {
+    for (this.dropStale(); this.waiting.length > 0; this.dropStale()) {
       const batch = this.waiting.splice(0, this.largestBatch);
       try {
         await this.write(batch.map(({ item }) => item));

@@ -1,7 +1,9 @@
 // Under load, small writes share one transaction. They then cost one flush to disk, and run side by side
-// through warm caches, which more than doubles their rate. Whatever goes wrong, each is run again by itself.
+// through warm caches, which more than doubles their rate. If one of them fails, each is run again by itself.
+import { Failure } from '../failure.js';
 import { Batcher } from './batcher.js';
 import { GroupMember } from './group-member.js';
+import { sqlStateOf } from './sql.js';
 import type { Work } from './transaction.js';
 
 const largestGroup = 16;
@@ -56,7 +58,9 @@ export class GroupCommit {
         progress.isCommitting = true;
       });
     } catch (error) {
-      throw progress.isCommitting ? error : new Disbanded();
+      // A database that does not answer would only make each member wait again.
+      const isAway = error instanceof Failure && error.status === 503 && !sqlStateOf(error);
+      throw progress.isCommitting || isAway ? error : new Disbanded();
     }
   }
 }

@@ -13,16 +13,24 @@ export function becomeStream(reply: FastifyReply): FastifyReply {
   return reply;
 }
 
+/** Calls back once. A reply that is queued behind another on its connection is not told when that closes. */
+function whenOver(reply: FastifyReply, callBack: () => void): void {
+  const queuedOn = reply.raw.socket ? undefined : reply.request.raw.socket;
+  const release = (): void => {
+    reply.raw.off('close', release).off(streaming, release);
+    queuedOn?.off('close', release);
+    callBack();
+  };
+  reply.raw.on('close', release).on(streaming, release);
+  queuedOn?.setMaxListeners(0).on('close', release);
+}
+
 export function limitRequestsUnderWay(fastify: FastifyInstance, most: number): void {
   let underWay = 0;
   fastify.addHook('onRequest', (request, reply, done) => {
     if (underWay >= most && !request.url.startsWith('/health/')) throw unavailable();
     underWay++;
-    const release = (): void => {
-      underWay--;
-      reply.raw.off('close', release).off(streaming, release);
-    };
-    reply.raw.on('close', release).on(streaming, release);
+    whenOver(reply, () => underWay--);
     done();
   });
 }
@@ -45,7 +53,7 @@ export function limitBytesUnderWay(fastify: FastifyInstance): void {
     });
     // The parser stops listening once it has refused a body.
     counted.on('error', () => undefined);
-    reply.raw.once('close', () => {
+    whenOver(reply, () => {
       underWay -= own;
       counted.destroy();
       body.unpipe().resume();

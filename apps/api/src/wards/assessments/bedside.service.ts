@@ -49,6 +49,7 @@ export class BedsideService {
       throw badRequest('Idempotency-Key must be 1 to 255 characters.');
     // A key is its user's own, so two devices that count from 1 do not meet.
     const key = idempotencyKey && digestOf(clinician.subject, idempotencyKey);
+    const timed = { ...request, measuredAt: request.measuredAt ?? new Date().toISOString() };
     const assignment = await this.staff.assignmentOf(clinician);
 
     return this.sessions.write(
@@ -72,7 +73,7 @@ export class BedsideService {
           return receipt.reply;
         }
 
-        const reply = await this.record(session, watch, request, assignment, language);
+        const reply = await this.record(session, watch, timed, assignment, language);
         if (key) assessments.saveReceipt(key, { digest, reply });
         return reply;
       },
@@ -83,7 +84,7 @@ export class BedsideService {
   private async record(
     session: WriteSession<Clinician>,
     watch: Watch,
-    request: AssessmentRequest,
+    request: AssessmentRequest & { measuredAt: string },
     by: Assignment,
     language: Language,
   ): Promise<AssessmentResult> {
@@ -95,7 +96,7 @@ export class BedsideService {
 
     const faults = scored.ok ? [] : scored.faults.map((fault) => this.rules.explain(fault));
     if (!scored.ok && scored.faults.some(isMalformed)) throw badRequest(faults);
-    const measuredAt = new Date(request.measuredAt ?? Date.now());
+    const measuredAt = new Date(request.measuredAt);
     if (measuredAt.getTime() > Date.now() + limits.clockSkewMs)
       faults.push({ field: 'measuredAt', message: 'measuredAt is more than five minutes ahead' });
 
