@@ -3,8 +3,11 @@ import { spawnSync } from 'node:child_process';
 import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { percentile } from './load.js';
 
-const rows = Number(process.env.BENCH_ROWS ?? 5_000_000);
+const [timedRows, roundCount] = [400_000, 3];
+const mostRows = Number(process.env.BENCH_ROWS ?? 5_000_000);
+let rows = 0;
 const folder = mkdtempSync(join(tmpdir(), 'vaka-bench-'));
 const file = join(folder, 'vital-signs.csv');
 const row = (n) =>
@@ -31,26 +34,41 @@ function measure(...args) {
   };
 }
 
+function growTo(count) {
+  for (; rows < count; rows += 10_000)
+    appendFileSync(file, Array.from({ length: 10_000 }, (_, n) => row(rows + n)).join(''));
+}
+
 try {
   writeFileSync(file, 'id,time,temp,pulse,resp,sat,oxygen,syst,acvpu\n');
-  for (let from = 0; from < rows; from += 10_000)
-    appendFileSync(
-      file,
-      Array.from({ length: Math.min(10_000, rows - from) }, (_, n) => row(from + n)).join(''),
-    );
-
-  const baseline = measure('--input-type=module', '--eval', rewrite, file);
-  const scoring = (id) => [`vaka score, ${id}`, measure('bin/vaka.js', 'score', file, '--rule-set', id)];
+  growTo(timedRows);
+  const score = (id) => measure('bin/vaka.js', 'score', file, '--rule-set', id);
+  // In turns, since a shared machine's speed drifts.
+  const rounds = Array.from({ length: roundCount }, () => ({
+    'news-lite': score('news-lite').rate,
+    baseline: measure('--input-type=module', '--eval', rewrite, file).rate,
+    news2: score('news2').rate,
+  }));
   console.table(
-    [['Parse and rewrite', baseline], scoring('news-lite'), scoring('news2')].map(
-      ([work, { rate, megabytes }]) => ({
-        work,
-        'rows a second': Math.round(rate),
-        ratio: Number((rate / baseline.rate).toFixed(2)),
-        MB: Math.round(megabytes),
-      }),
-    ),
+    ['baseline', 'news-lite', 'news2'].map((work) => ({
+      work,
+      'rows a second': Math.round(
+        percentile(
+          rounds.map((round) => round[work]),
+          0.5,
+        ),
+      ),
+      ratio: Number(
+        percentile(
+          rounds.map((round) => round[work] / round.baseline),
+          0.5,
+        ).toFixed(2),
+      ),
+    })),
   );
+
+  growTo(mostRows);
+  console.log(`news2 on ${rows} rows: ${Math.round(score('news2').megabytes)} MB.`);
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

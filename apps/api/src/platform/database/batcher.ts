@@ -31,14 +31,14 @@ export class Batcher<Item> {
     });
   }
 
-  private dropStale(): void {
+  private nextBatch(): Waiting<Item>[] {
     const oldest = performance.now() - longestWaitMs;
     while (this.waiting[0] && this.waiting[0].since < oldest) this.waiting.shift()?.reject(unavailable());
+    return this.waiting.splice(0, this.largestBatch);
   }
 
   private async writeAll(): Promise<void> {
-    for (this.dropStale(); this.waiting.length > 0; this.dropStale()) {
-      const batch = this.waiting.splice(0, this.largestBatch);
+    for (let batch = this.nextBatch(); batch.length > 0; batch = this.nextBatch()) {
       try {
         await this.write(batch.map(({ item }) => item));
         for (const { resolve } of batch) resolve();
