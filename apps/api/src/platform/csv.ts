@@ -17,3 +17,11 @@ export function csvLines(rows: unknown[], options: Options = {}): string {
     ...options,
   });
 }
+
+const special = /^[\s=+\-@＝＋－＠]|[",;\t\r\n]/;
+const isPlain = (cell: unknown): boolean => typeof cell !== 'string' || !special.test(cell);
+
+/** The same for one row of plain values. Most need no quoting, and the library takes longer than scoring does. */
+export function csvLine(cells: (string | number | boolean | null)[]): string {
+  return cells.every(isPlain) ? `${cells.join(',')}\n` : csvLines([cells]);
+}
