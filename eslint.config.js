@@ -7,9 +7,10 @@ import typescript from 'typescript-eslint';
 
 /** A module of the API imports from its own row and the rows below it. */
 const layers = [
-  ['wards'],
-  ['patients', 'directory', 'observations', 'encounters', 'care-plans', 'medications'],
-  ['fhir', 'scoring'],
+  ['bedside', 'wards'],
+  ['fhir'],
+  ['directory'],
+  ['record', 'scoring'],
   ['audit'],
   ['auth'],
   ['platform'],

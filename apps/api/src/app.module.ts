@@ -1,12 +1,12 @@
 import { Module } from '@nestjs/common';
 import { AuditModule } from './audit/audit.module.js';
 import { AuthModule } from './auth/auth.module.js';
-import { CarePlansModule } from './care-plans/care-plans.module.js';
-import { DirectoryModule } from './directory/directory.module.js';
-import { EncountersModule } from './encounters/encounters.module.js';
-import { MedicationsModule } from './medications/medications.module.js';
-import { ObservationsModule } from './observations/observations.module.js';
-import { PatientsModule } from './patients/patients.module.js';
+import { CarePlansModule } from './fhir/resources/care-plans/care-plans.module.js';
+import { DirectoryModule } from './fhir/resources/directory/directory.module.js';
+import { EncountersModule } from './fhir/resources/encounters/encounters.module.js';
+import { MedicationsModule } from './fhir/resources/medications/medications.module.js';
+import { ObservationsModule } from './fhir/resources/observations/observations.module.js';
+import { PatientsModule } from './fhir/resources/patients/patients.module.js';
 import { ScoringModule } from './scoring/scoring.module.js';
 import { WardsModule } from './wards/wards.module.js';
 

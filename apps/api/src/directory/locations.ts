@@ -1,7 +1,7 @@
 import type { Location } from 'fhir/r4.js';
 import { idIn } from '#fhir-mapping';
-import type { ResourceReader } from '../fhir/store/resource-reader.js';
-import type { Stored, Target } from '../fhir/store/stored.js';
+import type { ResourceReader } from '../record/store/resource-reader.js';
+import type { Stored, Target } from '../record/store/stored.js';
 
 export const deepestNesting = 10;
 

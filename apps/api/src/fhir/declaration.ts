@@ -3,7 +3,7 @@ import type { Definitions, Issue, JsonObject, Profile } from '#fhir-mapping';
 import type { Actor, Role } from '../auth/actor.js';
 import type { SearchParameter } from './search/parameters.js';
 import type { SearchRequest } from './search/search-request.js';
-import type { Session, WriteSession } from './session.js';
+import type { ReadWork, UnitOfWork } from '../record/unit-of-work.js';
 import type { Draft } from './writing/draft.js';
 
 export type Interaction = 'read' | 'search' | 'create' | 'update';
@@ -51,7 +51,7 @@ export interface ResourceDeclaration<T extends DomainResource = DomainResource> 
   /** Stands first when a search has an unknown parameter. */
   unknownParameterMessage?: string;
   /** Refuses or completes a search. */
-  vetSearch?(search: SearchRequest, session: Session): Promise<void> | void;
+  vetSearch?(search: SearchRequest, work: ReadWork): Promise<void> | void;
   /** A version as this user may see it; undefined for unchanged. */
   mask?(
     version: { json: string; resource: T },
@@ -59,7 +59,7 @@ export interface ResourceDeclaration<T extends DomainResource = DomainResource> 
     actor: Actor,
   ): T | undefined;
 
-  // The steps of a write, in the order they run. Those up to `foresee` also run for $validate.
+  // The steps of a write, in the order they run. Those up to `issuesWithoutReferences` also run for $validate.
   /** Mends a known quirk before base validation. */
   receive?(raw: JsonObject): void;
   unpack?(resource: T, at: string): Unpacked[];
@@ -68,17 +68,17 @@ export interface ResourceDeclaration<T extends DomainResource = DomainResource> 
   /** Faults that a profile cannot state, since they depend on the clock. */
   issues?(resource: T, at: string): Issue[];
   /** For $validate alone: what `check` would refuse, as far as that can be seen without the references. */
-  foresee?(resource: T, at: string): Issue[];
+  issuesWithoutReferences?(resource: T, at: string): Issue[];
   /** Refuses by who is asking, before any reference is looked up. */
   permit?(resource: T, actor: Actor): void;
   /** The terms that no other resource of the care provider may have. */
   unique?: { terms(resource: T, thisYear: number): string[]; conflict: string };
   /** Takes the locks that the next steps need. A request's drafts come in the order of their patients. */
-  lock?(draft: Draft<T>, session: WriteSession): void;
+  lock?(draft: Draft<T>, work: UnitOfWork): void;
   /** Decides a create whose unique term is held: what the holder becomes, or undefined to leave it. Else 409. */
   repeat?(held: T, draft: Draft<T>): T | undefined;
   /** Applies the rules that need references or the database, and may complete the resource. */
-  check?(draft: Draft<T>, session: WriteSession): Promise<void> | void;
+  check?(draft: Draft<T>, work: UnitOfWork): Promise<void> | void;
   /** What follows from the write, in its transaction. */
-  stored?(draft: Draft<T>, session: WriteSession): Promise<void> | void;
+  stored?(draft: Draft<T>, work: UnitOfWork): Promise<void> | void;
 }

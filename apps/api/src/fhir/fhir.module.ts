@@ -15,10 +15,10 @@ import { jsonReply } from './routes/route.js';
 import { FhirRouter } from './routes/router.js';
 import { writeRoutes } from './routes/writing.js';
 import { Searcher } from './search/searcher.js';
-import { Sessions } from './session.js';
+import { WorkRunner } from '../record/unit-of-work.js';
 import { Writer } from './writing/writer.js';
 
-const shared = [Bundles, FhirRouter, Registry, Sessions, Writer];
+const shared = [Bundles, FhirRouter, Registry, WorkRunner, Writer];
 
 @Module({
   imports: [AuditModule],
@@ -32,7 +32,7 @@ export class FhirModule implements OnModuleInit {
     private readonly router: FhirRouter,
     private readonly bundles: Bundles,
     private readonly searcher: Searcher,
-    private readonly sessions: Sessions,
+    private readonly runner: WorkRunner,
     private readonly writer: Writer,
     private readonly audit: AuditService,
     private readonly settings: Settings,
@@ -59,7 +59,7 @@ export class FhirModule implements OnModuleInit {
     });
     for (const declaration of registry.declarations) {
       router.add(
-        ...writeRoutes(declaration, this.sessions, this.writer),
+        ...writeRoutes(declaration, this.runner, this.writer),
         ...searchRoutes(declaration, this.searcher),
         ...readRoutes(declaration),
       );

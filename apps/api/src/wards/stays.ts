@@ -2,15 +2,15 @@ import { Injectable } from '@nestjs/common';
 import type { Encounter, Location, Patient } from 'fhir/r4.js';
 import { currentLocations, hasCode, idIn, isInpatient, isOngoing, isWard } from '#fhir-mapping';
 import { locationsAbove } from '../directory/locations.js';
-import type { WriteSession } from '../fhir/session.js';
-import type { ResourceReader } from '../fhir/store/resource-reader.js';
-import type { Stored } from '../fhir/store/stored.js';
+import type { UnitOfWork } from '../record/unit-of-work.js';
+import type { ResourceReader } from '../record/store/resource-reader.js';
+import type { Stored } from '../record/store/stored.js';
 import { Writer } from '../fhir/writing/writer.js';
 import { newId } from '../platform/ids.js';
 import { Settings } from '../platform/settings.js';
 import { spanOf } from '../platform/time.js';
 import { RuleBook } from '../scoring/rule-book.js';
-import { authorOf } from './author.js';
+import { authorOf } from '../record/author.js';
 import { EscalationRepository } from './escalations/escalation.repository.js';
 import { closed, reopened } from './rules/escalation.js';
 import type { Stay, Watch } from './watch.js';
@@ -29,51 +29,44 @@ export class Stays {
     private readonly settings: Settings,
     writer: Writer,
   ) {
-    writer.onStored<Encounter>('Encounter', (encounter, _, session) => this.follow(encounter, session));
-    writer.onStored<Patient>('Patient', async ({ id }, previous, session) => {
-      const watch = previous && (await watches.open(session, id));
-      if (watch?.stay) watches.publish(session, watch, 'stay');
+    writer.onStored<Encounter>('Encounter', (encounter, _, work) => this.follow(encounter, work));
+    writer.onStored<Patient>('Patient', async ({ id }, previous, work) => {
+      const watch = previous && (await watches.open(work, id));
+      if (watch?.stay) watches.publish(work, watch, 'stay');
     });
-    writer.onStored<Location>('Location', async ({ id }, previous, session) => {
-      const rows = previous ? await new WatchRepository(session.own).rowsAt(id) : [];
+    writer.onStored<Location>('Location', async ({ id }, previous, work) => {
+      const rows = previous ? await new WatchRepository(work.own).rowsAt(id) : [];
       for (const { patientId } of rows.sort((a, b) => a.patientId.localeCompare(b.patientId)))
-        session.lockPatient(patientId);
-      for (const encounter of await session.store.byIds<Encounter>(
-        rows.map(({ encounterId }) => encounterId),
-      ))
-        await this.follow(encounter, session);
+        work.lockPatient(patientId);
+      for (const encounter of await work.store.byIds<Encounter>(rows.map(({ encounterId }) => encounterId)))
+        await this.follow(encounter, work);
     });
   }
 
-  private async follow({ id, patientId, resource }: Stored<Encounter>, session: WriteSession): Promise<void> {
+  private async follow({ id, patientId, resource }: Stored<Encounter>, work: UnitOfWork): Promise<void> {
     if (!patientId || !isInpatient(resource)) return;
-    const opened = await this.watches.open(session, patientId);
+    const opened = await this.watches.open(work, patientId);
     const { stay } = opened;
     if (!isOngoing(resource)) {
-      if (stay?.encounterId === id) this.discharge(opened, stay, resource, session);
+      if (stay?.encounterId === id) this.discharge(opened, stay, resource, work);
       return;
     }
 
     const since = this.pastTime(resource.period?.start, 'start');
-    const watch = stay?.encounterId === id ? opened : await this.admit(opened, id, since, session);
+    const watch = stay?.encounterId === id ? opened : await this.admit(opened, id, since, work);
     const place = await placeOf(
       currentLocations(resource).flatMap((each) => idIn(each) ?? []),
-      session.store,
+      work.store,
     );
     watch.stay = { encounterId: id, since, isOnLeave: resource.status === 'onleave', ...place };
-    this.watches.publish(session, watch, stay ? 'stay' : 'admission', stay);
+    this.watches.publish(work, watch, stay ? 'stay' : 'admission', stay);
   }
 
   /**
    * A transfer is often a discharge and an admission, and a discharge may be a slip, so a high score and its
    * escalation must outlive one. A plan must not: a nursing home's pause is no order for a hospital ward.
    */
-  private async admit(
-    watch: Watch,
-    encounterId: string,
-    since: number,
-    session: WriteSession,
-  ): Promise<Watch> {
+  private async admit(watch: Watch, encounterId: string, since: number, work: UnitOfWork): Promise<Watch> {
     const last = watch.stay
       ? { encounterId: watch.stay.encounterId, endedAt: since, mark: newId() }
       : watch.lastStay;
@@ -85,33 +78,25 @@ export class Stays {
       setsFrom: isContinued ? watch.setsFrom : last.endedAt,
       plansAfter: isResumed ? watch.plansAfter : last.mark,
     };
-    new WatchRepository(session.own).save(
-      { ...watch, ...bounds, lastStay: undefined },
-      undefined,
-      Date.now(),
-    );
-    const next = await this.watches.open(session, watch.patientId);
+    new WatchRepository(work.own).save({ ...watch, ...bounds, lastStay: undefined }, undefined, Date.now());
+    const next = await this.watches.open(work, watch.patientId);
     const ended =
       isContinued &&
       !next.escalation &&
-      (await new EscalationRepository(session.own).byId(watch.lastStay?.escalationId ?? ''));
+      (await new EscalationRepository(work.own).byId(watch.lastStay?.escalationId ?? ''));
     if (ended)
-      this.watches.escalate(
-        session,
-        next,
-        reopened(ended, authorOf(session.actor), this.rules.policy, Date.now()),
-      );
+      this.watches.escalate(work, next, reopened(ended, authorOf(work.actor), this.rules.policy, Date.now()));
     return next;
   }
 
   /** No board would show the escalation any more, so it is closed. */
-  private discharge(watch: Watch, stay: Stay, { period }: Encounter, session: WriteSession): void {
+  private discharge(watch: Watch, stay: Stay, { period }: Encounter, work: UnitOfWork): void {
     const { escalation } = watch;
     if (escalation)
       this.watches.escalate(
-        session,
+        work,
         watch,
-        closed(escalation, 'The stay ended', authorOf(session.actor), Date.now()),
+        closed(escalation, 'The stay ended', authorOf(work.actor), Date.now()),
       );
     const lastStay = {
       encounterId: stay.encounterId,
@@ -119,7 +104,7 @@ export class Stays {
       mark: newId(),
       escalationId: escalation?.id,
     };
-    this.watches.publish(session, { ...watch, stay: undefined, lastStay }, 'discharge', stay);
+    this.watches.publish(work, { ...watch, stay: undefined, lastStay }, 'discharge', stay);
   }
 
   /** Now, for a time that is missing or yet to come. */

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { BeforeApplicationShutdown, OnApplicationBootstrap } from '@nestjs/common';
-import { Sessions } from '../fhir/session.js';
+import { WorkRunner } from '../record/unit-of-work.js';
 import { Database } from '../platform/database/database.js';
 import { Log } from '../platform/log.js';
 import { Metrics } from '../platform/metrics.js';
@@ -22,7 +22,7 @@ export class Timers implements OnApplicationBootstrap, BeforeApplicationShutdown
 
   constructor(
     private readonly database: Database,
-    private readonly sessions: Sessions,
+    private readonly runner: WorkRunner,
     private readonly watches: Watches,
     sequencer: Sequencer,
     log: Log,
@@ -57,12 +57,12 @@ export class Timers implements OnApplicationBootstrap, BeforeApplicationShutdown
     const due = await patientsPastDeadline(this.database, new Date(), atOnce);
     for (const { careProvider, patientId } of due) {
       const timer = { role: 'system', subject: 'vaka', careProvider, requestId: randomUUID() } as const;
-      await this.sessions.write(timer, { action: 'climb', resource: 'escalations' }, async (session) => {
-        const watch = await this.watches.open(session, patientId);
+      await this.runner.write(timer, { action: 'climb', resource: 'escalations' }, async (work) => {
+        const watch = await this.watches.open(work, patientId);
         const higher = watch.escalation && climbed(watch.escalation, Date.now());
         if (!higher) return;
-        this.watches.escalate(session, watch, higher);
-        this.watches.publish(session, watch, 'escalation');
+        this.watches.escalate(work, watch, higher);
+        this.watches.publish(work, watch, 'escalation');
       });
     }
     if (due.length === atOnce) this.climbing.wake();

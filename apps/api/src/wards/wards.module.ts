@@ -1,11 +1,11 @@
 import { Module } from '@nestjs/common';
 import { AuditModule } from '../audit/audit.module.js';
-import { DirectoryModule } from '../directory/directory.module.js';
+import { DirectoryModule } from '../fhir/resources/directory/directory.module.js';
 import { FhirModule } from '../fhir/fhir.module.js';
-import { ObservationsModule } from '../observations/observations.module.js';
+import { ObservationsModule } from '../fhir/resources/observations/observations.module.js';
 import { ScoringModule } from '../scoring/scoring.module.js';
-import { AssessmentController } from './assessments/assessment.controller.js';
-import { BedsideService } from './assessments/bedside.service.js';
+import { AssessmentController } from '../bedside/assessment.controller.js';
+import { BedsideService } from '../bedside/bedside.service.js';
 import { HistoryService } from './assessments/history.service.js';
 import { Intake } from './assessments/intake.js';
 import { BoardService } from './board/board.service.js';

@@ -1,6 +1,6 @@
 import type { Person } from '#fhir-mapping';
 import type { ResponsePolicy } from '#scoring';
-import { isoOrNull } from './api-properties.js';
+import { isoOrNull } from '../platform/http/api-properties.js';
 import { summaryOf } from './escalations/escalation.dto.js';
 import type { Escalation } from './escalations/escalation.dto.js';
 import type { PlanVersion } from './plans/plan.dto.js';

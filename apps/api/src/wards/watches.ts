@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Patient } from 'fhir/r4.js';
 import { personOf } from '#fhir-mapping';
 import type { AuditAction } from '../audit/audit-record.js';
-import type { Session, WriteSession } from '../fhir/session.js';
+import type { ReadWork, UnitOfWork } from '../record/unit-of-work.js';
 import { notFound } from '../platform/failure.js';
 import { isId, timeOfId } from '../platform/ids.js';
 import { yearOf } from '../platform/time.js';
@@ -34,22 +34,22 @@ export class Watches {
     private readonly sequencer: Sequencer,
   ) {}
 
-  async read(session: Session, patientId: string): Promise<Watch> {
+  async read(work: ReadWork, patientId: string): Promise<Watch> {
     const [patient, watch] = await Promise.all([
-      session.store.byId<Patient>('Patient', patientId),
-      isId(patientId) ? new WatchRepository(session.own).load(patientId) : undefined,
+      work.store.byId<Patient>('Patient', patientId),
+      isId(patientId) ? new WatchRepository(work.own).load(patientId) : undefined,
     ]);
     if (patient && watch)
       return Object.assign(watch, { person: personOf(patient.resource, yearOf(timeOfId(patient.id))) });
-    session.audit({ action: 'read', resource: `Patient/${patientId.slice(0, 64)}`, outcome: 'not-found' });
+    work.audit({ action: 'read', resource: `Patient/${patientId.slice(0, 64)}`, outcome: 'not-found' });
     throw notFound('There is no such patient.');
   }
 
-  /** Nobody else changes this patient's state until the session ends. */
-  async open(session: WriteSession, patientId: string): Promise<Watch> {
-    if (isId(patientId)) session.lockPatient(patientId);
-    const watch = await this.read(session, patientId);
-    session.attempt.patients ??= [patientId];
+  /** Nobody else changes this patient's state until the work ends. */
+  async open(work: UnitOfWork, patientId: string): Promise<Watch> {
+    if (isId(patientId)) work.lockPatient(patientId);
+    const watch = await this.read(work, patientId);
+    work.attempt.patients ??= [patientId];
     return watch;
   }
 
@@ -58,31 +58,31 @@ export class Watches {
   }
 
   /** Saves and audits an escalation's latest step. */
-  escalate(session: WriteSession, watch: Watch, escalation: Escalation): void {
+  escalate(work: UnitOfWork, watch: Watch, escalation: Escalation): void {
     const { id, steps, status, urgency, reasons, level, outcome } = escalation;
     const { kind } = steps.at(-1) as Step;
     const detail = outcome ?? `${kind}: ${urgency}, level ${level} (${reasons.join(', ')})`;
-    new EscalationRepository(session.own).save(escalation, watch.stay?.locationIds[0]);
-    session.audit({ action: actions[kind], resource: `escalations/${id}`, detail }, [watch]);
+    new EscalationRepository(work.own).save(escalation, watch.stay?.locationIds[0]);
+    work.audit({ action: actions[kind], resource: `escalations/${id}`, detail }, [watch]);
     watch.escalation = status === 'closed' ? undefined : escalation;
   }
 
-  /** Saves the board row, and tells the wards once the session has committed. `before` is the stay as it was. */
-  publish(session: WriteSession, watch: Watch, type: EventType, before?: Stay): Standing {
+  /** Saves the board row, and tells the wards once the work has committed. `before` is the stay as it was. */
+  publish(work: UnitOfWork, watch: Watch, type: EventType, before?: Stay): Standing {
     const { patientId, stay } = watch;
     const standing = this.standing(watch);
     const row = stay && boardRowOf(watch, stay, standing);
-    new WatchRepository(session.own).save(watch, row, Date.now());
+    new WatchRepository(work.own).save(watch, row, Date.now());
 
     const left = before ? placesLeft(before, stay) : [];
     if (left.length > 0)
-      this.sequencer.enqueue(session, [...left, ...(before?.careUnitIds ?? [])], {
+      this.sequencer.enqueue(work, [...left, ...(before?.careUnitIds ?? [])], {
         type,
         patientId,
         row: null,
       });
     if (row)
-      this.sequencer.enqueue(session, [...stay.locationIds, ...stay.careUnitIds], { type, patientId, row });
+      this.sequencer.enqueue(work, [...stay.locationIds, ...stay.careUnitIds], { type, patientId, row });
     return standing;
   }
 }

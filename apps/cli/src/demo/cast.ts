@@ -1,6 +1,6 @@
 // Made-up people, with identity numbers from the tax agency's test list.
-import type { AssessmentRequest } from '#api/wards/assessments/assessment.dto.js';
-import type { PlanRequest } from '#api/wards/plans/plan.dto.js';
+import type { AssessmentRequest } from '#api/bedside/assessment.request.js';
+import type { PlanRequest } from '#api/wards/plans/plan.request.js';
 import type { MeasuredValue } from '#scoring';
 
 export type Values = Record<string, MeasuredValue>;

@@ -1,7 +1,7 @@
 // Fills the demo through the public API, as a hospital's own systems would.
 import type { Encounter, Location, Organization, Patient, Reference, Resource } from 'fhir/r4.js';
 import { trialCareUnit } from '#api/auth/local-issuer.js';
-import type { AssessmentResult } from '#api/wards/assessments/assessment.dto.js';
+import type { AssessmentResult } from '#api/bedside/assessment.dto.js';
 import {
   admissionOf,
   hsaIdentifier,

@@ -8,7 +8,7 @@ import { limits } from '../../platform/limits.js';
 import type { Interaction, ResourceDeclaration } from '../declaration.js';
 import { outcomeOf } from '../outcome.js';
 import { Registry } from '../registry.js';
-import { Sessions } from '../session.js';
+import { WorkRunner } from '../../record/unit-of-work.js';
 import { patientOfGroup } from '../writing/draft.js';
 import type { Written } from '../writing/draft.js';
 import { Writer } from '../writing/writer.js';
@@ -40,7 +40,7 @@ export class Bundles {
   constructor(
     private readonly router: FhirRouter,
     private readonly registry: Registry,
-    private readonly sessions: Sessions,
+    private readonly runner: WorkRunner,
     private readonly writer: Writer,
     private readonly failures: FailureFilter,
   ) {}
@@ -93,11 +93,11 @@ export class Bundles {
 
     const changes = flatMap(steps, ({ change }) => change ?? []);
     const patient = changes.length === steps.length ? patientOfGroup(changes) : undefined;
-    return this.sessions.write(
+    return this.runner.write(
       exchange.actor,
       { action: 'create', resource: 'Bundle' },
-      async (session) => {
-        const written = await this.writer.write(session, changes);
+      async (work) => {
+        const written = await this.writer.write(work, changes);
         const results = new Map(written.map((result) => [result.draft.change, result]));
         const replies: FhirReply[] = [];
         const budget = new ReplyBudget();
@@ -105,7 +105,7 @@ export class Bundles {
           replies.push(
             change
               ? replyTo(results.get(change) as Written, exchange)
-              : budget.spend(await route.read?.(session, call)),
+              : budget.spend(await route.read?.(work, call)),
           );
           budget.check();
         }

@@ -4,7 +4,7 @@ import type { AdmittedRequest } from '../../auth/roles.js';
 import { Failure, Forbidden } from '../../platform/failure.js';
 import type { Interaction, ResourceDeclaration } from '../declaration.js';
 import type { Registry } from '../registry.js';
-import type { Stored } from '../store/stored.js';
+import type { Stored } from '../../record/store/stored.js';
 import { scopeFor, scopesAllow } from './smart-scopes.js';
 
 /** What holds for a whole HTTP request, and so for each entry of its bundle: the caller and their preferences. */

@@ -5,8 +5,8 @@ import { pageSizeOf } from '../search/search-request.js';
 import type { Query } from '../search/search-request.js';
 import { single } from '../search/searcher.js';
 import type { Searcher } from '../search/searcher.js';
-import type { Session } from '../session.js';
-import type { Stored } from '../store/stored.js';
+import type { ReadWork } from '../../record/unit-of-work.js';
+import type { Stored } from '../../record/store/stored.js';
 import { bundleJson, entryJson, pageLinks, searchEntryJson, statusLine } from './bundle-json.js';
 import type { FhirCall, FhirReply, FhirRoute } from './route.js';
 
@@ -20,8 +20,8 @@ export function readRoutes({ type, access }: ResourceDeclaration): FhirRoute[] {
       summary: 'Read the current version',
       gives: { schema: type },
       capability: { interaction: [{ code: 'read' }] },
-      async read(session, call) {
-        const stored = await current(type, session, call);
+      async read(work, call) {
+        const stored = await current(type, work, call);
         return { status: 200, stored, json: call.exchange.show(stored) };
       },
     },
@@ -31,10 +31,10 @@ export function readRoutes({ type, access }: ResourceDeclaration): FhirRoute[] {
       summary: 'Read one version',
       gives: { schema: type },
       capability: { interaction: [{ code: 'vread' }], readHistory: true },
-      async read(session, call) {
-        const latest = await current(type, session, call);
+      async read(work, call) {
+        const latest = await current(type, work, call);
         const version = versionIn(call.parameters[1]) ?? 0;
-        const [stored] = await versionsOf(latest, version, 1, session);
+        const [stored] = await versionsOf(latest, version, 1, work);
         if (stored?.version !== version)
           throw notFound(`${latest.path} has versions 1 to ${latest.version}.`);
         return { status: 200, stored, json: call.exchange.show(stored, latest) };
@@ -47,15 +47,15 @@ export function readRoutes({ type, access }: ResourceDeclaration): FhirRoute[] {
       gives: { schema: 'Bundle' },
       queryParameters: [{ name: '_count' }],
       capability: { interaction: [{ code: 'history-instance' }] },
-      read: (session, call) => history(type, session, call),
+      read: (work, call) => history(type, work, call),
     },
   ];
 }
 
 /** Audits the read, also of what is not there. */
-async function current(type: string, session: Session, { parameters, path }: FhirCall): Promise<Stored> {
-  const stored = await session.store.byId(type, parameters[0]);
-  session.audit(
+async function current(type: string, work: ReadWork, { parameters, path }: FhirCall): Promise<Stored> {
+  const stored = await work.store.byId(type, parameters[0]);
+  work.audit(
     { action: 'read', resource: path.slice(0, 200), outcome: stored ? 'success' : 'not-found' },
     stored ? [stored] : [],
   );
@@ -69,24 +69,24 @@ async function versionsOf(
   latest: Stored,
   newest: number,
   most: number,
-  { store }: Session,
+  { store }: ReadWork,
 ): Promise<Stored[]> {
   const earlier = await store.earlierVersions(latest, Math.min(newest, latest.version - 1), most);
   return (newest >= latest.version ? [latest, ...earlier] : earlier).slice(0, most);
 }
 
-async function history(type: string, session: Session, call: FhirCall): Promise<FhirReply> {
+async function history(type: string, work: ReadWork, call: FhirCall): Promise<FhirReply> {
   const { query, exchange, path } = call;
   const cursor = single(query, '_cursor');
   if (query.some(([name]) => name !== '_count' && name !== '_cursor') || (cursor && !versionIn(cursor)))
     throw badRequest('A history takes _count, and the _cursor of its next link.');
 
-  const latest = await current(type, session, call);
+  const latest = await current(type, work, call);
   const versions = await versionsOf(
     latest,
     versionIn(cursor) ?? latest.version,
     pageSizeOf(single(query, '_count')),
-    session,
+    work,
   );
   const entries = versions.map((stored) => {
     const isFirst = stored.version === 1;
@@ -112,10 +112,10 @@ export function searchRoutes(declaration: ResourceDeclaration, searcher: Searche
   const { type, access, includes = {}, date, searchExample = {} } = declaration;
   if (!access.search) return [];
 
-  async function read(session: Session, call: FhirCall): Promise<FhirReply> {
+  async function read(work: ReadWork, call: FhirCall): Promise<FhirReply> {
     const { exchange } = call;
     const query = criteriaIn(call);
-    const { matches, included, total, cursor } = await searcher.search(session, declaration, query, (each) =>
+    const { matches, included, total, cursor } = await searcher.search(work, declaration, query, (each) =>
       exchange.mayInclude(each),
     );
     const entry = (mode: 'match' | 'include') => (stored: Stored) =>

@@ -2,8 +2,8 @@ import type { CapabilityStatementRestResource, Resource } from 'fhir/r4.js';
 import type { Role } from '../../auth/actor.js';
 import type { Interaction } from '../declaration.js';
 import type { Query } from '../search/search-request.js';
-import type { Session } from '../session.js';
-import type { Stored } from '../store/stored.js';
+import type { ReadWork } from '../../record/unit-of-work.js';
+import type { Stored } from '../../record/store/stored.js';
 import type { Exchange } from './exchange.js';
 
 /** A request, whether it came by itself or as an entry of a bundle. */
@@ -55,7 +55,7 @@ interface RouteFacts {
 /** A route that only reads can also run inside a transaction bundle. */
 export type FhirRoute = RouteFacts &
   (
-    | { read(session: Session, call: FhirCall): Promise<FhirReply>; handle?: never }
+    | { read(work: ReadWork, call: FhirCall): Promise<FhirReply>; handle?: never }
     | { handle(call: FhirCall): Promise<FhirReply> | FhirReply; read?: never }
   );
 

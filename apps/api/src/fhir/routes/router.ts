@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Actor } from '../../auth/actor.js';
 import { badRequest, Failure, notFound } from '../../platform/failure.js';
-import { Sessions } from '../session.js';
+import { WorkRunner } from '../../record/unit-of-work.js';
 import type { Exchange } from './exchange.js';
 import type { FhirCall, FhirReply, FhirRequest, FhirRoute } from './route.js';
 
@@ -10,9 +10,9 @@ import type { FhirCall, FhirReply, FhirRequest, FhirRoute } from './route.js';
 export class FhirRouter {
   readonly routes: FhirRoute[] = [];
   private readonly byFirstSegment = new Map<string, { route: FhirRoute; segments: string[] }[]>();
-  private readonly welcomes: ((actor: Actor) => Promise<unknown>)[] = [];
+  private readonly preparations: ((actor: Actor) => Promise<unknown>)[] = [];
 
-  constructor(private readonly sessions: Sessions) {}
+  constructor(private readonly runner: WorkRunner) {}
 
   add(...routes: FhirRoute[]): void {
     for (const route of routes) {
@@ -24,8 +24,8 @@ export class FhirRouter {
   }
 
   /** Runs once a caller has been let in, before the route. */
-  onAdmission(welcome: (actor: Actor) => Promise<unknown>): void {
-    this.welcomes.push(welcome);
+  beforeEachRoute(prepare: (actor: Actor) => Promise<unknown>): void {
+    this.preparations.push(prepare);
   }
 
   async serve(request: FhirRequest, exchange: Exchange): Promise<FhirReply> {
@@ -34,10 +34,10 @@ export class FhirRouter {
     if (route.roles) {
       exchange.actAs(route.roles);
       if (route.needs) exchange.requireScope(route.type, route.needs);
-      for (const welcome of this.welcomes) await welcome(exchange.actor);
+      for (const prepare of this.preparations) await prepare(exchange.actor);
     }
     return route.read
-      ? this.sessions.read(exchange.actor, (session) => route.read(session, call))
+      ? this.runner.read(exchange.actor, (work) => route.read(work, call))
       : route.handle(call);
   }
 

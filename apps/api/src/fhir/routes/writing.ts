@@ -4,7 +4,7 @@ import { badRequest, Failure } from '../../platform/failure.js';
 import type { ResourceDeclaration } from '../declaration.js';
 import { invalidResource, notices, outcomeOf } from '../outcome.js';
 import { single } from '../search/searcher.js';
-import type { Sessions } from '../session.js';
+import type { WorkRunner } from '../../record/unit-of-work.js';
 import { patientOfGroup } from '../writing/draft.js';
 import type { Change, Written } from '../writing/draft.js';
 import { inspect } from '../writing/inspection.js';
@@ -34,18 +34,18 @@ export function replyTo({ draft, stored, isCreated }: Written, exchange: Exchang
 
 export function writeRoutes(
   declaration: ResourceDeclaration,
-  sessions: Sessions,
+  runner: WorkRunner,
   writer: Writer,
 ): FhirRoute[] {
   const { type, access, examples } = declaration;
   const handle = (call: FhirCall): Promise<FhirReply> => {
     const change = changeOf(type, call);
     const attempt = { action: change.id ? 'update' : 'create', resource: call.path.slice(0, 200) } as const;
-    return sessions.write(
+    return runner.write(
       call.exchange.actor,
       attempt,
-      async (session) => {
-        const written = await writer.write(session, [change]);
+      async (work) => {
+        const written = await writer.write(work, [change]);
         return replyTo(written.at(-1) as Written, call.exchange);
       },
       patientOfGroup([change]),
@@ -104,7 +104,9 @@ function validate(declaration: ResourceDeclaration, call: FhirCall): OperationOu
   const change = { ...changeOf(declaration.type, call), resource: subjectOfValidation(declaration, call) };
   try {
     const { drafts, issues } = inspect(change, declaration);
-    issues.push(...drafts.flatMap(({ resource, at }) => declaration.foresee?.(resource, at) ?? []));
+    issues.push(
+      ...drafts.flatMap(({ resource, at }) => declaration.issuesWithoutReferences?.(resource, at) ?? []),
+    );
     const outcome =
       issues.length > 0 ? outcomeOf(invalidResource(issues)) : notices([], 'The resource is valid.');
     for (const [path, valueSet] of drafts.flatMap(({ profiles }) =>

@@ -2,8 +2,8 @@ import type { Reference } from 'fhir/r4.js';
 import { idIn, valuesAt } from '#fhir-mapping';
 import { badRequest } from '../../platform/failure.js';
 import type { Include, ResourceDeclaration } from '../declaration.js';
-import type { ResourceReader } from '../store/resource-reader.js';
-import type { Stored } from '../store/stored.js';
+import type { ResourceReader } from '../../record/store/resource-reader.js';
+import type { Stored } from '../../record/store/stored.js';
 import { plainName } from './query-reader.js';
 
 /** Takes `Type:param`, `Type.param` and `param`, and the standard `:TargetType` after any of them. */

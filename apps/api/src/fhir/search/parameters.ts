@@ -1,7 +1,7 @@
 import type { CodeableConcept, Identifier, Reference, Resource } from 'fhir/r4.js';
 import { flatMap, hsaIdentifier, idIn, normalized, personalIdentifiersFor, valuesAt } from '#fhir-mapping';
 import { badRequest } from '../../platform/failure.js';
-import { tokenValue } from '../store/terms.js';
+import { tokenValue } from '../../record/store/terms.js';
 
 interface Value {
   value: string;

@@ -3,9 +3,9 @@ import { badRequest } from '../../platform/failure.js';
 import { isId } from '../../platform/ids.js';
 import { yearOf } from '../../platform/time.js';
 import type { ResourceDeclaration } from '../declaration.js';
-import type { Session } from '../session.js';
-import type { Criteria } from '../store/criteria.js';
-import type { Match } from '../store/terms.js';
+import type { ReadWork } from '../../record/unit-of-work.js';
+import type { Criteria } from '../../record/store/criteria.js';
+import type { Match } from '../../record/store/terms.js';
 import { identifier, unescaped } from './parameters.js';
 import type { SearchParameter } from './parameters.js';
 import { alternativesIn, dateTestOf, SearchRequest } from './search-request.js';
@@ -52,7 +52,7 @@ export class QueryReader {
     this.names = new Map([...names, 'profile'].map((name) => [plainName(name), synonyms.get(name) ?? name]));
   }
 
-  async read(query: Query, session: Session): Promise<SearchRequest> {
+  async read(query: Query, work: ReadWork): Promise<SearchRequest> {
     if (query.length > mostCriteria) throw badRequest(`A search takes at most ${mostCriteria} criteria.`);
     const search = new SearchRequest();
     for (const [written, value] of query) {
@@ -68,7 +68,7 @@ export class QueryReader {
       if (this.declaration.date?.names.includes(name))
         search.dates.push(alternatives.map((each) => dateTestOf(name, each, this.zone)));
       else if (targets)
-        search.add(name, await idsOf(alternatives, target ? [target] : targets, !!byIdentifier, session));
+        search.add(name, await idsOf(alternatives, target ? [target] : targets, !!byIdentifier, work));
       else
         search.add(
           name,
@@ -78,7 +78,7 @@ export class QueryReader {
     return search;
   }
 
-  criteriaOf(search: SearchRequest, session: Session): Criteria {
+  criteriaOf(search: SearchRequest, work: ReadWork): Criteria {
     const { type, parameters, date, belongsToPatient } = this.declaration;
     const criteria: Criteria = { type, keys: [], terms: [], dates: search.dates, isInstant: date?.isInstant };
     const both = (earlier: string[] | undefined, ids: string[]): string[] =>
@@ -91,7 +91,7 @@ export class QueryReader {
       else if (!parameter) criteria.terms?.push(alternatives.map((value) => ({ term: `${name}=${value}` })));
       else (parameter.isKey ? criteria.keys : criteria.terms)?.push(matchesOf(name, parameter, alternatives));
     }
-    if (belongsToPatient) criteria.patients ??= session.scope.ownRecords?.map(({ id }) => id);
+    if (belongsToPatient) criteria.patients ??= work.policy.ownRecords?.map(({ id }) => id);
 
     if (belongsToPatient && !criteria.ids && !criteria.patients && criteria.keys?.length === 0) {
       const starts = Object.keys(parameters).filter((name) => parameters[name]?.isKey);
@@ -129,7 +129,7 @@ async function idsOf(
   alternatives: string[],
   targets: string[],
   areIdentifiers: boolean,
-  { store }: Session,
+  { store }: ReadWork,
 ): Promise<string[]> {
   const ids: string[] = [];
   const identifiers: string[] = [];

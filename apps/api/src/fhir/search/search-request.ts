@@ -1,8 +1,8 @@
 import { badRequest } from '../../platform/failure.js';
 import { limits } from '../../platform/limits.js';
 import { spanOf } from '../../platform/time.js';
-import { datePrefixes } from '../store/criteria.js';
-import type { DateTest } from '../store/criteria.js';
+import { datePrefixes } from '../../record/store/criteria.js';
+import type { DateTest } from '../../record/store/criteria.js';
 
 export type Query = [name: string, value: string][];
 

@@ -3,9 +3,9 @@ import { badRequest } from '../../platform/failure.js';
 import { isId } from '../../platform/ids.js';
 import { Settings } from '../../platform/settings.js';
 import type { ResourceDeclaration } from '../declaration.js';
-import type { Session } from '../session.js';
-import type { Criteria, Position } from '../store/criteria.js';
-import type { Stored } from '../store/stored.js';
+import type { ReadWork } from '../../record/unit-of-work.js';
+import type { Criteria, Position } from '../../record/store/criteria.js';
+import type { Stored } from '../../record/store/stored.js';
 import { includeNamed, loadIncludes } from './includes.js';
 import { plainName, QueryReader } from './query-reader.js';
 import { alternativesIn, pageSizeOf } from './search-request.js';
@@ -30,7 +30,7 @@ export class Searcher {
   constructor(private readonly settings: Settings) {}
 
   async search(
-    session: Session,
+    work: ReadWork,
     declaration: ResourceDeclaration,
     query: Query,
     mayInclude: (type: string) => boolean,
@@ -46,20 +46,20 @@ export class Searcher {
     const reader = this.readerFor(declaration);
     const search = await reader.read(
       query.filter(([name]) => !controls.includes(name)),
-      session,
+      work,
     );
-    await declaration.vetSearch?.(search, session);
-    const criteria = reader.criteriaOf(search, session);
+    await declaration.vetSearch?.(search, work);
+    const criteria = reader.criteriaOf(search, work);
     criteria.sort = sortOf(control('_sort'), declaration);
     criteria.after = positionOf(control('_cursor'));
 
     const { found: matches, next } =
-      size > 0 ? await session.store.page(criteria, size) : { found: [], next: undefined };
-    const included = (await loadIncludes(matches, includes, session.store)).filter(({ type }) =>
+      size > 0 ? await work.store.page(criteria, size) : { found: [], next: undefined };
+    const included = (await loadIncludes(matches, includes, work.store)).filter(({ type }) =>
       mayInclude(type),
     );
     const isWhole = size > 0 && !next && !criteria.after;
-    const total = isWhole ? matches.length : wantsTotal ? await session.store.count(criteria) : undefined;
+    const total = isWhole ? matches.length : wantsTotal ? await work.store.count(criteria) : undefined;
 
     // A search that finds nothing was still about its patient.
     const asked = (criteria.patients ?? []).map((patientId) => ({ patientId }));
@@ -67,29 +67,25 @@ export class Searcher {
       .map((pair) => pair.join('='))
       .join('&')
       .slice(0, 500);
-    session.audit({ action: 'search', resource: declaration.type, detail }, [
-      ...asked,
-      ...matches,
-      ...included,
-    ]);
+    work.audit({ action: 'search', resource: declaration.type, detail }, [...asked, ...matches, ...included]);
     return { matches, included, total, cursor: next && `${next.date}_${next.id}_${next.asOf}` };
   }
 
   /** For a conditional create, which the mandatory parameters do not bind. Two are enough to refuse it. */
   async existing(
-    session: Session,
+    work: ReadWork,
     declaration: ResourceDeclaration,
     query: Query,
   ): Promise<{ criteria: Criteria; found: Stored[] }> {
     const reader = this.readerFor(declaration);
-    const search = await reader.read(query, session);
+    const search = await reader.read(query, work);
     if (search.criteria.length === 0)
       throw badRequest('The condition of a conditional create needs a criterion.');
     // Otherwise it could list what a search is refused, such as another unit's ward.
     if (declaration.belongsToPatient && !['identifier', 'subject', '_id'].some((name) => search.has(name)))
       throw badRequest('The condition of a conditional create needs identifier, subject or _id.');
-    const criteria = reader.criteriaOf(search, session);
-    return { criteria, found: (await session.store.page(criteria, 2)).found };
+    const criteria = reader.criteriaOf(search, work);
+    return { criteria, found: (await work.store.page(criteria, 2)).found };
   }
 
   private readerFor(declaration: ResourceDeclaration): QueryReader {

@@ -1,5 +1,5 @@
 import type { Reference } from 'fhir/r4.js';
-import type { WriteSession } from '../session.js';
+import type { UnitOfWork } from '../../record/unit-of-work.js';
 import type { Written } from './draft.js';
 
 /** The new resources that a new one is derived from. */
@@ -11,7 +11,7 @@ function newSourcesOf({ draft }: Written, all: Written[]): Written[] {
 }
 
 /** A record for each resource. But a NEWS2 and the vital signs that come with it are one act, and its record names them. */
-export function auditWrite(session: WriteSession, written: Written[]): void {
+export function auditWrite(work: UnitOfWork, written: Written[]): void {
   const sourcesByResource = new Map(written.map((each) => [each, newSourcesOf(each, written)]));
   const named = new Set([...sourcesByResource.values()].flat());
   for (const [each, sources] of sourcesByResource) {
@@ -20,7 +20,7 @@ export function auditWrite(session: WriteSession, written: Written[]): void {
       draft: { action, detail },
       stored,
     } = each;
-    session.audit(
+    work.audit(
       {
         action: action === 'keep' ? 'read' : action,
         resource: stored.path,

@@ -2,7 +2,7 @@ import type { DomainResource, Reference, Resource } from 'fhir/r4.js';
 import { valuesAt } from '#fhir-mapping';
 import type { Links, Profile } from '#fhir-mapping';
 import type { Query } from '../search/search-request.js';
-import type { Stored, Target } from '../store/stored.js';
+import type { Stored, Target } from '../../record/store/stored.js';
 
 /** A create, or with `id` an update, as it was asked for. */
 export interface Change {
@@ -18,7 +18,7 @@ export interface Change {
   isNextRelease?: boolean;
 }
 
-/** Whom the changes seem to be about, if they are a handful of new Observations: see `Sessions.write`. */
+/** Whom the changes seem to be about, if they are a handful of new Observations: see `WorkRunner.write`. */
 export function patientOfGroup(changes: Change[]): string | undefined {
   if (changes.length > 16 || changes.some(({ type, id }) => type !== 'Observation' || id !== undefined))
     return undefined;

@@ -4,10 +4,10 @@ import { newId } from '../../platform/ids.js';
 import { yearOf } from '../../platform/time.js';
 import type { Registry } from '../registry.js';
 import type { Searcher } from '../search/searcher.js';
-import { lockNameOf } from '../session.js';
-import type { WriteSession } from '../session.js';
-import type { Stored } from '../store/stored.js';
-import { keyOf } from '../store/terms.js';
+import { lockNameOf } from '../../record/unit-of-work.js';
+import type { UnitOfWork } from '../../record/unit-of-work.js';
+import type { Stored } from '../../record/store/stored.js';
+import { keyOf } from '../../record/store/terms.js';
 import type { Draft } from './draft.js';
 
 /** Settles which resource each draft is: a new one, one that it updates, or one that is already there. */
@@ -15,13 +15,13 @@ export class Identities {
   private readonly earlier = new Map<string, Draft>();
 
   constructor(
-    private readonly session: WriteSession,
+    private readonly work: UnitOfWork,
     private readonly registry: Registry,
     private readonly searcher: Searcher,
   ) {}
 
   async settle(drafts: Draft[]): Promise<void> {
-    const { transaction, careProvider, store } = this.session;
+    const { transaction, careProvider, store } = this.work;
     const repeatKeys = drafts.map((draft) => this.repeatKeysOf(draft));
     const allKeys = flatMap(repeatKeys, (keys) => keys);
     transaction.lock([
@@ -61,10 +61,10 @@ export class Identities {
     if (this.twinOf(draft, [id])) throw badRequest(`The bundle updates ${type}/${id} twice.`);
 
     draft.action = 'update';
-    draft.previous = await this.session.store.byId(type, id);
+    draft.previous = await this.work.store.byId(type, id);
     if (!draft.previous)
       throw notFound(`There is no such ${type}. Ids are given by the server: use POST to create one.`);
-    if (draft.previous.patientId) this.session.attempt.patients = [draft.previous.patientId];
+    if (draft.previous.patientId) this.work.attempt.patients = [draft.previous.patientId];
     if (change.ifMatch === undefined || change.ifMatch === '*') return;
 
     const [, version] = /^(?:W\/)?"?([\w.-]+)"?$/.exec(change.ifMatch.trim()) ?? [];
@@ -76,7 +76,7 @@ export class Identities {
   private async asConditional(draft: Draft): Promise<void> {
     const { type, change } = draft;
     const { criteria, found } = await this.searcher.existing(
-      this.session,
+      this.work,
       this.registry.of(type),
       change.ifNoneExist ?? [],
     );
@@ -90,8 +90,8 @@ export class Identities {
     draft.twin = this.twinOf(draft, keys);
     const holder = draft.twin ? undefined : flatMap(keys, (key) => holders.get(key) ?? [])[0];
     if (holder) {
-      this.session.transaction.lock([lockNameOf(holder.id)]);
-      draft.previous = await this.session.store.byId(holder.type, holder.id);
+      this.work.transaction.lock([lockNameOf(holder.id)]);
+      draft.previous = await this.work.store.byId(holder.type, holder.id);
     }
     draft.isRepeat = !!(holder ?? draft.twin);
   }

@@ -4,10 +4,10 @@ import { timeOfId } from '../../platform/ids.js';
 import { spanOf, yearOf } from '../../platform/time.js';
 import type { Span } from '../../platform/time.js';
 import type { ResourceDeclaration } from '../declaration.js';
-import type { Indexed } from '../store/save.js';
-import { Stored } from '../store/stored.js';
-import type { ResourceRow } from '../store/stored.js';
-import { keyOf, profileTerm } from '../store/terms.js';
+import type { Indexed } from '../../record/store/save.js';
+import { Stored } from '../../record/store/stored.js';
+import type { ResourceRow } from '../../record/store/stored.js';
+import { keyOf, profileTerm } from '../../record/store/terms.js';
 
 /** Stamps a resource as a version, and works out what it is found by. */
 export function indexed(

@@ -4,10 +4,10 @@ import type { FoundReference, Issue } from '#fhir-mapping';
 import { yearOf } from '../../platform/time.js';
 import type { Registry } from '../registry.js';
 import { identifierValue, splitToken } from '../search/parameters.js';
-import type { Session } from '../session.js';
-import { Stored } from '../store/stored.js';
-import type { Target } from '../store/stored.js';
-import { keyOf } from '../store/terms.js';
+import type { ReadWork } from '../../record/unit-of-work.js';
+import { Stored } from '../../record/store/stored.js';
+import type { Target } from '../../record/store/stored.js';
+import { keyOf } from '../../record/store/terms.js';
 import type { Draft } from './draft.js';
 
 /** Where a reference may lead: to a resource of this request, to an id, or to the holder of a key. */
@@ -27,7 +27,7 @@ export class Resolver {
   private byKey = new Map<string, Target[]>();
 
   constructor(
-    private readonly session: Session,
+    private readonly work: ReadWork,
     private readonly registry: Registry,
     private readonly drafts: Draft[],
   ) {
@@ -112,7 +112,7 @@ export class Resolver {
   private async load(leads: Lead[]): Promise<void> {
     const ids = new Set(flatMap(leads, ({ path }) => path?.split('/')[1] ?? []));
     const keys = flatMap(leads, (lead) => lead.keys ?? []);
-    const { store } = this.session;
+    const { store } = this.work;
     const [stored, holders] = await Promise.all([store.byIds([...ids]), store.byKeys(keys)]);
     this.byKey = holders;
     for (const each of stored) this.byPath.set(each.path, each);

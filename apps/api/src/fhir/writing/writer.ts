@@ -8,10 +8,10 @@ import { Settings } from '../../platform/settings.js';
 import { refuseIfAny } from '../outcome.js';
 import { Registry } from '../registry.js';
 import { Searcher } from '../search/searcher.js';
-import type { WriteSession } from '../session.js';
-import { save } from '../store/save.js';
-import type { Indexed } from '../store/save.js';
-import type { Stored } from '../store/stored.js';
+import type { UnitOfWork } from '../../record/unit-of-work.js';
+import { save } from '../../record/store/save.js';
+import type { Indexed } from '../../record/store/save.js';
+import type { Stored } from '../../record/store/stored.js';
 import { auditWrite } from './audit-entries.js';
 import type { Change, Draft, Written } from './draft.js';
 import { Identities } from './identity.js';
@@ -23,7 +23,7 @@ import { Resolver } from './resolver.js';
 type Listener<T extends DomainResource> = (
   stored: Stored<T>,
   previous: Stored<T> | undefined,
-  session: WriteSession,
+  work: UnitOfWork,
 ) => Promise<void>;
 
 /** The one way into the store, for a single resource, a bundle and an assessment alike. */
@@ -43,15 +43,15 @@ export class Writer {
   }
 
   /** Gives a result for each change, and before it for each resource that the change unpacked into. */
-  async write(session: WriteSession, changes: Change[]): Promise<Written[]> {
-    const written = await this.store(session, changes);
+  async write(work: UnitOfWork, changes: Change[]): Promise<Written[]> {
+    const written = await this.store(work, changes);
     for (const { draft } of written)
-      if (draft.action !== 'keep') await this.registry.of(draft.type).stored?.(draft, session);
+      if (draft.action !== 'keep') await this.registry.of(draft.type).stored?.(draft, work);
     return written;
   }
 
   /** As `write`, for a caller that does by itself what follows from the write. */
-  async store(session: WriteSession, changes: Change[]): Promise<Written[]> {
+  async store(work: UnitOfWork, changes: Change[]): Promise<Written[]> {
     // So that a refusal, however early, is found under the patient that it named.
     const named = flatMap(changes, ({ resource }) =>
       flatMap(
@@ -59,53 +59,53 @@ export class Writer {
         (text) => (typeof text === 'string' && idIn({ reference: text })) || [],
       ),
     );
-    if (named.some(isId)) session.attempt.patients ??= named.filter(isId);
+    if (named.some(isId)) work.attempt.patients ??= named.filter(isId);
     const inspections = changes.map((change) => inspect(change, this.registry.of(change.type)));
     refuseIfAny(flatMap(inspections, ({ issues }) => issues));
     const drafts = flatMap(inspections, (inspection) => inspection.drafts);
-    for (const { type, resource } of drafts) this.registry.of(type).permit?.(resource, session.actor);
+    for (const { type, resource } of drafts) this.registry.of(type).permit?.(resource, work.actor);
 
     for (const draft of drafts) draft.batch = drafts;
-    const resolver = new Resolver(session, this.registry, drafts);
-    if (session.scope.careProviders.length > 1) session.narrowTo(await resolver.careProviderMeant());
-    await new Identities(session, this.registry, this.searcher).settle(drafts);
+    const resolver = new Resolver(work, this.registry, drafts);
+    if (work.policy.careProviders.length > 1) work.narrowTo(await resolver.careProviderMeant());
+    await new Identities(work, this.registry, this.searcher).settle(drafts);
     refuseIfAny(await resolver.resolve());
-    await this.check(session, drafts);
-    return this.commit(session, drafts);
+    await this.check(work, drafts);
+    return this.commit(work, drafts);
   }
 
   /** A new version that Vaka itself makes, as when it invalidates. The caller holds a lock. */
   async amend<T extends DomainResource>(
-    session: WriteSession,
+    work: UnitOfWork,
     changes: [previous: Stored<T>, resource: T][],
     action: AuditAction,
     detail: string,
   ): Promise<Stored<T>[]> {
     const versions = changes.map(([previous, resource]) =>
-      this.versionOf(session, previous, resource, previous),
+      this.versionOf(work, previous, resource, previous),
     );
-    await this.save(session, versions);
+    await this.save(work, versions);
     for (const [index, { stored }] of versions.entries()) {
-      session.audit({ action, resource: stored.path, detail }, [stored]);
-      await this.announce(session, stored, changes[index]?.[0]);
+      work.audit({ action, resource: stored.path, detail }, [stored]);
+      await this.announce(work, stored, changes[index]?.[0]);
     }
     return versions.map(({ stored }) => stored as Stored<T>);
   }
 
-  private async check(session: WriteSession, all: Draft[]): Promise<void> {
+  private async check(work: UnitOfWork, all: Draft[]): Promise<void> {
     const drafts = all.filter(({ action }) => action !== 'keep');
     assignPatients(drafts.filter(({ type }) => this.registry.of(type).belongsToPatient));
     const known = drafts.filter(({ type, previous }) => type !== 'Patient' || previous);
-    session.attempt.patients ??= flatMap(known, ({ patientId }) => patientId ?? []);
+    work.attempt.patients ??= flatMap(known, ({ patientId }) => patientId ?? []);
 
     // In one order everywhere, so that two bundles do not wait for each other.
     for (const draft of drafts.toSorted((a, b) => (a.patientId ?? '').localeCompare(b.patientId ?? '')))
-      this.registry.of(draft.type).lock?.(draft, session);
+      this.registry.of(draft.type).lock?.(draft, work);
 
     for (const draft of drafts) {
       const declaration = this.registry.of(draft.type);
       if (draft.isRepeat) this.settleRepeat(draft);
-      if (draft.action !== 'keep') await declaration.check?.(draft, session);
+      if (draft.action !== 'keep') await declaration.check?.(draft, work);
     }
     refuseIfAny(flatMap(drafts, (draft) => ownershipIssues(draft, this.registry.of(draft.type))));
   }
@@ -122,27 +122,27 @@ export class Writer {
     owner.action = owner.previous ? 'update' : 'create';
   }
 
-  private async commit(session: WriteSession, drafts: Draft[]): Promise<Written[]> {
+  private async commit(work: UnitOfWork, drafts: Draft[]): Promise<Written[]> {
     const changed = drafts.filter(({ action }) => action !== 'keep');
     const versions = new Map(
-      changed.map((draft) => [draft.id, this.versionOf(session, draft, draft.resource, draft.previous)]),
+      changed.map((draft) => [draft.id, this.versionOf(work, draft, draft.resource, draft.previous)]),
     );
-    await this.save(session, [...versions.values()]);
+    await this.save(work, [...versions.values()]);
 
     const written = drafts.map((draft) => {
       const stored = versions.get(draft.id)?.stored ?? draft.previous ?? draft.twin?.previous;
       if (!stored) throw new TypeError('A draft was neither written nor there');
       return { draft, stored, isCreated: draft.action === 'create' || draft.isTakeover };
     });
-    auditWrite(session, written);
+    auditWrite(work, written);
     for (const { draft, stored } of written)
       if (draft.action !== 'keep' && this.listeners.has(draft.type))
-        await this.announce(session, stored, draft.previous);
+        await this.announce(work, stored, draft.previous);
     return written;
   }
 
   private versionOf(
-    session: WriteSession,
+    work: UnitOfWork,
     { id, type, patientId }: Stored | Draft,
     resource: DomainResource,
     previous?: Stored,
@@ -152,13 +152,13 @@ export class Writer {
       type,
       patientId,
       version: (previous?.version ?? 0) + 1,
-      careProvider: session.careProvider,
+      careProvider: work.careProvider,
     };
     return indexed(resource, row, this.registry.of(type), this.settings.env.TIME_ZONE);
   }
 
-  private async save(session: WriteSession, versions: Indexed[]): Promise<void> {
-    const beaten = await save(session.transaction, versions);
+  private async save(work: UnitOfWork, versions: Indexed[]): Promise<void> {
+    const beaten = await save(work.transaction, versions);
     if (beaten) throw this.conflictOver(beaten.stored.type);
   }
 
@@ -166,8 +166,8 @@ export class Writer {
     return conflict(this.registry.of(type).unique?.conflict ?? `Another ${type} is in the way.`);
   }
 
-  private async announce(session: WriteSession, stored: Stored, previous?: Stored): Promise<void> {
+  private async announce(work: UnitOfWork, stored: Stored, previous?: Stored): Promise<void> {
     for (const listener of this.listeners.get(stored.type) ?? [])
-      await listener(stored as never, previous as never, session);
+      await listener(stored as never, previous as never, work);
   }
 }

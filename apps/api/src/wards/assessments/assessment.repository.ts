@@ -1,10 +1,10 @@
 import { urgencyOf } from '#scoring';
 import type { ProviderSql } from '../../platform/database/provider-sql.js';
 import { isId } from '../../platform/ids.js';
-import { isoOrNull } from '../api-properties.js';
+import { isoOrNull } from '../../platform/http/api-properties.js';
 import { rankOf } from '../rules/standing.js';
 import type { SetSummary } from '../rules/standing.js';
-import type { Assessment, AssessmentResult, Invalidated } from './assessment.dto.js';
+import type { Assessment, AssessmentResult, Invalidated } from '../../bedside/assessment.dto.js';
 
 export interface Receipt {
   digest: string;

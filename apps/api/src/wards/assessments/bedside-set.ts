@@ -1,7 +1,7 @@
 import { implausibility, unscoredTypes } from '#fhir-mapping';
 import { isMalformed, normalizeCode, parameterOf, scoreSet } from '#scoring';
 import type { Fault, Measurement, RuleSet, ScoreResult, Spo2Scale } from '#scoring';
-import type { AssessmentRequest, MissingMeasurement } from './assessment.dto.js';
+import type { AssessmentRequest, MissingMeasurement } from '../../bedside/assessment.request.js';
 
 export interface BedsideSet {
   measurements: Measurement[];

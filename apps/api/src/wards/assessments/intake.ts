@@ -2,18 +2,19 @@ import { Injectable } from '@nestjs/common';
 import { unscoredTypes } from '#fhir-mapping';
 import { news2 } from '#scoring';
 import type { Measurement, RuleSet, Score, Spo2Scale } from '#scoring';
-import type { WriteSession } from '../../fhir/session.js';
-import { Invalidation } from '../../observations/invalidation.js';
-import { News2Service } from '../../observations/news2.service.js';
+import type { UnitOfWork } from '../../record/unit-of-work.js';
+import { Invalidation } from '../../fhir/resources/observations/invalidation.js';
+import { News2Service } from '../../fhir/resources/observations/news2.service.js';
 import { newId } from '../../platform/ids.js';
 import { RuleBook } from '../../scoring/rule-book.js';
-import { authorOf } from '../author.js';
+import { authorOf } from '../../record/author.js';
 import type { Escalation } from '../escalations/escalation.dto.js';
 import { alarmIn, isWorse, opened, raised, withSetStruck } from '../rules/escalation.js';
 import type { SetSummary, Standing } from '../rules/standing.js';
 import type { Watch } from '../watch.js';
 import { Watches } from '../watches.js';
-import type { Assessment, MissingMeasurement } from './assessment.dto.js';
+import type { Assessment } from '../../bedside/assessment.dto.js';
+import type { MissingMeasurement } from '../../bedside/assessment.request.js';
 import { AssessmentRepository } from './assessment.repository.js';
 import { warningsFor } from './warnings.js';
 
@@ -48,23 +49,23 @@ export class Intake {
     news2Service: News2Service,
     invalidation: Invalidation,
   ) {
-    news2Service.onRecorded(async (recorded, session) => {
+    news2Service.onRecorded(async (recorded, work) => {
       const unscored = recorded.measurements.filter(({ type }) => unscoredTypes.includes(type));
-      const watch = await watches.open(session, recorded.patientId);
+      const watch = await watches.open(work, recorded.patientId);
       const effect = this.take(
-        session,
+        work,
         watch,
         Object.assign({ source: 'fhir' as const, ruleSet: news2, unscored }, recorded),
       );
       return warningsFor(effect, watch, 'en');
     });
-    invalidation.onInvalidated(({ patientId, observationIds, reason }, session) =>
-      this.strike(session, patientId, { observationIds }, reason),
+    invalidation.onInvalidated(({ patientId, observationIds, reason }, work) =>
+      this.strike(work, patientId, { observationIds }, reason),
     );
   }
 
-  take(session: WriteSession, watch: Watch, set: ScoredSet): Effect {
-    const assessment = assessmentOf(set, watch.patientId, session);
+  take(work: UnitOfWork, watch: Watch, set: ScoredSet): Effect {
+    const assessment = assessmentOf(set, watch.patientId, work);
     const summary = summaryOf(set, assessment.complete);
     const before = this.watches.standing(watch);
     const timing = {
@@ -72,41 +73,41 @@ export class Intake {
       follows: before.latest?.measuredAt,
       nextDueAt: this.watches.standing({ ...watch, sets: [summary] }).dueAt,
     };
-    new AssessmentRepository(session.own).insert(assessment, summary, timing, watch.stay?.locationIds[0]);
-    session.audit({ action: 'assess', resource: `assessments/${assessment.id}`, detail: set.calculationId }, [
+    new AssessmentRepository(work.own).insert(assessment, summary, timing, watch.stay?.locationIds[0]);
+    work.audit({ action: 'assess', resource: `assessments/${assessment.id}`, detail: set.calculationId }, [
       watch,
     ]);
     if (summary.measuredAt >= watch.setsFrom) watch.sets.push(summary);
 
     const escalation = this.escalationFor(assessment, summary, watch, before);
-    if (escalation) this.watches.escalate(session, watch, escalation);
-    return { assessment, escalation, standing: this.watches.publish(session, watch, 'assessment') };
+    if (escalation) this.watches.escalate(work, watch, escalation);
+    return { assessment, escalation, standing: this.watches.publish(work, watch, 'assessment') };
   }
 
   async strike(
-    session: WriteSession,
+    work: UnitOfWork,
     patientId: string,
     which: { id?: string; observationIds?: string[] },
     reason: string,
   ): Promise<void> {
-    const [by, now] = [authorOf(session.actor), Date.now()];
-    session.lockPatient(patientId);
-    const ids = await new AssessmentRepository(session.own).strike(patientId, which, {
+    const [by, now] = [authorOf(work.actor), Date.now()];
+    work.lockPatient(patientId);
+    const ids = await new AssessmentRepository(work.own).strike(patientId, which, {
       at: new Date(now).toISOString(),
       by,
       reason,
     });
     if (ids.length === 0) return;
 
-    const watch = await this.watches.open(session, patientId);
+    const watch = await this.watches.open(work, patientId);
     for (const id of ids) {
-      session.audit({ action: 'invalidate', resource: `assessments/${id}`, detail: reason.slice(0, 1000) }, [
+      work.audit({ action: 'invalidate', resource: `assessments/${id}`, detail: reason.slice(0, 1000) }, [
         watch,
       ]);
       const marked = watch.escalation && withSetStruck(watch.escalation, id, by, now);
-      if (marked) this.watches.escalate(session, watch, marked);
+      if (marked) this.watches.escalate(work, watch, marked);
     }
-    this.watches.publish(session, watch, 'invalidation');
+    this.watches.publish(work, watch, 'invalidation');
   }
 
   /** A late entry escalates as it would have in time: a better set after it would not have closed that. */
@@ -127,7 +128,7 @@ export class Intake {
   }
 }
 
-function assessmentOf(set: ScoredSet, patientId: string, { actor }: WriteSession): Assessment {
+function assessmentOf(set: ScoredSet, patientId: string, { actor }: UnitOfWork): Assessment {
   const { result, ruleSet, missing = [] } = set;
   const complete = missing.length === 0;
   return {

@@ -1,6 +1,13 @@
 import { ApiProperty } from '@nestjs/swagger';
 import type { RiskLevel } from '#scoring';
-import { Id, NumberOrNull, ShownRisk, TextOrNull, Time, TimeOrNull } from '../api-properties.js';
+import {
+  Id,
+  NumberOrNull,
+  ShownRisk,
+  TextOrNull,
+  Time,
+  TimeOrNull,
+} from '../../platform/http/api-properties.js';
 import { EscalationSummary } from '../escalations/escalation.dto.js';
 
 export class Ward {

@@ -3,10 +3,10 @@ import type { Location } from 'fhir/r4.js';
 import { isWard } from '#fhir-mapping';
 import type { Clinician } from '../../auth/actor.js';
 import { locationsBelow } from '../../directory/locations.js';
-import { Staff } from '../../directory/staff.js';
-import { permitLocations } from '../../encounters/ward-list.js';
-import { Sessions } from '../../fhir/session.js';
-import type { Session } from '../../fhir/session.js';
+import { Staff } from '../../fhir/resources/directory/staff.js';
+import { permitLocations } from '../../fhir/resources/encounters/ward-list.js';
+import { WorkRunner } from '../../record/unit-of-work.js';
+import type { ReadWork } from '../../record/unit-of-work.js';
 import { periodOf } from '../../platform/http/paging.js';
 import type { PeriodQuery } from '../../platform/http/paging.js';
 import { Settings } from '../../platform/settings.js';
@@ -23,13 +23,13 @@ const defaultPeriodMs = 30 * 24 * 60 * 60_000;
 @Injectable()
 export class BoardService {
   constructor(
-    private readonly sessions: Sessions,
+    private readonly runner: WorkRunner,
     private readonly staff: Staff,
     private readonly settings: Settings,
   ) {}
 
   wards(clinician: Clinician): Promise<Ward[]> {
-    return this.sessions.read(clinician, async ({ store }) => {
+    return this.runner.read(clinician, async ({ store }) => {
       const managed = await store.all<Location>({
         type: 'Location',
         keys: [[{ term: `organization=${await this.careUnitIdOf(clinician)}` }]],
@@ -41,10 +41,10 @@ export class BoardService {
   }
 
   board(clinician: Clinician, wardId: string): Promise<Board> {
-    return this.within(clinician, wardId, async (session) => {
-      const rows = await new WatchRepository(session.own).rowsAt(wardId);
+    return this.within(clinician, wardId, async (work) => {
+      const rows = await new WatchRepository(work.own).rowsAt(wardId);
       const asOf = new Date().toISOString();
-      session.audit({
+      work.audit({
         action: 'search',
         resource: `wards/${wardId}/board`,
         patients: rows.map(({ patientId }) => patientId),
@@ -56,14 +56,14 @@ export class BoardService {
   quality(clinician: Clinician, wardId: string, query: PeriodQuery): Promise<Quality> {
     const { to = Date.now() + 1, from = to - defaultPeriodMs } = periodOf(query, this.settings);
     const period = [new Date(from), new Date(to)] as const;
-    return this.within(clinician, wardId, async (session) => {
-      const below = await locationsBelow(session.store, [wardId], await this.careUnitIdOf(clinician));
+    return this.within(clinician, wardId, async (work) => {
+      const below = await locationsBelow(work.store, [wardId], await this.careUnitIdOf(clinician));
       const locationIds = [wardId, ...below.map(({ id }) => id)];
-      const counts = await new AssessmentRepository(session.own).count(locationIds, ...period);
-      const escalations = await new EscalationRepository(session.own).openedAt(locationIds, ...period);
-      session.audit({ action: 'search', resource: `wards/${wardId}/quality` });
+      const counts = await new AssessmentRepository(work.own).count(locationIds, ...period);
+      const escalations = await new EscalationRepository(work.own).openedAt(locationIds, ...period);
+      work.audit({ action: 'search', resource: `wards/${wardId}/quality` });
       const now = new Date().toISOString();
-      const overdue = (await new WatchRepository(session.own).rowsAt(wardId)).filter(
+      const overdue = (await new WatchRepository(work.own).rowsAt(wardId)).filter(
         (row) => rowAt(row, now).overdue,
       );
       return qualityOf(counts, escalations, overdue.length, ...period);
@@ -71,10 +71,10 @@ export class BoardService {
   }
 
   /** Runs the work once the ward is known to be the clinician's own. */
-  within<T>(clinician: Clinician, wardId: string, work: (session: Session) => Promise<T>): Promise<T> {
-    return this.sessions.read(clinician, async (session) => {
-      await permitLocations([wardId], session, await this.careUnitIdOf(clinician));
-      return work(session);
+  within<T>(clinician: Clinician, wardId: string, task: (work: ReadWork) => Promise<T>): Promise<T> {
+    return this.runner.read(clinician, async (work) => {
+      await permitLocations([wardId], work, await this.careUnitIdOf(clinician));
+      return task(work);
     });
   }
 

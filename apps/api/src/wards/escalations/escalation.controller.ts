@@ -5,7 +5,8 @@ import type { Clinician } from '../../auth/actor.js';
 import { CurrentActor, Roles } from '../../auth/roles.js';
 import { ApiBodyErrors, ApiErrors } from '../../platform/http/error-reply.js';
 import { ApiLanguage, PreferredLanguage } from '../../platform/http/language.js';
-import { AcknowledgeRequest, CloseRequest, Escalation, EscalationWithSbar } from './escalation.dto.js';
+import { Escalation, EscalationWithSbar } from './escalation.dto.js';
+import { AcknowledgeRequest, CloseRequest } from './escalation.request.js';
 import { EscalationService } from './escalation.service.js';
 
 @ApiTags('Escalations')

@@ -1,9 +1,8 @@
 import { ApiProperty, ApiPropertyOptional, PickType } from '@nestjs/swagger';
 import { urgencies } from '#scoring';
 import type { Urgency } from '#scoring';
-import { TextField, WholeField } from '../../platform/http/fields.js';
-import { Id, TextOrNull, Time, TimeOrNull } from '../api-properties.js';
-import { Author } from '../author.js';
+import { Id, TextOrNull, Time, TimeOrNull } from '../../platform/http/api-properties.js';
+import { Author } from '../../record/author.js';
 
 const reasons = ['high-risk', 'medium-risk', 'red-score', 'concern', 'unobtainable'] as const;
 export type EscalationReason = (typeof reasons)[number];
@@ -157,20 +156,4 @@ export class Sbar {
 export class EscalationWithSbar extends Escalation {
   @ApiProperty({ description: 'For the call to the physician.' })
   sbar!: Sbar;
-}
-
-export class AcknowledgeRequest {
-  @TextField(2000, { optional: true, example: 'On my way' })
-  note?: string;
-
-  @WholeField(1, 1_000_000, {
-    optional: true,
-    description: 'The `version` that the user saw. If it was raised since, the reply is 409.',
-  })
-  version?: number;
-}
-
-export class CloseRequest extends AcknowledgeRequest {
-  @TextField(2000, { example: 'Seen by the physician; fluids started' })
-  outcome!: string;
 }

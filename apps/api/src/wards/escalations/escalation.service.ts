@@ -1,16 +1,17 @@
 import { Injectable } from '@nestjs/common';
 import type { Language } from '#scoring';
 import type { Clinician } from '../../auth/actor.js';
-import { Sessions } from '../../fhir/session.js';
-import type { Session } from '../../fhir/session.js';
+import { WorkRunner } from '../../record/unit-of-work.js';
+import type { ReadWork } from '../../record/unit-of-work.js';
 import { conflict, notFound } from '../../platform/failure.js';
 import { Settings } from '../../platform/settings.js';
 import { RuleBook } from '../../scoring/rule-book.js';
 import { AssessmentRepository } from '../assessments/assessment.repository.js';
-import { authorOf } from '../author.js';
+import { authorOf } from '../../record/author.js';
 import { acknowledged, closed } from '../rules/escalation.js';
 import { Watches } from '../watches.js';
-import type { AcknowledgeRequest, CloseRequest, Escalation, EscalationWithSbar } from './escalation.dto.js';
+import type { Escalation, EscalationWithSbar } from './escalation.dto.js';
+import type { AcknowledgeRequest, CloseRequest } from './escalation.request.js';
 import { EscalationRepository } from './escalation.repository.js';
 import { sbarOf } from './sbar.js';
 
@@ -18,23 +19,23 @@ import { sbarOf } from './sbar.js';
 @Injectable()
 export class EscalationService {
   constructor(
-    private readonly sessions: Sessions,
+    private readonly runner: WorkRunner,
     private readonly watches: Watches,
     private readonly rules: RuleBook,
     private readonly settings: Settings,
   ) {}
 
   read(clinician: Clinician, id: string, language: Language): Promise<EscalationWithSbar> {
-    return this.sessions.read(clinician, async (session) => {
-      const escalation = await find(id, session);
-      const watch = await this.watches.read(session, escalation.patientId);
+    return this.runner.read(clinician, async (work) => {
+      const escalation = await find(id, work);
+      const watch = await this.watches.read(work, escalation.patientId);
       const until = escalation.closedAt ? new Date(escalation.closedAt) : undefined;
-      const assessments = new AssessmentRepository(session.own);
+      const assessments = new AssessmentRepository(work.own);
       const sets = await assessments.latestStanding(escalation.patientId, 5, until);
       const cause = await assessments.byId(
         escalation.steps.findLast(({ kind }) => kind === 'opened' || kind === 'raised')?.assessmentId ?? '',
       );
-      session.audit({ action: 'read', resource: `escalations/${id}` }, [escalation]);
+      work.audit({ action: 'read', resource: `escalations/${id}` }, [escalation]);
       const facts = {
         escalation,
         watch,
@@ -70,8 +71,8 @@ export class EscalationService {
     next: (open: Escalation) => Escalation | undefined,
   ): Promise<Escalation> {
     const resource = `escalations/${id.slice(0, 64)}`;
-    return this.sessions.write(clinician, { action, resource }, async (session) => {
-      const watch = await this.watches.open(session, (await find(id, session)).patientId);
+    return this.runner.write(clinician, { action, resource }, async (work) => {
+      const watch = await this.watches.open(work, (await find(id, work)).patientId);
       const open = watch.escalation;
       if (open?.id !== id) throw conflict('The escalation is already closed.');
       if (version && open.steps.slice(version).some(({ kind }) => kind === 'raised'))
@@ -79,19 +80,19 @@ export class EscalationService {
 
       const answered = next(open);
       if (!answered) {
-        session.audit({ action: 'read', resource }, [watch]);
+        work.audit({ action: 'read', resource }, [watch]);
         return open;
       }
-      this.watches.escalate(session, watch, answered);
-      this.watches.publish(session, watch, 'escalation');
+      this.watches.escalate(work, watch, answered);
+      this.watches.publish(work, watch, 'escalation');
       return answered;
     });
   }
 }
 
-async function find(id: string, session: Session): Promise<Escalation> {
-  const escalation = await new EscalationRepository(session.own).byId(id);
+async function find(id: string, work: ReadWork): Promise<Escalation> {
+  const escalation = await new EscalationRepository(work.own).byId(id);
   if (escalation) return escalation;
-  session.audit({ action: 'read', resource: `escalations/${id.slice(0, 64)}`, outcome: 'not-found' });
+  work.audit({ action: 'read', resource: `escalations/${id.slice(0, 64)}`, outcome: 'not-found' });
   throw notFound('There is no such escalation.');
 }

@@ -1,7 +1,7 @@
 import { DateTime } from 'luxon';
 import { ageOn } from '#fhir-mapping';
 import type { Language, ResponsePolicy, ScoredMeasurement } from '#scoring';
-import type { Assessment } from '../assessments/assessment.dto.js';
+import type { Assessment } from '../../bedside/assessment.dto.js';
 import type { Watch } from '../watch.js';
 import type { Escalation, Sbar } from './escalation.dto.js';
 

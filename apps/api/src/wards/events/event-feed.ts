@@ -71,8 +71,8 @@ export class EventFeed implements OnModuleInit, BeforeApplicationShutdown {
     const clinician = actor as Clinician;
     const lastId = String(headers['last-event-id'] ?? '');
     if (!/^\d{0,15}$/.test(lastId)) throw badRequest('Last-Event-ID must be the id of an earlier event.');
-    const { pruned, latest } = await this.boards.within(clinician, wardId, (session) => {
-      session.audit({ action: 'search', resource: `wards/${wardId}/events` });
+    const { pruned, latest } = await this.boards.within(clinician, wardId, (work) => {
+      work.audit({ action: 'search', resource: `wards/${wardId}/events` });
       return this.events.extent();
     });
     const careUnitId = await this.boards.careUnitIdOf(clinician);

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import type { BeforeApplicationShutdown, OnApplicationBootstrap } from '@nestjs/common';
-import type { WriteSession } from '../../fhir/session.js';
+import type { UnitOfWork } from '../../record/unit-of-work.js';
 import { Database } from '../../platform/database/database.js';
 import { Log } from '../../platform/log.js';
 import { Recurring } from '../../platform/recurring.js';
@@ -42,9 +42,9 @@ export class Sequencer implements OnApplicationBootstrap, BeforeApplicationShutd
     await Promise.all([this.numbering.stop(), this.pruning.stop()]);
   }
 
-  enqueue(session: WriteSession, audience: string[], content: StoredEvent): void {
-    session.transaction.append(insertPending, [{ careProvider: session.careProvider, audience, content }]);
-    session.transaction.afterCommit(() => this.wake());
+  enqueue(work: UnitOfWork, audience: string[], content: StoredEvent): void {
+    work.transaction.append(insertPending, [{ careProvider: work.careProvider, audience, content }]);
+    work.transaction.afterCommit(() => this.wake());
   }
 
   wake(): void {

@@ -3,7 +3,8 @@ import { ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
 import type { Clinician } from '../../auth/actor.js';
 import { CurrentActor, Roles } from '../../auth/roles.js';
 import { ApiBodyErrors, ApiErrors } from '../../platform/http/error-reply.js';
-import { MonitoringPlan, PlanRequest } from './plan.dto.js';
+import { MonitoringPlan } from './plan.dto.js';
+import { PlanRequest } from './plan.request.js';
 import { PlanService } from './plan.service.js';
 
 @ApiTags('Monitoring plans')

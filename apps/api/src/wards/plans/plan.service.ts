@@ -3,16 +3,17 @@ import { Injectable } from '@nestjs/common';
 import { hasSpo2Scale2, news2 } from '#scoring';
 import type { Urgency } from '#scoring';
 import type { Clinician } from '../../auth/actor.js';
-import { Sessions } from '../../fhir/session.js';
-import type { Session } from '../../fhir/session.js';
+import { WorkRunner } from '../../record/unit-of-work.js';
+import type { ReadWork } from '../../record/unit-of-work.js';
 import { unprocessable } from '../../platform/failure.js';
 import type { Fault } from '../../platform/failure.js';
 import { newId } from '../../platform/ids.js';
 import { RuleBook } from '../../scoring/rule-book.js';
-import { authorOf } from '../author.js';
+import { authorOf } from '../../record/author.js';
 import type { Watch } from '../watch.js';
 import { Watches } from '../watches.js';
-import type { MonitoringPlan, PlanRequest, PlanSettings } from './plan.dto.js';
+import type { MonitoringPlan, PlanSettings } from './plan.dto.js';
+import type { PlanRequest } from './plan.request.js';
 import { PlanRepository } from './plan.repository.js';
 
 const longestPauseMs = 366 * 24 * 60 * 60_000;
@@ -20,53 +21,49 @@ const longestPauseMs = 366 * 24 * 60 * 60_000;
 @Injectable()
 export class PlanService {
   constructor(
-    private readonly sessions: Sessions,
+    private readonly runner: WorkRunner,
     private readonly watches: Watches,
     private readonly rules: RuleBook,
   ) {}
 
   read(clinician: Clinician, patientId: string): Promise<MonitoringPlan> {
-    return this.sessions.read(clinician, async (session) => {
-      const watch = await this.watches.read(session, patientId);
-      session.audit({ action: 'read', resource: 'monitoring-plan' }, [watch]);
-      return planOf(watch, session);
+    return this.runner.read(clinician, async (work) => {
+      const watch = await this.watches.read(work, patientId);
+      work.audit({ action: 'read', resource: 'monitoring-plan' }, [watch]);
+      return planOf(watch, work);
     });
   }
 
   set(clinician: Clinician, patientId: string, request: PlanRequest): Promise<MonitoringPlan> {
-    return this.sessions.write(
-      clinician,
-      { action: 'update', resource: 'monitoring-plan' },
-      async (session) => {
-        const watch = await this.watches.open(session, patientId);
-        const { urgency } = this.watches.standing(watch);
-        const faults = this.faultsIn(request, urgency);
-        if (faults.length > 0) throw unprocessable(faults);
+    return this.runner.write(clinician, { action: 'update', resource: 'monitoring-plan' }, async (work) => {
+      const watch = await this.watches.open(work, patientId);
+      const { urgency } = this.watches.standing(watch);
+      const faults = this.faultsIn(request, urgency);
+      if (faults.length > 0) throw unprocessable(faults);
 
-        const settings = settingsOf({
-          ...request,
-          pausedUntil: request.pausedUntil && new Date(request.pausedUntil).toISOString(),
-        });
-        // A retry must not pass for a new order, given in sight of a risk that has risen since.
-        if (isDeepStrictEqual(settings, settingsOf(watch.plan))) {
-          session.audit({ action: 'read', resource: 'monitoring-plan' }, [watch]);
-          return planOf(watch, session);
-        }
-        watch.plan = {
-          id: newId(),
-          ...settings,
-          setAt: new Date().toISOString(),
-          setBy: authorOf(clinician),
-          urgencyWhenSet: urgency,
-        };
-        new PlanRepository(session.own).insert(patientId, watch.plan);
-        session.audit({ action: 'update', resource: 'monitoring-plan', detail: JSON.stringify(settings) }, [
-          watch,
-        ]);
-        this.watches.publish(session, watch, 'plan');
-        return planOf(watch, session);
-      },
-    );
+      const settings = settingsOf({
+        ...request,
+        pausedUntil: request.pausedUntil && new Date(request.pausedUntil).toISOString(),
+      });
+      // A retry must not pass for a new order, given in sight of a risk that has risen since.
+      if (isDeepStrictEqual(settings, settingsOf(watch.plan))) {
+        work.audit({ action: 'read', resource: 'monitoring-plan' }, [watch]);
+        return planOf(watch, work);
+      }
+      watch.plan = {
+        id: newId(),
+        ...settings,
+        setAt: new Date().toISOString(),
+        setBy: authorOf(clinician),
+        urgencyWhenSet: urgency,
+      };
+      new PlanRepository(work.own).insert(patientId, watch.plan);
+      work.audit({ action: 'update', resource: 'monitoring-plan', detail: JSON.stringify(settings) }, [
+        watch,
+      ]);
+      this.watches.publish(work, watch, 'plan');
+      return planOf(watch, work);
+    });
   }
 
   private faultsIn(
@@ -112,6 +109,6 @@ function settingsOf(given: Partial<PlanSettings> = {}): PlanSettings {
   return { ruleSet, spo2Scale, intervalMinutes, pausedUntil, orderedBy, reason };
 }
 
-async function planOf({ patientId, plan }: Watch, session: Session): Promise<MonitoringPlan> {
-  return { ...settingsOf(plan), history: await new PlanRepository(session.own).history(patientId) };
+async function planOf({ patientId, plan }: Watch, work: ReadWork): Promise<MonitoringPlan> {
+  return { ...settingsOf(plan), history: await new PlanRepository(work.own).history(patientId) };
 }

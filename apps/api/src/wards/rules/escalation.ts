@@ -1,7 +1,7 @@
 // The life of an escalation. Each function gives the next state, and changes nothing.
 import type { ResponsePolicy, Urgency } from '#scoring';
 import type { Escalation, EscalationReason, Step } from '../escalations/escalation.dto.js';
-import type { Author } from '../author.js';
+import type { Author } from '../../record/author.js';
 import { mostUrgent, rankOf } from './standing.js';
 import type { SetSummary, Standing } from './standing.js';
 

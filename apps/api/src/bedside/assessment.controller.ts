@@ -1,0 +1,69 @@
+import { Body, Controller, Get, Headers, HttpCode, Param, Post, Query } from '@nestjs/common';
+import { ApiCreatedResponse, ApiHeader, ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
+import type { Language } from '#scoring';
+import type { Clinician } from '../auth/actor.js';
+import { CurrentActor, Roles } from '../auth/roles.js';
+import { ApiBodyErrors, ApiErrors } from '../platform/http/error-reply.js';
+import { ApiLanguage, PreferredLanguage } from '../platform/http/language.js';
+import { PageQuery } from '../platform/http/paging.js';
+import { Assessment, AssessmentPage, AssessmentResult } from './assessment.dto.js';
+import { AssessmentRequest, InvalidateRequest } from './assessment.request.js';
+import { BedsideService } from './bedside.service.js';
+import { HistoryService } from '../wards/assessments/history.service.js';
+
+@ApiTags('Assessments')
+@Controller('api/v1')
+export class AssessmentController {
+  constructor(
+    private readonly bedside: BedsideService,
+    private readonly history: HistoryService,
+  ) {}
+
+  @Post('patients/:id/assessments')
+  @Roles('clinician')
+  @ApiOperation({ summary: 'Record a set of vital signs' })
+  @ApiLanguage()
+  @ApiHeader({
+    name: 'Idempotency-Key',
+    required: false,
+    description: 'A repeat under the same key gets the first result.',
+  })
+  @ApiCreatedResponse({ type: AssessmentResult, description: 'Scored, stored, audited and on the board.' })
+  @ApiBodyErrors(404, 422)
+  assess(
+    @CurrentActor() clinician: Clinician,
+    @Param('id') patientId: string,
+    @Body() request: AssessmentRequest,
+    @PreferredLanguage() language: Language,
+    @Headers('Idempotency-Key') key?: string,
+  ): Promise<AssessmentResult> {
+    return this.bedside.assess(clinician, patientId, request, language, key);
+  }
+
+  @Get('patients/:id/assessments')
+  @Roles('clinician')
+  @ApiOperation({ summary: 'List a patient’s sets' })
+  @ApiOkResponse({ type: AssessmentPage, description: 'Partial and struck-out sets included.' })
+  @ApiErrors(400, 404)
+  list(
+    @CurrentActor() clinician: Clinician,
+    @Param('id') patientId: string,
+    @Query() query: PageQuery,
+  ): Promise<AssessmentPage> {
+    return this.history.list(clinician, patientId, query);
+  }
+
+  @Post('assessments/:id/invalidate')
+  @HttpCode(200)
+  @Roles('clinician')
+  @ApiOperation({ summary: 'Strike out a set, with its Observations' })
+  @ApiOkResponse({ type: Assessment, description: 'The patient’s state falls back to the set before.' })
+  @ApiBodyErrors(404, 409)
+  invalidate(
+    @CurrentActor() clinician: Clinician,
+    @Param('id') id: string,
+    @Body() { reason }: InvalidateRequest,
+  ): Promise<Assessment> {
+    return this.history.invalidate(clinician, id, reason);
+  }
+}

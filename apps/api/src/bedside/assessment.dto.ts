@@ -1,0 +1,110 @@
+import { ApiProperty, OmitType } from '@nestjs/swagger';
+import type { RiskLevel, Spo2Scale } from '#scoring';
+import { MissingMeasurement } from './assessment.request.js';
+import { NextCursor } from '../platform/http/paging.js';
+import { Calculation, ClinicalResponse, MeasurementInput } from '../scoring/calculation.dto.js';
+import {
+  Id,
+  NumberOrNull,
+  ShownRisk,
+  TextOrNull,
+  Time,
+  TimeOrNull,
+} from '../platform/http/api-properties.js';
+import { Author } from '../record/author.js';
+import { Escalation } from '../wards/escalations/escalation.dto.js';
+
+export class Invalidated {
+  @Time()
+  at!: string;
+
+  @ApiProperty()
+  by!: Author;
+
+  @ApiProperty({ example: 'Wrong patient' })
+  reason!: string;
+}
+
+export class Assessment extends OmitType(Calculation, ['score', 'riskLevel', 'response']) {
+  @Id()
+  id!: string;
+
+  @Id()
+  patientId!: string;
+
+  @Time()
+  measuredAt!: string;
+
+  @Time()
+  recordedAt!: string;
+
+  @ApiProperty()
+  recordedBy!: Author;
+
+  @ApiProperty({ enum: ['bedside', 'fhir'] })
+  source!: 'bedside' | 'fhir';
+
+  @ApiProperty()
+  complete!: boolean;
+
+  @NumberOrNull(6, 'Null for a partial set.')
+  score!: number | null;
+
+  @ApiProperty({ description: 'The least that the total can be.', example: 6 })
+  minimumScore!: number;
+
+  @ShownRisk('Of a partial set, the least that it can be; `unknown` in place of `low`.')
+  riskLevel!: RiskLevel | 'unknown';
+
+  @ApiProperty({ type: Number, enum: [1, 2] })
+  spo2Scale!: Spo2Scale;
+
+  @ApiProperty({ type: [MeasurementInput], example: [{ type: 'O2_FLOW', value: 2 }] })
+  unscored!: MeasurementInput[];
+
+  @ApiProperty({ type: [MissingMeasurement], example: [] })
+  missing!: MissingMeasurement[];
+
+  @ApiProperty({ example: false })
+  concern!: boolean;
+
+  @TextOrNull(null)
+  note!: string | null;
+
+  @ApiProperty({
+    type: 'object',
+    additionalProperties: { type: 'string' },
+    description: 'Its FHIR Observations, by type.',
+  })
+  observationIds!: Record<string, string>;
+
+  @ApiProperty({
+    type: Invalidated,
+    nullable: true,
+    description: 'Set when it is struck out.',
+    example: null,
+  })
+  invalidated!: Invalidated | null;
+}
+
+export class AssessmentResult extends Assessment {
+  @ApiProperty()
+  response!: ClinicalResponse;
+
+  @TimeOrNull('When the patient’s next set is due. Null while on leave.')
+  dueAt!: string | null;
+
+  @ApiProperty({ type: Escalation, nullable: true, description: 'The one that this set opened or raised.' })
+  escalation!: Escalation | null;
+
+  @ApiProperty({ type: [String], example: [] })
+  warnings!: string[];
+}
+
+export class AssessmentPage {
+  @ApiProperty({ type: [Assessment], description: 'The latest `measuredAt` first.' })
+  items!: Assessment[];
+
+  @NextCursor()
+  nextCursor!: string | null;
+}

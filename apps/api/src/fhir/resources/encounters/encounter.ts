@@ -1,0 +1,132 @@
+import type { Encounter } from 'fhir/r4.js';
+import {
+  actCodeSystem,
+  admissionOf,
+  currentLocations,
+  encounterLite,
+  encounterOutpatient,
+  idIn,
+  isInpatient,
+  isOngoing,
+  issue,
+  valuesAt,
+} from '#fhir-mapping';
+import { locationsLockOf } from '../../../directory/locations.js';
+import type { Staff } from '../directory/staff.js';
+import type { ResourceDeclaration } from '../../declaration.js';
+import { exampleCareUnit, examplePatient, exampleTime, exampleWard } from '../../examples.js';
+import { refuseIfAny } from '../../outcome.js';
+import { code, concept, identifier, key, reference } from '../../search/parameters.js';
+import type { Draft } from '../../writing/draft.js';
+import { vetWardList } from './ward-list.js';
+
+export const encounter = (staff: Staff): ResourceDeclaration<Encounter> => ({
+  type: 'Encounter',
+  belongsToPatient: true,
+  access: {
+    read: ['clinician', 'integration'],
+    // An integration may list any ward, so a token with both roles searches as one.
+    search: ['integration', 'clinician'],
+    create: ['clinician', 'integration'],
+    update: ['clinician', 'integration'],
+  },
+  examples: {
+    'An admission': admissionOf(examplePatient, exampleWard, 'wa', exampleCareUnit, exampleTime),
+    'An outpatient visit': {
+      resourceType: 'Encounter',
+      status: 'planned',
+      class: { system: actCodeSystem, code: 'AMB' },
+      subject: examplePatient,
+      period: { start: exampleTime },
+      serviceProvider: exampleCareUnit,
+    },
+  },
+
+  profiles: [encounterLite, encounterOutpatient],
+  defaultProfile: (resource) => (resource.class.code === 'AMB' ? encounterOutpatient : encounterLite),
+  unique: {
+    terms: (resource) =>
+      isInpatient(resource) && isOngoing(resource) ? [`stay=${idIn(resource.subject) ?? ''}`] : [],
+    conflict: 'The patient already has an ongoing inpatient encounter.',
+  },
+  lock({ patientId }, work) {
+    work.transaction.lockShared(locationsLockOf(work.careProvider));
+    if (patientId) work.lockPatient(patientId);
+  },
+  check(draft) {
+    checkChange(draft);
+    draft.detail = stepOf(draft.resource, draft.previous?.resource);
+  },
+
+  parameters: {
+    // Only ongoing ones are keys, so a ward list is as quick after ten years as on the first day.
+    location: key(
+      reference(
+        (resource) =>
+          isOngoing(resource) ? currentLocations(resource) : valuesAt(resource, 'location.location'),
+        'Location',
+      ),
+      isOngoing,
+    ),
+    status: code('status'),
+    class: concept((resource) => [{ coding: [resource.class] }]),
+    identifier: identifier(),
+  },
+  date: { names: ['date'], of: ({ period }) => period },
+  includes: {
+    subject: { path: 'subject' },
+    location: { path: 'location.location' },
+    'service-provider': { path: 'serviceProvider' },
+  },
+  searchExample: {
+    location: exampleWard.identifier?.value ?? '',
+    status: 'in-progress,onleave',
+    class: 'IMP',
+    _profile: encounterLite.url,
+  },
+  vetSearch: (search, work) => vetWardList(search, work, staff),
+});
+
+function checkChange(draft: Draft<Encounter>): void {
+  const { resource, previous, at } = draft;
+  const rules: [boolean, string, string][] = [
+    [
+      previous?.resource.status === 'entered-in-error',
+      'status',
+      'is entered-in-error, so the encounter cannot be changed',
+    ],
+    [!!previous && previous.resource.class.code !== resource.class.code, 'class', 'cannot be changed'],
+    [
+      !isInpatient(resource) && resource.status === 'entered-in-error',
+      'status',
+      'becomes entered-in-error by $invalidate, with a reason',
+    ],
+    [
+      isInpatient(resource) && !draft.targetOf(resource.serviceProvider),
+      'serviceProvider',
+      'must point to a stored Organization',
+    ],
+    // Without a stored place, the patient would be on no ward's list.
+    [
+      isInpatient(resource) &&
+        isOngoing(resource) &&
+        !currentLocations(resource).some((each) => draft.targetOf(each)),
+      'location',
+      'must hold a stored Location that is not completed',
+    ],
+  ];
+  refuseIfAny(
+    rules.flatMap(([isBroken, element, problem]) =>
+      isBroken ? [issue(`${at}.${element}`, problem, 'business-rule')] : [],
+    ),
+  );
+}
+
+/** In words, for the audit record. */
+function stepOf(now: Encounter, before?: Encounter): string | undefined {
+  if (!isInpatient(now)) return undefined;
+  if (!before || !isOngoing(before)) return isOngoing(now) ? 'Admitted' : undefined;
+  if (!isOngoing(now)) return now.status === 'finished' ? 'Discharged' : `Ended as ${now.status}`;
+  if (now.status !== before.status) return now.status === 'onleave' ? 'On leave' : 'Back from leave';
+  return idIn(currentLocations(now).at(-1)) === idIn(currentLocations(before).at(-1)) ? undefined : 'Moved';
+}

@@ -1,0 +1,99 @@
+import { Injectable } from '@nestjs/common';
+import type { Observation, Provenance, Reference } from 'fhir/r4.js';
+import { enteredInError, nullify, referenceTo } from '#fhir-mapping';
+import type { Clinician } from '../../../auth/actor.js';
+import type { UnitOfWork } from '../../../record/unit-of-work.js';
+import type { Stored } from '../../../record/store/stored.js';
+import { Writer } from '../../writing/writer.js';
+import { unprocessable } from '../../../platform/failure.js';
+
+export interface Invalidated {
+  patientId: string;
+  observationIds: string[];
+  reason: string;
+}
+
+type Listener = (invalidated: Invalidated, work: UnitOfWork<Clinician>) => Promise<void>;
+
+/** Strikes out observations, and every one that rests on them. */
+@Injectable()
+export class Invalidation {
+  private readonly listeners: Listener[] = [];
+
+  constructor(private readonly writer: Writer) {}
+
+  onInvalidated(listener: Listener): void {
+    this.listeners.push(listener);
+  }
+
+  /** What follows from a Provenance. */
+  async invalidate(
+    { patientId, observationIds, reason }: Invalidated,
+    work: UnitOfWork<Clinician>,
+  ): Promise<void> {
+    work.lockPatient(patientId);
+    const targets = await work.store.byIds<Observation>(observationIds);
+    // One that an earlier entry of the same bundle took along is no mistake of the sender's.
+    const isJustStruck = ({ path }: Stored): boolean =>
+      work.entries.some(({ action, resource }) => action === 'invalidate' && resource === path);
+    const spent = targets.find((target) => target.resource.status !== 'final' && !isJustStruck(target));
+    if (spent)
+      throw unprocessable([
+        { field: 'Provenance.target', message: `${spent.path} is already entered-in-error.` },
+      ]);
+
+    const falling = new Map<string, Stored<Observation>>();
+    for (
+      let found = targets.filter((target) => !isJustStruck(target));
+      found.length > 0;
+      found = (await dependentsOf(found, patientId, work)).filter(({ id }) => !falling.has(id))
+    )
+      for (const each of found) falling.set(each.id, each);
+
+    const struck = [...falling.values()].map((stored): [Stored<Observation>, Observation] => [
+      stored,
+      { ...stored.resource, status: 'entered-in-error' },
+    ]);
+    await this.writer.amend(work, struck, 'invalidate', reason.slice(0, 1000));
+    for (const listener of this.listeners)
+      await listener({ patientId, observationIds: [...falling.keys()], reason }, work);
+  }
+
+  /** For Vaka's own invalidations, which leave a Provenance as a client's do. Skips what is struck out already. */
+  async retract(
+    { patientId, observationIds, reason }: Invalidated,
+    agent: Reference,
+    work: UnitOfWork<Clinician>,
+  ): Promise<void> {
+    work.lockPatient(patientId);
+    const standing = (await work.store.byIds<Observation>(observationIds)).filter(
+      ({ resource }) => resource.status === 'final',
+    );
+    if (standing.length === 0) return;
+    const resource: Provenance = {
+      resourceType: 'Provenance',
+      target: standing.map(referenceTo),
+      recorded: new Date().toISOString(),
+      reason: [enteredInError(reason)],
+      activity: nullify,
+      agent: [{ who: agent }],
+    };
+    await this.writer.write(work, [{ type: 'Provenance', at: 'Provenance', resource }]);
+  }
+}
+
+function dependentsOf(
+  observations: Stored[],
+  patientId: string,
+  { store }: UnitOfWork,
+): Promise<Stored<Observation>[]> {
+  const resting = observations.flatMap(({ id }) => [
+    { term: `derived-from=${id}` },
+    { term: `has-member=${id}` },
+  ]);
+  return store.all({
+    type: 'Observation',
+    patients: [patientId],
+    terms: [resting, [{ term: 'status=final' }]],
+  });
+}

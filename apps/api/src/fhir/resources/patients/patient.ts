@@ -1,0 +1,108 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Patient } from 'fhir/r4.js';
+import {
+  identifierIssues,
+  isProtected,
+  issue,
+  patientEhrIdSupportSe,
+  patientSe,
+  profileIssues,
+} from '#fhir-mapping';
+import type { JsonObject } from '#fhir-mapping';
+import type { ResourceDeclaration } from '../../declaration.js';
+import { exampleIdentifier, exampleToken } from '../../examples.js';
+import { refuseIfAny } from '../../outcome.js';
+import { identifier, identifierTerms, name } from '../../search/parameters.js';
+import type { Draft } from '../../writing/draft.js';
+import { badRequest } from '../../../platform/failure.js';
+import { yearOf } from '../../../platform/time.js';
+
+const withheld = ['address', 'telecom'];
+/** These come from the population register, by way of an integration. */
+const readOnly = [
+  ...withheld,
+  'deceasedBoolean',
+  '_deceasedBoolean',
+  'deceasedDateTime',
+  '_deceasedDateTime',
+];
+
+export const patient: ResourceDeclaration<Patient> = {
+  type: 'Patient',
+  belongsToPatient: true,
+  access: {
+    read: ['clinician', 'integration', 'patient'],
+    search: ['clinician', 'integration', 'patient'],
+    create: ['integration', 'clinician'],
+    update: ['integration', 'clinician'],
+  },
+  examples: {
+    'A test patient': {
+      resourceType: 'Patient',
+      meta: { profile: [patientSe.url] },
+      identifier: [exampleIdentifier],
+      name: [{ family: 'Testsson', given: ['Tolvan'] }],
+      gender: 'male',
+      birthDate: '1912-12-12',
+    },
+  },
+
+  profiles: [patientSe, patientEhrIdSupportSe],
+  defaultProfile: () => patientSe,
+  issues: (resource, at) => identifierIssues(resource, at, yearOf()),
+  unique: {
+    terms: ({ identifier: all = [] }, thisYear) => identifierTerms(all, thisYear),
+    conflict: 'Another Patient has this identifier.',
+  },
+  check(draft, { actor }) {
+    if (actor.role === 'clinician') keepReadOnly(draft);
+    // Only an integration lifts the protection, and only by a `meta` that says so.
+    if (actor.role === 'clinician' || !(draft.change.resource as Patient).meta) keepProtection(draft);
+  },
+
+  parameters: {
+    identifier: identifier(),
+    family: name('name.family'),
+    given: name('name.given'),
+    name: name('name.family', 'name.given'),
+  },
+  searchExample: { identifier: exampleToken },
+  unknownParameterMessage: 'Invalid/Unsupported Search parameters',
+  vetSearch(search) {
+    if (search.has('identifier') && ['family', 'given', 'name'].some((each) => search.has(each)))
+      throw badRequest('Combination of parameters [name & identifier] are not supported');
+  },
+
+  /** Protection also covers the versions from before it began. A narrative may repeat the address. */
+  mask(version, current, actor) {
+    const isLabelled = (each: typeof version): boolean =>
+      each.json.includes('LOCIS') && isProtected(each.resource);
+    if (actor.role !== 'clinician' || !(isLabelled(current) || isLabelled(version))) return undefined;
+    const { address, telecom, text, ...shown } = version.resource;
+    return shown;
+  },
+};
+
+function keepReadOnly({ resource, previous, at, profiles }: Draft<Patient>): void {
+  const before: Patient = previous?.resource ?? { resourceType: 'Patient' };
+  const [sent, kept] = [resource, before] as unknown as [JsonObject, JsonObject];
+  // Taking a guess that matches would tell a clinician a protected address.
+  const isChanged = (element: string): boolean =>
+    !isDeepStrictEqual(sent[element], kept[element]) || (isProtected(before) && withheld.includes(element));
+  refuseIfAny(
+    readOnly
+      .filter((element) => element in sent && isChanged(element))
+      .map((element) => issue(`${at}.${element}`, 'is read-only for clinicians', 'business-rule')),
+  );
+  for (const element of readOnly) if (element in kept) sent[element] = kept[element];
+  if (isProtected(before)) resource.text ??= before.text;
+  refuseIfAny(profiles.flatMap((profile) => profileIssues(profile, resource, at)));
+}
+
+function keepProtection({ resource, previous }: Draft<Patient>): void {
+  const before = previous?.resource;
+  if (before && isProtected(before) && !isProtected(resource)) {
+    const label = before.meta?.security?.filter(({ code }) => code === 'LOCIS') ?? [];
+    resource.meta = { ...resource.meta, security: [...(resource.meta?.security ?? []), ...label] };
+  }
+}

@@ -1,0 +1,26 @@
+import { Module } from '@nestjs/common';
+import { personalIdentifiersFor } from '#fhir-mapping';
+import { AuditModule } from '../../../audit/audit.module.js';
+import { PatientFinder } from '../../../audit/patient-finder.js';
+import { FhirModule } from '../../fhir.module.js';
+import { Registry } from '../../registry.js';
+import { identifierTerms } from '../../search/parameters.js';
+import { holdersInAnyProvider } from '../../../record/store/resource-reader.js';
+import { keyOf } from '../../../record/store/terms.js';
+import { Database } from '../../../platform/database/database.js';
+import { yearOf } from '../../../platform/time.js';
+import { patient } from './patient.js';
+
+@Module({ imports: [AuditModule, FhirModule] })
+export class PatientsModule {
+  constructor(registry: Registry, finder: PatientFinder, database: Database) {
+    registry.declare(patient);
+    finder.register((identityNumber) => {
+      const terms = identifierTerms(personalIdentifiersFor(identityNumber, yearOf()), yearOf());
+      return holdersInAnyProvider(
+        database,
+        terms.map((term) => keyOf('Patient', term)),
+      );
+    });
+  }
+}

@@ -1,0 +1,106 @@
+import { flatMap } from '#fhir-mapping';
+import type { Bindings } from '../../platform/database/sql.js';
+import type { Span } from '../../platform/time.js';
+import { isAnyOf } from '../access-policy.js';
+import type { AccessPolicy } from '../access-policy.js';
+import { keyRangeOf } from './terms.js';
+import type { Match } from './terms.js';
+
+export const datePrefixes = ['eq', 'ne', 'gt', 'ge', 'lt', 'le', 'sa', 'eb'] as const;
+export interface DateTest extends Span {
+  prefix: (typeof datePrefixes)[number];
+}
+
+/** The place of a row in either order. Paging goes on from it, whatever is written meanwhile. */
+export interface Position {
+  date: string;
+  id: string;
+  /** When the first page was read, in milliseconds since 1970. */
+  asOf: string;
+}
+
+/** All parts must hold; within an inner list, any. */
+export interface Criteria {
+  type: string;
+  ids?: string[];
+  patients?: string[];
+  /** Terms that are also in the key table, so that the search can start from them. */
+  keys?: Match[][];
+  terms?: Match[][];
+  dates?: DateTest[][];
+  /** The type's date is a point in time that never changes. Both ends of a range can then use the index. */
+  isInstant?: boolean;
+  /** By default, the order of creation. */
+  sort?: 'date' | '-date';
+  after?: Position;
+}
+
+/** The FROM and WHERE of a search. It starts from the ids, else the patient, else a key, else the provider's list. */
+export function sourceOf(criteria: Criteria, policy: AccessPolicy, bind: Bindings): string {
+  const { type, ids, patients, keys = [], terms = [], dates = [] } = criteria;
+  const conditions = [policy.sql(bind), `r.type = ${bind.add(type)}`];
+  if (patients) conditions.push(`r.patient_id ${isAnyOf(patients, bind)}`);
+  for (const matches of [...keys, ...terms]) conditions.push(termSql(matches, bind));
+  for (const tests of dates)
+    conditions.push(`(${tests.map((test) => dateSql(test, criteria, bind)).join(' OR ')})`);
+
+  const [key] = patients ? [] : keys;
+  const start = ids ? bind.add(ids) : key && `ARRAY(${holdersSql(type, key, policy, bind)})`;
+  if (!start && !patients) conditions.push('r.patient_id IS NULL');
+  // OFFSET 0 keeps the planner from walking the whole type in order instead.
+  const from = start ? `(SELECT * FROM resource WHERE id = ANY (${start}) OFFSET 0)` : 'resource';
+  return `FROM ${from} r WHERE ${conditions.join(' AND ')}`;
+}
+
+/** The date to sort by. One that was changed since the first page counts as it was, so that its row stays in place. */
+export function sortDateOf({ sort, after, isInstant }: Criteria, bind: Bindings): string {
+  if (!sort || !after || isInstant) return 'r.date_start';
+  return `coalesce((SELECT h.date_start FROM resource_history h
+    WHERE h.id = r.id AND h.replaced_at > to_timestamp(${bind.add(after.asOf)}::float8 / 1000) ORDER BY h.version LIMIT 1), r.date_start)`;
+}
+
+/** What follows the WHERE of a page. */
+export function orderOf({ sort, after }: Criteria, date: string, bind: Bindings): string {
+  if (!sort) return `${after ? `AND r.id > ${bind.add(after.id)}` : ''} ORDER BY r.id`;
+  const [beyond, direction] = sort === 'date' ? ['>', 'ASC'] : ['<', 'DESC'];
+  const from = after ? `AND (${date}, r.id) ${beyond} (${bind.add(after.date)}, ${bind.add(after.id)})` : '';
+  return `${from} ORDER BY ${date} ${direction}, r.id ${direction}`;
+}
+
+function holdersSql(type: string, matches: Match[], policy: AccessPolicy, bind: Bindings): string {
+  const ranges = matches.map((match) => keyRangeOf(type, match));
+  const [firsts, lasts] = [0, 1].map((end) => bind.add(ranges.map((range) => range[end])));
+  return `SELECT resource_id FROM unnest(${firsts ?? ''}::text[], ${lasts ?? ''}::text[]) AS m (first, last), LATERAL (
+    SELECT resource_id FROM resource_key
+    WHERE key BETWEEN first AND last AND care_provider ${isAnyOf(policy.careProviders, bind)} OFFSET 0) k`;
+}
+
+function termSql(matches: Match[], bind: Bindings): string {
+  const termsWhere = (isPrefix: boolean): string[] =>
+    flatMap(matches, (match) => (!!match.isPrefix === isPrefix ? [match.term] : []));
+  const exact = `r.terms && ${bind.add(termsWhere(false))}::text[]`;
+  const prefixes = termsWhere(true);
+  if (prefixes.length === 0) return exact;
+  return `(${exact} OR EXISTS (SELECT FROM unnest(r.terms) AS term WHERE term ^@ ANY (${bind.add(prefixes)}::text[])))`;
+}
+
+/** FHIR compares two spans: that of the search, and that of the resource. */
+function dateSql({ prefix, start, end }: DateTest, { isInstant }: Criteria, bind: Bindings): string {
+  const startsFrom = (time: number): string => `r.date_start >= ${bind.add(time)}`;
+  const startsBefore = (time: number): string => `r.date_start < ${bind.add(time)}`;
+  const endsAfter = (time: number): string =>
+    isInstant ? startsFrom(time) : `r.date_end > ${bind.add(time)}`;
+  const endsBy = (time: number): string =>
+    isInstant ? startsBefore(time) : `r.date_end <= ${bind.add(time)}`;
+  const tests = {
+    eq: () => `${startsFrom(start)} AND ${endsBy(end)}`,
+    ne: () => `${startsBefore(start)} OR ${endsAfter(end)}`,
+    gt: () => endsAfter(end),
+    lt: () => startsBefore(start),
+    ge: () => (isInstant ? startsFrom(start) : `${startsFrom(start)} OR ${endsAfter(end)}`),
+    le: () => (isInstant ? endsBy(end) : `${endsBy(end)} OR ${startsBefore(start)}`),
+    sa: () => startsFrom(end),
+    eb: () => endsBy(start),
+  };
+  return isInstant ? `(${tests[prefix]()})` : `(r.date_end IS NOT NULL AND (${tests[prefix]()}))`;
+}

@@ -1,0 +1,100 @@
+import type { Resource } from 'fhir/r4.js';
+import type { PatientRecord } from '../../audit/patient-finder.js';
+import { Bindings } from '../../platform/database/sql.js';
+import type { Sql } from '../../platform/database/sql.js';
+import { isId } from '../../platform/ids.js';
+import { orderOf, sortDateOf, sourceOf } from './criteria.js';
+import type { Criteria, Position } from './criteria.js';
+import type { AccessPolicy } from '../access-policy.js';
+import { Stored } from './stored.js';
+import type { ResourceRow } from './stored.js';
+
+const identity = 'r.id, r.type, r.care_provider AS "careProvider", r.patient_id AS "patientId"';
+const columns = `${identity}, r.version, r.body AS json`;
+
+/** The only way to read resources. What lies outside the policy does not exist. */
+export class ResourceReader {
+  constructor(
+    private readonly sql: Sql,
+    private readonly policy: AccessPolicy,
+  ) {}
+
+  async byId<T extends Resource>(type: string, id: string | undefined): Promise<Stored<T> | undefined> {
+    const [found] = await this.byIds<T>(id ? [id] : []);
+    return found?.type === type ? found : undefined;
+  }
+
+  async byIds<T extends Resource>(ids: string[]): Promise<Stored<T>[]> {
+    const valid = ids.filter(isId);
+    if (valid.length === 0) return [];
+    const bind = new Bindings();
+    const text = `SELECT ${columns} FROM resource r WHERE r.id = ANY (${bind.add(valid)}) AND ${this.policy.sql(bind)}`;
+    return (await this.sql.query<ResourceRow>(text, bind.values)).map((row) => new Stored<T>(row));
+  }
+
+  /** Who holds each of these keys. Two holders are enough to know that one is ambiguous. */
+  async byKeys(keys: string[]): Promise<Map<string, Stored[]>> {
+    const holders = new Map<string, Stored[]>();
+    if (keys.length === 0) return holders;
+    const bind = new Bindings();
+    const rows = await this.sql.query<ResourceRow & { wanted: string }>(
+      `SELECT wanted, held.* FROM unnest(${bind.add([...new Set(keys)])}::text[]) AS wanted, LATERAL (
+         SELECT ${columns} FROM resource r
+         WHERE r.id = ANY (ARRAY(SELECT resource_id FROM resource_key WHERE key = wanted)) AND ${this.policy.sql(bind)}
+         LIMIT 2) held`,
+      bind.values,
+    );
+    for (const row of rows) holders.set(row.wanted, [...(holders.get(row.wanted) ?? []), new Stored(row)]);
+    return holders;
+  }
+
+  /** `next` is set when more than `most` match. */
+  async page<T extends Resource>(
+    criteria: Criteria,
+    most: number,
+  ): Promise<{ found: Stored<T>[]; next?: Position }> {
+    const bind = new Bindings();
+    const date = sortDateOf(criteria, bind);
+    const asOf = criteria.after?.asOf ?? String(Date.now());
+    const rows = await this.sql.query<ResourceRow & { date: string }>(
+      `SELECT ${columns}, ${date} AS date ${sourceOf(criteria, this.policy, bind)}
+       ${orderOf(criteria, date, bind)} LIMIT ${bind.add(most + 1)}`,
+      bind.values,
+    );
+    const last = rows.length > most ? rows[most - 1] : undefined;
+    return {
+      found: rows.slice(0, most).map((row) => new Stored<T>(row)),
+      next: last && { date: last.date, id: last.id, asOf },
+    };
+  }
+
+  /** Every match, for criteria that few can meet. */
+  async all<T extends Resource>(criteria: Criteria): Promise<Stored<T>[]> {
+    return (await this.page<T>(criteria, 2 ** 30)).found;
+  }
+
+  async count(criteria: Criteria): Promise<number> {
+    const bind = new Bindings();
+    const text = `SELECT count(*)::int AS count ${sourceOf(criteria, this.policy, bind)}`;
+    return (await this.sql.query<{ count: number }>(text, bind.values))[0]?.count ?? 0;
+  }
+
+  /** Versions before the current one, from `newest` down. */
+  async earlierVersions({ id }: Stored, newest: number, most: number): Promise<Stored[]> {
+    const bind = new Bindings();
+    const rows = await this.sql.query<ResourceRow>(
+      `SELECT ${identity}, h.version, h.body AS json FROM resource r JOIN resource_history h USING (id)
+       WHERE r.id = ${bind.add(id)} AND ${this.policy.sql(bind)} AND h.version <= ${bind.add(newest)}
+       ORDER BY h.version DESC LIMIT ${bind.add(most)}`,
+      bind.values,
+    );
+    return rows.map((row) => new Stored(row));
+  }
+}
+
+/** The one look across care providers. It gives no content, and is how a patient's policy is found. */
+export function holdersInAnyProvider(sql: Sql, keys: string[]): Promise<PatientRecord[]> {
+  const text =
+    'SELECT care_provider AS "careProvider", resource_id AS id FROM resource_key WHERE key = ANY ($1)';
+  return sql.query(text, [keys]);
+}

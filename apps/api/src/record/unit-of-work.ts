@@ -1,0 +1,163 @@
+import { Injectable } from '@nestjs/common';
+import { flatMap } from '#fhir-mapping';
+import { AuditLog } from '../audit/audit-log.js';
+import type { AuditEntry } from '../audit/audit-record.js';
+import { PatientFinder } from '../audit/patient-finder.js';
+import type { Actor } from '../auth/actor.js';
+import { Database } from '../platform/database/database.js';
+import { ProviderSql } from '../platform/database/provider-sql.js';
+import type { Sql } from '../platform/database/sql.js';
+import type { Transaction } from '../platform/database/transaction.js';
+import { Failure, Forbidden } from '../platform/failure.js';
+import { newId } from '../platform/ids.js';
+import { ResourceReader } from './store/resource-reader.js';
+import { AccessPolicy } from './access-policy.js';
+
+/** Whose data something is. */
+export interface Concerned {
+  careProvider?: string;
+  patientId: string | null;
+}
+
+/** One request's task: who is asking, what they can reach, and what to audit. */
+export class ReadWork<A extends Actor = Actor> {
+  readonly entries: AuditEntry[] = [];
+  store: ResourceReader;
+
+  constructor(
+    readonly actor: A,
+    readonly sql: Sql,
+    public policy: AccessPolicy,
+  ) {
+    this.store = new ResourceReader(sql, policy);
+  }
+
+  get careProvider(): string {
+    const [careProvider, another] = this.policy.careProviders;
+    if (careProvider === undefined) throw new Forbidden('No care provider keeps a record of this patient.');
+    if (another !== undefined)
+      throw new Failure(422, 'Several care providers keep a record of you. Name one as Patient/{id}.');
+    return careProvider;
+  }
+
+  /** For the tables beside the resource store. */
+  get own(): ProviderSql {
+    return new ProviderSql(this.sql, this.careProvider);
+  }
+
+  /** A patient's request is recorded with each care provider that it reached. */
+  audit(entry: AuditEntry, concerned: Concerned[] = []): void {
+    const { ownRecords } = this.policy;
+    const reached = ownRecords?.filter((own) =>
+      concerned.some(({ careProvider }) => careProvider === own.careProvider),
+    );
+    const records = reached?.length ? reached : ownRecords;
+    if (records?.length) {
+      this.entries.push(
+        ...records.map(({ careProvider, id }) => ({ ...entry, careProvider, patients: [id] })),
+      );
+    } else {
+      // The id gives the record its place in time.
+      entry.id ??= newId();
+      entry.patients ??= flatMap(concerned, ({ patientId }) => patientId ?? []);
+      this.entries.push(entry);
+    }
+  }
+}
+
+export class UnitOfWork<A extends Actor = Actor> extends ReadWork<A> {
+  /** What is recorded if the write is refused. The work adds to it as it learns more. */
+  attempt: AuditEntry;
+  private readonly lockedPatients = new Set<string>();
+
+  constructor(
+    actor: A,
+    readonly transaction: Transaction,
+    policy: AccessPolicy,
+    attempt: AuditEntry,
+  ) {
+    super(actor, transaction, policy);
+    this.attempt = { action: attempt.action, resource: attempt.resource };
+  }
+
+  /** A patient may be known to several care providers, and writes to one. */
+  narrowTo(careProvider: string | undefined): void {
+    const record = this.policy.ownRecords?.find((own) => own.careProvider === careProvider);
+    if (!record) return;
+    this.policy = AccessPolicy.ofPatient([record]);
+    this.store = new ResourceReader(this.sql, this.policy);
+  }
+
+  /** What decides a patient's state happens in turn: sets, invalidations, moves and escalations. */
+  lockPatient(patientId: string): void {
+    if (!this.lockedPatients.has(patientId)) this.transaction.lock([lockNameOf(patientId)]);
+    this.lockedPatients.add(patientId);
+  }
+}
+
+/** For a resource that is about to be updated. A Patient's is the patient's lock. */
+export const lockNameOf = (resourceId: string): string => `resource ${resourceId}`;
+
+/** Runs work in a work, and sees to it that nothing is answered before it is audited. */
+@Injectable()
+export class WorkRunner {
+  constructor(
+    private readonly database: Database,
+    private readonly auditLog: AuditLog,
+    private readonly patients: PatientFinder,
+  ) {}
+
+  async read<A extends Actor, T>(actor: A, task: (work: ReadWork<A>) => Promise<T>): Promise<T> {
+    const work = new ReadWork(actor, this.database.reads, await this.policyFor(actor));
+    try {
+      return await task(work);
+    } finally {
+      await this.record(work);
+    }
+  }
+
+  /**
+   * One transaction, with its audit records. A refusal rolls it back and is recorded by itself.
+   * Work that only adds observations names their `patient`, in whatever form, and may then be committed in a group.
+   */
+  async write<A extends Actor, T>(
+    actor: A,
+    attempt: AuditEntry,
+    task: (work: UnitOfWork<A>) => Promise<T>,
+    patient?: string,
+  ): Promise<T> {
+    const policy = await this.policyFor(actor);
+    let work: UnitOfWork<A> | undefined;
+    const audited = async (transaction: Transaction): Promise<T> => {
+      work = new UnitOfWork(actor, transaction, policy, attempt);
+      const result = await task(work);
+      this.auditLog.recordWithin(transaction, actor, work.entries);
+      return result;
+    };
+    try {
+      return await (patient
+        ? this.database.groupTransaction(patient, audited)
+        : this.database.transaction(audited));
+    } catch (error) {
+      if (error instanceof Forbidden) {
+        error.patients.push(...(work?.attempt.patients ?? []));
+      } else if (work && error instanceof Failure && error.status < 500) {
+        work.entries.length = 0;
+        const outcome = error.status === 404 ? 'not-found' : 'invalid';
+        work.audit({ ...work.attempt, outcome, detail: error.faults[0]?.message.slice(0, 300) });
+        await this.record(work);
+      }
+      throw error;
+    }
+  }
+
+  private record({ actor, entries }: ReadWork): Promise<unknown> {
+    return Promise.all(entries.map((entry) => this.auditLog.record(actor, entry)));
+  }
+
+  private async policyFor(actor: Actor): Promise<AccessPolicy> {
+    return actor.role === 'patient'
+      ? AccessPolicy.ofPatient(await this.patients.find(actor.identityNumber))
+      : AccessPolicy.ofProvider(actor.careProvider);
+  }
+}
