@@ -31,6 +31,9 @@ export function isMalformed(fault: Fault): boolean {
   return fault.reason === 'unknown-type' || fault.reason === 'wrong-kind';
 }
 
+/** How a type and a choice are spelled in a rule set. */
+export const codePattern = /^[A-Z][A-Z0-9_]*$/;
+
 /** Letter case and surrounding spaces never matter in a type or a letter code. */
 export function normalizeCode(code: string): string {
   return code.trim().toUpperCase();

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { codePattern } from './measurement.js';
 import { urgencies } from './response-policy.js';
 import type { ResponsePolicy } from './response-policy.js';
 import { roundHalfUp } from './rounding.js';
@@ -13,7 +14,7 @@ export class InvalidRules extends Error {
 
 const text = z.string().min(1);
 const points = z.int().min(0).max(100);
-const code = z.string().regex(/^[A-Z][A-Z0-9_]*$/, 'must be in capitals, like HR');
+const code = z.string().regex(codePattern, 'must be in capitals, like HR');
 const slug = z.string().regex(/^[\w.-]{1,64}$/, 'must be letters, digits, dots and hyphens');
 
 const bandTable = z.strictObject({

@@ -1,5 +1,6 @@
 import { normalizeCode, scoreMeasurement } from './measurement.js';
 import type { Fault, Measurement, ScoredMeasurement } from './measurement.js';
+import { isOnOxygen } from './oxygen.js';
 import { higherRisk, parameterOf } from './rule-set.js';
 import type { RiskLevel, RuleSet, Spo2Scale } from './rule-set.js';
 
@@ -27,11 +28,7 @@ export function scoreSet(
   options: ScoreOptions = {},
 ): ScoreResult {
   const measurements = sent.map(({ type, value }) => ({ type: normalizeCode(type), value }));
-  const oxygen = measurements.find(({ type }) => type === 'OXYGEN')?.value;
-  const circumstances = {
-    spo2Scale: options.spo2Scale ?? 1,
-    oxygen: typeof oxygen === 'boolean' ? oxygen : undefined,
-  };
+  const circumstances = { spo2Scale: options.spo2Scale ?? 1, oxygen: isOnOxygen(measurements, ruleSet) };
 
   const faults = countFaults(ruleSet, measurements, options.excused ?? []);
   const breakdown: ScoredMeasurement[] = [];
@@ -43,7 +40,7 @@ export function scoreSet(
     if ('reason' in scored) faults.push(scored);
     else breakdown.push(scored);
   }
-  return faults.length > 0 ? { ok: false, faults } : { ok: true, result: total(ruleSet, breakdown) };
+  return faults.length > 0 ? { ok: false, faults } : { ok: true, result: totalOf(ruleSet, breakdown) };
 }
 
 function countFaults(ruleSet: RuleSet, measurements: Measurement[], excused: readonly string[]): Fault[] {
@@ -70,7 +67,11 @@ function unknownType({ id, parameters }: RuleSet, { type, value }: Measurement):
   return { reason: 'unknown-type', type, value, message };
 }
 
-function total({ risk }: RuleSet, breakdown: ScoredMeasurement[]): Score {
+/** The total and the risk that points add up to. */
+export function totalOf<Item extends { type: string; score: number }>(
+  { risk }: RuleSet,
+  breakdown: Item[],
+): Omit<Score, 'breakdown'> & { breakdown: Item[] } {
   const score = breakdown.reduce((sum, measurement) => sum + measurement.score, 0);
   const redScore = breakdown.some((measurement) => measurement.score >= risk.redScoreFrom);
   const byTotal = score >= risk.highFrom ? 'high' : score >= risk.mediumFrom ? 'medium' : 'low';

@@ -1,4 +1,4 @@
-import { scoreMeasurement, validRange } from '#scoring';
+import { catalogue, scoreMeasurement, validRange } from '#scoring';
 import type { MeasuredValue, NumberParameter, Parameter } from '#scoring';
 
 export type TemperatureUnit = 'C' | 'F';
@@ -15,12 +15,10 @@ const truths = wordsFor(
   [true, 'YES Y JA J TRUE SANT 1 1.0 1,0 OXYGEN O2 SYRGAS'],
   [false, 'NO N NEJ FALSE FALSKT 0 0.0 0,0 AIR LUFT'],
 );
-const consciousness = wordsFor(
-  ['A', 'ALERT VAKEN'],
-  ['C', 'CONFUSED CONFUSION KONFUSION'],
-  ['V', 'VOICE'],
-  ['P', 'PAIN'],
-  ['U', 'UNRESPONSIVE'],
+const consciousness = new Map(
+  Object.entries(catalogue.ACVPU.choices).flatMap(([letter, { words }]) =>
+    words.map((word) => [word, letter]),
+  ),
 );
 const noValue = /^(|-|–|NA|N\/A|#N\/A|NULL|NAN)$/i;
 const decimal = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;

@@ -1,17 +1,12 @@
 import { SetupError } from '#api/platform/setup-error.js';
+import { catalogueEntries } from '#scoring';
 import type { Row } from './table.js';
 
 /** Besides the type itself. Written as `keyOf` leaves them. */
-const usualNames: Partial<Record<string, string>> = {
-  TEMP: 'temperature temperatur kroppstemperatur kroppstemp bodytemperature bodytemp tempc tempf temperaturec temperaturef',
-  HR: 'pulse puls heartrate pulserate hjartfrekvens pulsfrekvens hf',
-  RR: 'resp resprate respiration respirations respirationrate respiratoryrate andningsfrekvens andning af',
-  SPO2: 'sat sats saturation o2sat sao2 oxygensaturation syremattnad syresattning syrgasmattnad pox',
-  OXYGEN: 'o2 sup supplementaloxygen onoxygen airoroxygen syrgas tillfordsyrgas syrgastillforsel',
-  SBP: 'syst sys systolic systolicbp bpsys systolisktbt systolicbloodpressure bp bloodpressure systoliskt systolisktblodtryck blodtryck sbt bt',
-  ACVPU: 'avpu alert consciousness levelofconsciousness medvetande medvetandegrad',
-  SPO2SCALE: 'spo2skala saturationsskala',
-};
+function usualNamesOf(type: string): string[] {
+  if (type === 'SPO2SCALE') return ['spo2skala', 'saturationsskala'];
+  return catalogueEntries.get(type)?.headers?.split(' ') ?? [];
+}
 
 const unit =
   /[([]\s*(°?\s*(c|f|celsius|fahrenheit)|%|bpm|mm ?hg|syst\w*|per min\w*|\p{L}*\s*\/\s*\p{L}+)\s*[)\]]|°.*|(?<![([].*)\/\s*min.*/isu;
@@ -35,7 +30,7 @@ export class Headers {
   placesOf(type: string, header: Row): number[] {
     const chosen = this.chosen.get(type);
     const taken = [...this.chosen.values()].map(exactly);
-    const names = [keyOf(type), ...(usualNames[type]?.split(' ') ?? [])];
+    const names = [keyOf(type), ...usualNamesOf(type)];
     const fits = (name: string): boolean =>
       chosen
         ? exactly(name) === exactly(chosen)

@@ -1,12 +1,10 @@
 import type { Coding, Observation } from 'fhir/r4.js';
+import { catalogue, catalogueEntries } from '#scoring';
+import type { CatalogueEntry, Codes, Unit } from '#scoring';
 import { profileKey } from '../profiles/profile.js';
 import { cambio, loinc, snomed } from '../systems.js';
 
-export interface Unit {
-  /** In UCUM. */
-  code: string;
-  display: string;
-}
+export type { Unit };
 
 export interface ObservationKind {
   /** The measurement that it gives. */
@@ -20,51 +18,80 @@ export interface ObservationKind {
   unit?: Unit;
 }
 
-const perMinute = { code: '/min', display: '/min' };
-export const mmHg: Unit = { code: 'mm[Hg]', display: 'mmHg' };
+export const mmHg: Unit = catalogue.SBP.unit;
 
-const kind = (type: string, name: string, codings: Coding[], unit?: Unit): ObservationKind => ({
-  type,
-  name,
-  url: cambio(`Observation${name}Lite/v1`),
-  codings,
-  unit,
-});
+const cambioProfile = (name: string): string => cambio(`Observation${name}Lite/v1`);
+const vakaProfile = (name: string): string => `urn:vaka:profile:Observation${name}`;
 
-export const observationKinds = {
-  RR: kind('RR', 'RespiratoryRate', [snomed('86290005'), loinc('9279-1')], perMinute),
-  SPO2: {
-    ...kind('SPO2', 'OxygenSaturation', [snomed('103228002'), loinc('2708-6')], { code: '%', display: '%' }),
-    otherCodings: [loinc('59408-5')],
-  },
-  SBP: kind('SBP', 'BP', [snomed('75367002'), loinc('85354-9')]),
-  HR: kind('HR', 'HeartRate', [snomed('364075005'), loinc('8867-4')], perMinute),
-  ACVPU: kind('ACVPU', 'Acvpu', [snomed('1104441000000107')]),
-  TEMP: kind('TEMP', 'BodyTemperature', [snomed('276885007'), loinc('8310-5')], {
-    code: 'Cel',
-    display: '°C',
-  }),
-  O2_FLOW: kind('O2_FLOW', 'InspiredOxygen', [loinc('3151-8')], { code: 'L/min', display: 'L/min' }),
-  PAIN: kind('PAIN', 'PainNrs', [snomed('49121000146105')]),
-  NEWS2: kind('NEWS2', 'News2', [snomed('1104051000000101')], { code: '{score}', display: '{score}' }),
-} satisfies Record<string, ObservationKind>;
+function codingsOf(codes: Codes): Coding[] {
+  return [...(codes.snomed ? [snomed(codes.snomed)] : []), ...(codes.loinc ? [loinc(codes.loinc)] : [])];
+}
+
+function kindsOf([type, { observation, unit, component }]: [string, CatalogueEntry]): ObservationKind[] {
+  if (!observation) return [];
+  const { name, otherLoinc, isCambioProfile } = observation;
+  return [
+    {
+      type,
+      name,
+      url: isCambioProfile ? cambioProfile(name) : vakaProfile(name),
+      codings: codingsOf(observation),
+      // Where the value stands in a component, so does its unit.
+      unit: component ? undefined : unit,
+      ...(otherLoinc && { otherCodings: [loinc(otherLoinc)] }),
+    },
+  ];
+}
+
+/** One for each entry of the catalogue that has an Observation of its own. */
+export const vitalSignKinds: ObservationKind[] = [...catalogueEntries].flatMap(kindsOf);
+
+const news2Kind: ObservationKind = {
+  type: 'NEWS2',
+  name: 'News2',
+  url: cambioProfile('News2'),
+  codings: [snomed('1104051000000101')],
+  unit: { code: '{score}', display: '{score}' },
+};
+const allKinds = [...vitalSignKinds, news2Kind];
+
+type Catalogue = typeof catalogue;
+type TypeWithObservation = {
+  [Type in keyof Catalogue]: Catalogue[Type] extends { observation: object } ? Type : never;
+}[keyof Catalogue];
+
+export const observationKinds = Object.fromEntries(allKinds.map((kind) => [kind.type, kind])) as Record<
+  TypeWithObservation | 'NEWS2',
+  ObservationKind
+>;
+
+export const siteMeasurementSystem = 'urn:vaka:measurement';
+export const siteMeasurementUrl = vakaProfile('SiteMeasurement');
+
+/** The kind of a value that no standard profile can hold. All such kinds share one profile. */
+export function siteKindOf(type: string): ObservationKind {
+  const codings = [{ system: siteMeasurementSystem, code: type }];
+  return { type, name: 'SiteMeasurement', url: siteMeasurementUrl, codings };
+}
+
+export const isSiteKind = (kind: ObservationKind): boolean => kind.url === siteMeasurementUrl;
+
+export function siteTypeOf({ code }: Partial<Observation>): string | undefined {
+  return code?.coding?.find(({ system }) => system === siteMeasurementSystem)?.code;
+}
 
 /** The six that a NEWS2 is derived from. */
 export const news2VitalSigns: ObservationKind[] = (['RR', 'SPO2', 'SBP', 'HR', 'ACVPU', 'TEMP'] as const).map(
   (type) => observationKinds[type],
 );
 
-export const systolicCodings = [snomed('271649006'), loinc('8480-6')];
-export const diastolicCodings = [snomed('271650006'), loinc('8462-4')];
+export const systolicCodings = codingsOf(catalogue.SBP.component);
+export const diastolicCodings = codingsOf(catalogue.DBP.component);
 
-/** SNOMED CT, by letter. Cambio publishes none for C, so that one is HL7 UK's. */
-export const consciousnessCodes = {
-  A: '248234008',
-  C: '130987000',
-  V: '300202002',
-  P: '450847001',
-  U: '422768004',
-};
+/** SNOMED CT, by letter. */
+export const consciousnessCodes = Object.fromEntries(
+  Object.entries(catalogue.ACVPU.choices).map(([letter, choice]) => [letter, choice.snomed]),
+) as Record<keyof Catalogue['ACVPU']['choices'], string>;
 export const painScale = 'https://cambio.codes/nrs/cs/pain-numeric-rating-scale';
 export const hypercapnicUrl = cambio('saturation-hypercapnicRespiratoryFailure/v1');
 export const vitalSignsCategory: Coding = {
@@ -72,7 +99,6 @@ export const vitalSignsCategory: Coding = {
   code: 'vital-signs',
 };
 
-const allKinds: ObservationKind[] = Object.values(observationKinds);
 const kindsByProfile = new Map(allKinds.map((each) => [profileKey(each.url), each]));
 
 // No two of the codes are spelled alike, whatever their system.
@@ -95,8 +121,13 @@ export function kindsByCode({ code }: Partial<Observation>): ObservationKind[] {
 export function kindOfObservation(observation: Observation): ObservationKind | undefined {
   const urls: (string | null)[] = observation.meta?.profile ?? [];
   for (const url of urls) {
-    const claimed = kindsByProfile.get(profileKey(url ?? ''));
+    const key = profileKey(url ?? '');
+    if (key === siteMeasurementUrl) return siteKindOf(siteTypeOf(observation) ?? '');
+    const claimed = kindsByProfile.get(key);
     if (claimed) return claimed;
   }
-  return kindsByCode(observation)[0];
+  const [standard] = kindsByCode(observation);
+  if (standard) return standard;
+  const siteType = siteTypeOf(observation);
+  return siteType === undefined ? undefined : siteKindOf(siteType);
 }

@@ -1,20 +1,23 @@
 import type { CodeableConcept, Coding, Observation, Quantity, Reference, Resource } from 'fhir/r4.js';
-import type { Measurement, MeasuredValue, Spo2Scale } from '#scoring';
+import type { Measurement, MeasuredValue, RuleSet, Spo2Scale } from '#scoring';
+import { containedIn } from '../base/containment.js';
 import { flatMap } from '../flat-map.js';
 import { hasCoding, snomed, snomedSystem, ucum } from '../systems.js';
 import {
   consciousnessCodes,
   diastolicCodings,
   hypercapnicUrl,
+  isSiteKind,
   kindOfObservation,
   mmHg,
-  news2VitalSigns,
   observationKinds,
   painScale,
   systolicCodings,
   vitalSignsCategory,
 } from './kinds.js';
 import type { ObservationKind, Unit } from './kinds.js';
+import { layoutOf } from './layout.js';
+import { siteContentOf, siteValueOf } from './site-measurement.js';
 
 const { SPO2, SBP, ACVPU, O2_FLOW, PAIN, NEWS2 } = observationKinds;
 
@@ -36,15 +39,22 @@ export function measurementsOf(observation: Observation, oxygen?: Observation): 
     observation.component?.find(({ code }) => hasCoding(code, ...codings))?.valueQuantity?.value;
 
   const values: Record<string, MeasuredValue | undefined> = kind
-    ? { [kind.type]: observation.valueQuantity?.value }
+    ? { [kind.type]: isSiteKind(kind) ? siteValueOf(observation) : observation.valueQuantity?.value }
     : {};
-  if (kind === SPO2) Object.assign(values, { OXYGEN: !!oxygen, O2_FLOW: oxygen?.valueQuantity?.value });
+  if (kind === SPO2) Object.assign(values, oxygenBeside(observation, oxygen));
   if (kind === SBP)
     Object.assign(values, { SBP: pressure(systolicCodings), DBP: pressure(diastolicCodings) });
   if (kind === ACVPU)
     values.ACVPU = Object.entries(consciousnessCodes).find(([, code]) => code === codeIn(snomedSystem))?.[0];
   if (kind === PAIN) values.PAIN = Number(codeIn(painScale));
   return flatMap(Object.entries(values), ([type, value]) => (value === undefined ? [] : [{ type, value }]));
+}
+
+function oxygenBeside(saturation: Observation, oxygen?: Observation): { OXYGEN?: boolean; O2_FLOW?: number } {
+  const member = saturation.hasMember?.[0];
+  if (!member && !oxygen) return isOxygenUnknown(saturation) ? {} : { OXYGEN: false };
+  const inspired = oxygen ?? (member && (containedIn(saturation, member) as Observation | undefined));
+  return { OXYGEN: true, O2_FLOW: inspired?.valueQuantity?.value };
 }
 
 /** Without this tag, a saturation with no oxygen beside it means air. */
@@ -100,35 +110,38 @@ export function observationOf(
   };
 }
 
-/** The observations for a set of measurements, by type. A type that FHIR has no profile for gives none. */
+/**
+ * The observations for a set of measurements, by type. With the set's rule set, a value that no
+ * standard profile can hold becomes a site's measurement. Without it, a type with no profile gives none.
+ */
 export function observationsOf(
   measurements: Measurement[],
   occasion: Occasion,
   spo2Scale: Spo2Scale = 1,
+  ruleSet?: RuleSet,
 ): Map<string, Observation> {
-  const values = new Map(measurements.map(({ type, value }) => [type, value]));
+  const { own, diastolic, flow, onOxygen } = layoutOf(measurements, ruleSet);
   const contentOf = (kind: ObservationKind, value: MeasuredValue): Partial<Observation> => {
+    if (isSiteKind(kind)) return siteContentOf(kind, value, ruleSet);
     if (kind === ACVPU) return { valueCodeableConcept: conceptOf(snomed(consciousnessCodes[value as 'A'])) };
     if (kind === PAIN) return { valueCodeableConcept: conceptOf({ system: painScale, code: String(value) }) };
-    if (kind === SBP) return { component: pressures(Number(value), values.get('DBP')) };
+    if (kind === SBP) return { component: pressures(Number(value), diastolic) };
     return { valueQuantity: quantityOf(Number(value), kind.unit) };
   };
 
   const observations = new Map<string, Observation>();
-  for (const kind of [...news2VitalSigns, O2_FLOW, PAIN]) {
-    const value = values.get(kind.type);
-    if (value !== undefined)
-      observations.set(kind.type, observationOf(kind, occasion, contentOf(kind, value)));
-  }
+  for (const { kind, value } of own) {
+    const observation = observationOf(kind, occasion, contentOf(kind, value));
+    observations.set(kind.type, observation);
+    if (kind !== SPO2) continue;
 
-  const saturation = observations.get('SPO2');
-  if (saturation && spo2Scale === 2) saturation.extension = [{ url: hypercapnicUrl, valueBoolean: true }];
-  if (saturation && !values.has('OXYGEN')) saturation.meta = { tag: [oxygenUnknown] };
-  if (saturation && values.get('OXYGEN') === true) {
-    const oxygen = observations.get('O2_FLOW') ?? observationOf(O2_FLOW, occasion, {});
-    saturation.contained = [Object.assign(oxygen, { id: 'oxygen', meta: { profile: [O2_FLOW.url] } })];
-    saturation.hasMember = [{ reference: '#oxygen' }];
-    observations.delete('O2_FLOW');
+    if (spo2Scale === 2) observation.extension = [{ url: hypercapnicUrl, valueBoolean: true }];
+    if (onOxygen === undefined) observation.meta = { tag: [oxygenUnknown] };
+    if (onOxygen) {
+      const oxygen = observationOf(O2_FLOW, occasion, flow === undefined ? {} : contentOf(O2_FLOW, flow));
+      observation.contained = [Object.assign(oxygen, { id: 'oxygen', meta: { profile: [O2_FLOW.url] } })];
+      observation.hasMember = [{ reference: '#oxygen' }];
+    }
   }
   return observations;
 }

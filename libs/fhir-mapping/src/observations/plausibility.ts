@@ -1,15 +1,12 @@
-import { news2, parameterOf, scoreMeasurement } from '#scoring';
+import { catalogueEntries, news2, parameterOf, scoreMeasurement } from '#scoring';
+import type { PlausibleRange } from '#scoring';
 
 /** Measurements that are stored with a set and not scored. */
-export const unscoredTypes = ['DBP', 'O2_FLOW', 'PAIN'];
+export const unscoredTypes: string[] = [...catalogueEntries].flatMap(([type, { range }]) =>
+  range ? [type] : [],
+);
 
-const unscoredRanges: Partial<Record<string, [text: string, holds: (value: number) => boolean]>> = {
-  DBP: ['0–250', (value) => value >= 0 && value <= 250],
-  // A flow of 0 would score two points for a patient on air.
-  O2_FLOW: ['above 0, up to 100', (value) => value > 0 && value <= 100],
-  PAIN: ['a whole number, 0–10', (value) => Number.isInteger(value) && value >= 0 && value <= 10],
-  NEWS2: ['a whole number, 0–20', (value) => Number.isInteger(value) && value >= 0 && value <= 20],
-};
+const news2Totals: PlausibleRange = { from: 0, to: 20, wholeNumbers: true };
 
 /** Why a value cannot be true, if so. Vital signs go by the ranges of `news2`. */
 export function implausibility(type: string, value: number): string | undefined {
@@ -18,8 +15,19 @@ export function implausibility(type: string, value: number): string | undefined 
     const scored = scoreMeasurement(parameter, value, {});
     return 'message' in scored ? scored.message : undefined;
   }
-  const [range, holds] = unscoredRanges[type] ?? [];
-  return !range || holds?.(value)
+  const range = type === 'NEWS2' ? news2Totals : catalogueEntries.get(type)?.range;
+  return !range || isWithin(range, value)
     ? undefined
-    : `${type} value ${value} is outside the valid range (${range})`;
+    : `${type} value ${value} is outside the valid range (${inWords(range)})`;
+}
+
+function isWithin({ from, to, excludesFrom, wholeNumbers }: PlausibleRange, value: number): boolean {
+  return (
+    (excludesFrom ? value > from : value >= from) && value <= to && (!wholeNumbers || Number.isInteger(value))
+  );
+}
+
+function inWords({ from, to, excludesFrom, wholeNumbers }: PlausibleRange): string {
+  const span = excludesFrom ? `above ${from}, up to ${to}` : `${from}–${to}`;
+  return wholeNumbers ? `a whole number, ${span}` : span;
 }

@@ -6,10 +6,11 @@ import type {
   Quantity,
   Reference,
 } from 'fhir/r4.js';
+import { catalogue, codePattern } from '#scoring';
 import { containedIn } from '../base/containment.js';
 import { issue } from '../base/issue.js';
 import type { Issue } from '../base/issue.js';
-import { select } from '../paths.js';
+import { select, valuesAt } from '../paths.js';
 import { constraintIssues } from '../profiles/constraints.js';
 import { extensionSlice } from '../profiles/profile.js';
 import type { Constraints, Slice } from '../profiles/constraints.js';
@@ -20,16 +21,22 @@ import {
   consciousnessCodes,
   diastolicCodings,
   hypercapnicUrl,
+  isSiteKind,
   kindsByCode,
   mmHg,
   observationKinds,
   painScale,
+  siteKindOf,
+  siteMeasurementSystem,
+  siteTypeOf,
   systolicCodings,
+  vitalSignKinds,
 } from './kinds.js';
 import type { ObservationKind, Unit } from './kinds.js';
 import { implausibility } from './plausibility.js';
+import { siteValueIssues } from './site-measurement.js';
 
-const { RR, SPO2, SBP, HR, ACVPU, TEMP, O2_FLOW, PAIN, NEWS2 } = observationKinds;
+const { SPO2, SBP, ACVPU, TEMP, O2_FLOW, PAIN, NEWS2 } = observationKinds;
 const staff = ['Practitioner', 'PractitionerRole', 'Organization'];
 const forbiddenInAll = [
   'basedOn',
@@ -80,10 +87,19 @@ function codeIssues(kind: ObservationKind, observation: Observation, at: string)
   const other = named.find((each) => each !== kind);
   if (other)
     return [issue(`${at}.code`, `names ${other.name} in an observation of ${kind.name}`, 'code-invalid')];
+  if (isSiteKind(kind)) return siteCodeIssues(observation, at);
   // Cambio publishes no code for inspired oxygen, so its profile alone will do.
   if (named.length > 0 || kind === O2_FLOW) return [];
   const codings = kind.codings.map(({ system = '', code = '' }) => `${system}|${code}`);
   return [issue(`${at}.code`, `must hold ${codings.join(' or ')}`, 'code-invalid')];
+}
+
+function siteCodeIssues(observation: Observation, at: string): Issue[] {
+  const codings = valuesAt<Coding>(observation, 'code.coding');
+  const { length } = codings.filter(({ system }) => system === siteMeasurementSystem);
+  if (length === 1 && codePattern.test(siteTypeOf(observation) ?? '')) return [];
+  const problem = `must hold one code of ${siteMeasurementSystem}: a type in capitals, like GLUCOSE`;
+  return [issue(`${at}.code`, problem, 'code-invalid')];
 }
 
 function quantity(type: string, unit?: Unit): Constraints<{ valueQuantity?: Quantity }> {
@@ -164,11 +180,10 @@ function temperatureUnitIssues({ valueQuantity }: Observation, at: string): Issu
     : [];
 }
 
-const painCodes = Array.from({ length: 11 }, (_, points) => String(points));
+const painCodes = Array.from({ length: catalogue.PAIN.range.to + 1 }, (_, points) => String(points));
 
-export const observationProfiles: Profile<Observation>[] = [
-  observationProfile(RR, measured(RR)),
-  observationProfile(HR, measured(HR)),
+/** The profiles that ask for more than a plausible quantity in the catalogue's unit, or for something else. */
+const specialProfiles: Profile<Observation>[] = [
   observationProfile(TEMP, [
     ...measured(TEMP),
     { required: ['valueQuantity.unit'], forbidden: ['note'], rules: [temperatureUnitIssues] },
@@ -227,4 +242,17 @@ export const observationProfiles: Profile<Observation>[] = [
     ],
     'derivedFrom',
   ),
+];
+
+const plainProfiles = vitalSignKinds
+  .filter((kind) => !specialProfiles.some(({ url }) => url === kind.url))
+  .map((kind) => observationProfile(kind, measured(kind)));
+
+/** It serves every type and checks no range, since only the patient's rule set knows those. */
+const siteProfile = observationProfile(siteKindOf(''), [{ rules: [siteValueIssues] }]);
+
+export const observationProfiles: Profile<Observation>[] = [
+  ...plainProfiles,
+  ...specialProfiles,
+  siteProfile,
 ];

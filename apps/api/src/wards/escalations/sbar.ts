@@ -1,5 +1,6 @@
 import { DateTime } from 'luxon';
 import { ageOn } from '#fhir-mapping';
+import { shortLabelOf } from '#scoring';
 import type { Language, ResponsePolicy, ScoredMeasurement } from '#scoring';
 import type { Assessment } from '../../bedside/assessment.dto.js';
 import type { Watch } from '../watch.js';
@@ -54,18 +55,6 @@ const phrases = {
   },
 } satisfies Record<Language, Record<string, string>>;
 
-const swedishTypes: Partial<Record<string, string>> = {
-  RR: 'AF',
-  SPO2: 'saturation',
-  SBP: 'systoliskt',
-  DBP: 'diastoliskt',
-  HR: 'puls',
-  TEMP: 'temp',
-  OXYGEN: 'syrgas',
-  O2_FLOW: 'syrgasflöde',
-  PAIN: 'smärta',
-};
-
 export interface SbarFacts {
   escalation: Escalation;
   watch: Watch;
@@ -92,7 +81,7 @@ export function sbarOf(
     DateTime.fromJSDate(new Date(time), { zone }).setLocale(language).toFormat('d LLL HH:mm');
   const points = (set: Assessment): string =>
     `${set.score ?? `${say.partial} ${set.minimumScore}`} (${when(set.measuredAt)})`;
-  const named = (type: string): string => (language === 'sv' ? swedishTypes[type] : undefined) ?? type;
+  const named = (type: string): string => shortLabelOf(type, language);
   const reading = ({ type, value, score }: Omit<ScoredMeasurement, 'score'> & { score?: number }): string => {
     const shown = typeof value === 'number' ? value.toLocaleString(language) : String(value);
     return (

@@ -1,0 +1,51 @@
+// Whether a patient is on oxygen, also where a site's OXYGEN is not a plain yes or no.
+import { normalizeCode } from './measurement.js';
+import type { Measurement } from './measurement.js';
+import { parameterOf } from './rule-set.js';
+import type { MeasuredValue, Parameter, RuleSet } from './rule-set.js';
+import { isSameUnit } from './units.js';
+
+const codes = (list: string): Set<string> => new Set(list.split(' '));
+const airCodes = codes('AIR ROOM_AIR ROOMAIR ON_AIR RA NONE NO FALSE NO_OXYGEN LUFT RUMSLUFT NEJ INGEN');
+const oxygenCodes = codes(
+  'OXYGEN O2 YES TRUE NASAL CANNULA MASK RESERVOIR VENTURI HIGH_FLOW SYRGAS JA GRIMMA',
+);
+const unknownCodes = codes('UNKNOWN OKAND');
+
+const percentOxygenInAir = 21;
+
+/** `undefined` means that it cannot be told, which is never the same as air. */
+export function isOnOxygen(measurements: readonly Measurement[], ruleSet?: RuleSet): boolean | undefined {
+  let oxygen: MeasuredValue | undefined;
+  for (const { type, value } of measurements) {
+    if (type === 'O2_FLOW' && typeof value === 'number' && value > 0) return true;
+    if (type === 'OXYGEN') oxygen ??= value;
+  }
+  if (oxygen === undefined || typeof oxygen === 'boolean') return oxygen;
+  return meansOxygen(oxygen, ruleSet && parameterOf(ruleSet, 'OXYGEN'));
+}
+
+/** The OXYGEN value that a flow implies: of the choices that mean oxygen, the one with the fewest points. */
+export function oxygenValueOf(ruleSet: RuleSet): MeasuredValue | undefined {
+  const parameter = parameterOf(ruleSet, 'OXYGEN');
+  if (parameter?.kind !== 'choice') return undefined;
+  const onOxygen = parameter.choices.filter(({ value }) => meansOxygen(value, parameter));
+  return onOxygen.sort((one, other) => one.score - other.score)[0]?.value;
+}
+
+function meansOxygen(value: MeasuredValue, parameter?: Parameter): boolean | undefined {
+  if (typeof value === 'boolean') return value;
+  if (typeof value === 'number') {
+    if (parameter?.kind !== 'number') return undefined;
+    if (isSameUnit(parameter.unit, 'L/min')) return value > 0;
+    return isSameUnit(parameter.unit, '%') ? value > percentOxygenInAir : undefined;
+  }
+
+  const code = normalizeCode(value);
+  if (airCodes.has(code)) return false;
+  if (oxygenCodes.has(code)) return true;
+  if (unknownCodes.has(code) || parameter?.kind !== 'choice') return undefined;
+  // No scale gives more points for air than for oxygen, so a code that scores above another is oxygen.
+  const points = parameter.choices.find((choice) => choice.value === code)?.score ?? 0;
+  return parameter.choices.some(({ score }) => score < points) ? true : undefined;
+}
