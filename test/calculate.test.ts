@@ -154,6 +154,22 @@ describe('a refusal', () => {
     expect([reply.status, messagesOf(reply).join('\n')]).toEqual([400, expect.stringMatching(message)]);
   });
 
+  test.each(['hasOwnProperty', 'valueOf', 'colour'])(
+    'names the unknown field %s at any depth, even when it is null',
+    async (name) => {
+      const [first, ...others] = valid;
+      const body = { measurements: [{ ...first, [name]: null }, ...others], [name]: null, spo2Scale: 3 };
+      const { errors } = (await nurse.post(route, body)).body;
+      expect(errors.map(({ field }) => field)).toEqual([`measurements[0].${name}`, name, 'spo2Scale']);
+    },
+  );
+
+  test('repeats a wrong value as it was sent', async () => {
+    const value = { toString: 1, unit: null };
+    const { errors } = (await nurse.post(route, { measurements: [{ type: 'HR', value }] })).body;
+    expect(errors.map((fault) => fault.value)).toEqual([value]);
+  });
+
   test.each([
     [413, /5 MB/, `"${'x'.repeat(5 * 2 ** 20)}"`, {}],
     [413, /64 levels/, '['.repeat(65), {}],

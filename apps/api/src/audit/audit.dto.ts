@@ -1,22 +1,33 @@
-import { ApiProperty } from '@nestjs/swagger';
-import { ChoiceField, TextField } from '../platform/http/fields.js';
+import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
+import { IsIn, IsOptional } from 'class-validator';
+import { IsText, listingChoices } from '../platform/http/validators.js';
 import { NextCursor, PageQuery } from '../platform/http/paging.js';
 import { auditActions, auditOutcomes, AuditRecord } from './audit-record.js';
 
 export class AuditQuery extends PageQuery {
-  @TextField(256, { optional: true, description: 'A Patient id, an identity number or a `patientRef`.' })
+  @ApiPropertyOptional({ description: 'A Patient id, an identity number or a `patientRef`.' })
+  @IsOptional()
+  @IsText(256)
   patient?: string;
 
-  @TextField(256, { optional: true, description: 'An HSA-id, or the `sub` of a token.' })
+  @ApiPropertyOptional({ description: 'An HSA-id, or the `sub` of a token.' })
+  @IsOptional()
+  @IsText(256)
   actor?: string;
 
-  @TextField(256, { optional: true, description: 'The HSA-id of a care unit.' })
+  @ApiPropertyOptional({ description: 'The HSA-id of a care unit.' })
+  @IsOptional()
+  @IsText(256)
   careUnit?: string;
 
-  @ChoiceField(auditActions, { optional: true })
+  @ApiPropertyOptional({ type: String, enum: auditActions })
+  @IsOptional()
+  @IsIn(auditActions, listingChoices)
   action?: string;
 
-  @ChoiceField(auditOutcomes, { optional: true })
+  @ApiPropertyOptional({ type: String, enum: auditOutcomes })
+  @IsOptional()
+  @IsIn(auditOutcomes, listingChoices)
   outcome?: string;
 }
 

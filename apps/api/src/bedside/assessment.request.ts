@@ -1,13 +1,25 @@
-import { ChoiceField, Field, ListField, TextField, TimeField } from '../platform/http/fields.js';
+import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
+import { Type } from 'class-transformer';
+import { IsBoolean, IsIn, IsOptional, ValidateNested } from 'class-validator';
+import {
+  eachAnObject,
+  IsList,
+  IsText,
+  IsTimeWithOffset,
+  listingChoices,
+  mustBe,
+} from '../platform/http/validators.js';
 import { MeasurementInput } from '../scoring/calculation.dto.js';
 
 const missingReasons = ['refused', 'unobtainable', 'no-equipment'] as const;
 
 export class MissingMeasurement {
-  @TextField(64, { example: 'SBP' })
+  @ApiProperty({ example: 'SBP' })
+  @IsText(64)
   type!: string;
 
-  @ChoiceField(missingReasons, { description: '`unobtainable` always escalates.' })
+  @ApiProperty({ type: String, enum: missingReasons, description: '`unobtainable` always escalates.' })
+  @IsIn(missingReasons, listingChoices)
   reason!: (typeof missingReasons)[number];
 }
 
@@ -23,62 +35,82 @@ const example = Object.entries({
 });
 
 export class AssessmentRequest {
-  @ListField(MeasurementInput, 0, {
+  @ApiProperty({
+    type: [MeasurementInput],
     description:
       'As for calculate. `DBP`, `O2_FLOW` and `PAIN` may be added; they are stored and not scored.',
     example: example.map(([type, value]) => ({ type, value })),
   })
+  @IsList()
+  @ValidateNested(eachAnObject)
+  @Type(() => MeasurementInput)
   measurements!: MeasurementInput[];
 
-  @ListField(MissingMeasurement, 0, {
-    optional: true,
+  @ApiPropertyOptional({
+    type: [MissingMeasurement],
     description: 'Every required type that was not measured.',
     example: [],
   })
+  @IsOptional()
+  @IsList()
+  @ValidateNested(eachAnObject)
+  @Type(() => MissingMeasurement)
   missing?: MissingMeasurement[];
 
-  @TextField(64, {
-    optional: true,
+  @ApiPropertyOptional({
     description: 'By default that of the monitoring plan, else news2.',
     example: 'news2',
   })
+  @IsOptional()
+  @IsText(64)
   ruleSet?: string;
 
-  @TimeField({ optional: true, description: 'By default now.', example: null })
+  @ApiPropertyOptional({ format: 'date-time', description: 'By default now.', example: null })
+  @IsOptional()
+  @IsTimeWithOffset()
   measuredAt?: string;
 
-  @Field('true or false', (value) => typeof value === 'boolean', {
-    optional: true,
-    type: Boolean,
-    description: 'Escalates whatever the score.',
-    example: false,
-  })
+  @ApiPropertyOptional({ description: 'Escalates whatever the score.', example: false })
+  @IsOptional()
+  @IsBoolean(mustBe('true or false'))
   concern?: boolean;
 
-  @TextField(2000, { optional: true, example: 'Short of breath after the toilet' })
+  @ApiPropertyOptional({ example: 'Short of breath after the toilet' })
+  @IsOptional()
+  @IsText(2000)
   note?: string;
 }
 
 export class InvalidateRequest {
-  @TextField(1000, { example: 'Wrong patient' })
+  @ApiProperty({ example: 'Wrong patient' })
+  @IsText(1000)
   reason!: string;
 }
 
 export class CorrectRequest {
-  @TextField(1000, { example: 'The pulse was mistyped' })
+  @ApiProperty({ example: 'The pulse was mistyped' })
+  @IsText(1000)
   reason!: string;
 
-  @ListField(MeasurementInput, 0, {
-    optional: true,
+  @ApiPropertyOptional({
+    type: [MeasurementInput],
     description: 'The values that change. All others are kept.',
     example: [{ type: 'HR', value: 80 }],
   })
+  @IsOptional()
+  @IsList()
+  @ValidateNested(eachAnObject)
+  @Type(() => MeasurementInput)
   measurements?: MeasurementInput[];
 
-  @ListField(MissingMeasurement, 0, {
-    optional: true,
+  @ApiPropertyOptional({
+    type: [MissingMeasurement],
     description: 'The types that were not measured after all.',
     example: [],
   })
+  @IsOptional()
+  @IsList()
+  @ValidateNested(eachAnObject)
+  @Type(() => MissingMeasurement)
   missing?: MissingMeasurement[];
 }

@@ -1,8 +1,10 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
+import { Type } from 'class-transformer';
+import { IsIn, IsOptional, ValidateBy, ValidateNested } from 'class-validator';
 import { riskLevels } from '#scoring';
 import type { MeasuredValue, RiskLevel, Spo2Scale } from '#scoring';
 import { AuditRecord } from '../audit/audit-record.js';
-import { ChoiceField, Field, ListField, TextField } from '../platform/http/fields.js';
+import { eachAnObject, IsList, IsText, listingChoices, mustBe } from '../platform/http/validators.js';
 
 export function isMeasuredValue(value: unknown): value is MeasuredValue {
   return (
@@ -10,34 +12,55 @@ export function isMeasuredValue(value: unknown): value is MeasuredValue {
   );
 }
 
+function IsMeasuredValue(): PropertyDecorator {
+  return ValidateBy(
+    { name: 'isMeasuredValue', validator: { validate: isMeasuredValue } },
+    mustBe('a number, a boolean or a letter code, as its type takes'),
+  );
+}
+
 export class MeasurementInput {
-  @TextField(64, { description: 'A parameter of the rule set, in any letter case.', example: 'TEMP' })
+  @ApiProperty({ description: 'A parameter of the rule set, in any letter case.', example: 'TEMP' })
+  @IsText(64)
   type!: string;
 
-  @Field('a number, a boolean or a letter code, as its type takes', isMeasuredValue, {
-    oneOf: [{ type: 'number' }, { type: 'boolean' }, { type: 'string' }],
-    example: 37,
-  })
+  @ApiProperty({ oneOf: [{ type: 'number' }, { type: 'boolean' }, { type: 'string' }], example: 37 })
+  @IsMeasuredValue()
   value!: MeasuredValue;
 }
 
 export class CalculateRequest {
-  @ListField(MeasurementInput, 1, {
+  @ApiProperty({
+    type: [MeasurementInput],
     example: [
       { type: 'TEMP', value: 37 },
       { type: 'HR', value: 60 },
       { type: 'RR', value: 5 },
     ],
   })
+  @IsList({ minItems: 1 })
+  @ValidateNested(eachAnObject)
+  @Type(() => MeasurementInput)
   measurements!: MeasurementInput[];
 
-  @TextField(64, { optional: true, default: 'news-lite', description: 'The id of a rule set.' })
+  @ApiPropertyOptional({ default: 'news-lite', description: 'The id of a rule set.' })
+  @IsOptional()
+  @IsText(64)
   ruleSet?: string;
 
-  @ChoiceField([1, 2], { optional: true, default: 1, description: 'Scale 2 only on a physician’s order.' })
+  @ApiPropertyOptional({
+    type: Number,
+    enum: [1, 2],
+    default: 1,
+    description: 'Scale 2 only on a physician’s order.',
+  })
+  @IsOptional()
+  @IsIn([1, 2], listingChoices)
   spo2Scale?: Spo2Scale;
 
-  @TextField(256, { optional: true, description: 'Free text for the audit record.', example: 'ward2-room5' })
+  @ApiPropertyOptional({ description: 'Free text for the audit record.', example: 'ward2-room5' })
+  @IsOptional()
+  @IsText(256)
   patientRef?: string;
 }
 

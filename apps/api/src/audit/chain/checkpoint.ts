@@ -1,30 +1,39 @@
 import { createHash } from 'node:crypto';
-import { TextField, WholeField } from '../../platform/http/fields.js';
+import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
+import { IsOptional } from 'class-validator';
+import { IsIntBetween, IsText } from '../../platform/http/validators.js';
 
 /** The signed head of a care provider's chain. Saved outside Vaka, it later proves that no tail was cut. */
 export class Checkpoint {
-  @TextField(256, { example: 'SE0000000000-0001' })
+  @ApiProperty({ example: 'SE0000000000-0001' })
+  @IsText(256)
   careProvider!: string;
 
-  @WholeField(1, Number.MAX_SAFE_INTEGER, { description: 'How many records the chain holds.', example: 1042 })
+  @ApiProperty({ description: 'How many records the chain holds.', example: 1042 })
+  @IsIntBetween(1, Number.MAX_SAFE_INTEGER)
   sequence!: number;
 
-  @TextField(64, { description: 'SHA-256, in hex.', example: '5f'.repeat(32) })
+  @ApiProperty({ description: 'SHA-256, in hex.', example: '5f'.repeat(32) })
+  @IsText(64)
   hash!: string;
 
-  @TextField(32, { example: '2026-10-24T06:30:00.000Z' })
+  @ApiProperty({ example: '2026-10-24T06:30:00.000Z' })
+  @IsText(32)
   sealedAt!: string;
 
-  @TextField(16, { example: '9c1e4b7a20d3f568' })
+  @ApiProperty({ example: '9c1e4b7a20d3f568' })
+  @IsText(16)
   keyId!: string;
 
-  @TextField(128, { description: 'Ed25519, in base64url.', example: 'q'.repeat(86) })
+  @ApiProperty({ description: 'Ed25519, in base64url.', example: 'q'.repeat(86) })
+  @IsText(128)
   signature!: string;
 
-  @TextField(256, {
+  @ApiPropertyOptional({
     description: 'In PEM, for checking the signature elsewhere. Vaka trusts only its own.',
-    optional: true,
   })
+  @IsOptional()
+  @IsText(256)
   publicKey?: string;
 }
 

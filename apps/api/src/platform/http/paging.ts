@@ -1,23 +1,34 @@
-import { ApiProperty } from '@nestjs/swagger';
+import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
+import { Type } from 'class-transformer';
+import { IsOptional } from 'class-validator';
 import { limits } from '../limits.js';
 import type { Settings } from '../settings.js';
 import { spanOf } from '../time.js';
 import { badRequest } from '../failure.js';
-import { CursorField, DateField, WholeField } from './fields.js';
+import { IsCursor, IsDateOrTime, IsIntBetween } from './validators.js';
 
 export class PeriodQuery {
-  @DateField({ optional: true, description: 'From the start of this date or time.' })
+  @ApiPropertyOptional({ description: 'From the start of this date or time.' })
+  @IsOptional()
+  @IsDateOrTime()
   from?: string;
 
-  @DateField({ optional: true, description: 'Through the end of this date or time.' })
+  @ApiPropertyOptional({ description: 'Through the end of this date or time.' })
+  @IsOptional()
+  @IsDateOrTime()
   to?: string;
 }
 
 export class PageQuery extends PeriodQuery {
-  @WholeField(1, limits.pageSize, { optional: true, default: 100 })
+  @ApiPropertyOptional({ default: 100 })
+  @IsOptional()
+  @IsIntBetween(1, limits.pageSize)
+  @Type(() => Number)
   limit?: number;
 
-  @CursorField()
+  @ApiPropertyOptional({ description: 'The `nextCursor` of the page before.' })
+  @IsOptional()
+  @IsCursor()
   cursor?: string;
 }
 
@@ -26,7 +37,7 @@ export interface Page<Item> {
   nextCursor: string | null;
 }
 
-/** The period in milliseconds since 1970, with `to` excluded. */
+/** Gives the period in milliseconds since 1970. It includes `from` and excludes `to`. */
 export function periodOf(query: PeriodQuery, { env }: Settings): { from?: number; to?: number } {
   const from = query.from ? spanOf(query.from, env.TIME_ZONE)?.start : undefined;
   const to = query.to ? spanOf(query.to, env.TIME_ZONE)?.end : undefined;
@@ -38,7 +49,7 @@ export function periodOf(query: PeriodQuery, { env }: Settings): { from?: number
 /** Asks for one item more than the page holds, to learn whether another page follows. */
 export async function pageOf<Item extends { id: string }>(
   { limit = 100 }: { limit?: number },
-  fetch: (most: number) => Promise<Item[]>,
+  fetch: (count: number) => Promise<Item[]>,
 ): Promise<Page<Item>> {
   const found = await fetch(limit + 1);
   const items = found.slice(0, limit);

@@ -17,7 +17,7 @@ export class RequestBody {
     return this.bytes.length === 0;
   }
 
-  /** Without its byte-order mark. */
+  /** Decodes the body, and drops its byte-order mark. */
   text(): string {
     const declared = charset.exec(this.contentType)?.[1] ?? 'utf-8';
     // Under another label, plain ASCII is still the same text.
@@ -31,11 +31,12 @@ export class RequestBody {
     }
   }
 
-  json(mostValues: number, parse: (text: string) => unknown = JSON.parse): unknown {
+  json(maxValues: number, parse: (text: string) => unknown = JSON.parse): unknown {
     if (!jsonType.test(this.contentType)) throw new Failure(415, 'Content-Type must be application/json.');
     const text = this.text();
-    checkSize(text, mostValues);
+    checkSize(text, maxValues);
     try {
+      // A reviver is slow, so it runs only on a text that could hold what it refuses.
       if (/\\u|__proto__|"constructor"/.test(text)) JSON.parse(text, refuseUnsafe);
       return parse(text);
     } catch (error) {
@@ -59,7 +60,7 @@ function refuseUnsafe(key: string, value: unknown): unknown {
 }
 
 /** Measures the text before a parser builds anything from it. */
-function checkSize(json: string, mostValues: number): void {
+function checkSize(json: string, maxValues: number): void {
   let depth = 0;
   let values = 0;
   for (let at = 0; at < json.length; at++) {
@@ -72,8 +73,8 @@ function checkSize(json: string, mostValues: number): void {
         throw new Failure(413, `The body is nested deeper than ${limits.nesting} levels.`);
     } else if (character === '}' || character === ']') {
       depth--;
-    } else if (character === ',' && ++values > mostValues) {
-      throw new Failure(413, `The body holds more than ${mostValues} values.`);
+    } else if (character === ',' && ++values > maxValues) {
+      throw new Failure(413, `The body holds more than ${maxValues} values.`);
     }
   }
 }

@@ -1,17 +1,23 @@
-import { TextField, WholeField } from '../../platform/http/fields.js';
+import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
+import { IsOptional } from 'class-validator';
+import { IsIntBetween, IsText } from '../../platform/http/validators.js';
 
 export class AcknowledgeRequest {
-  @TextField(2000, { optional: true, example: 'On my way' })
+  @ApiPropertyOptional({ example: 'On my way' })
+  @IsOptional()
+  @IsText(2000)
   note?: string;
 
-  @WholeField(1, 1_000_000, {
-    optional: true,
+  @ApiPropertyOptional({
     description: 'The `version` that the user saw. If it was raised since, the reply is 409.',
   })
+  @IsOptional()
+  @IsIntBetween(1, 1_000_000)
   version?: number;
 }
 
 export class CloseRequest extends AcknowledgeRequest {
-  @TextField(2000, { example: 'Seen by the physician; fluids started' })
+  @ApiProperty({ example: 'Seen by the physician; fluids started' })
+  @IsText(2000)
   outcome!: string;
 }

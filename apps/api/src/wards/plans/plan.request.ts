@@ -1,35 +1,43 @@
+import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
+import { IsIn, IsOptional } from 'class-validator';
 import type { Spo2Scale } from '#scoring';
-import { ChoiceField, TextField, TimeField, WholeField } from '../../platform/http/fields.js';
+import { IsIntBetween, IsText, IsTimeWithOffset, listingChoices } from '../../platform/http/validators.js';
 
 /** The whole plan: what is left out goes back to its default. */
 export class PlanRequest {
-  @TextField(1000, { example: 'COPD with earlier hypercapnia' })
+  @ApiProperty({ example: 'COPD with earlier hypercapnia' })
+  @IsText(1000)
   reason!: string;
 
-  @TextField(64, { optional: true, default: 'news2' })
+  @ApiPropertyOptional({ default: 'news2' })
+  @IsOptional()
+  @IsText(64)
   ruleSet?: string;
 
-  @ChoiceField([1, 2], { optional: true, default: 1, example: 2 })
+  @ApiPropertyOptional({ type: Number, enum: [1, 2], default: 1, example: 2 })
+  @IsOptional()
+  @IsIn([1, 2], listingChoices)
   spo2Scale?: Spo2Scale;
 
-  @WholeField(1, 31 * 24 * 60, {
-    optional: true,
-    description: 'In place of the response policy’s.',
-    example: 120,
-  })
+  @ApiPropertyOptional({ description: 'In place of the response policy’s.', example: 120 })
+  @IsOptional()
+  @IsIntBetween(1, 31 * 24 * 60)
   intervalMinutes?: number;
 
-  @TimeField({
-    optional: true,
+  @ApiPropertyOptional({
+    format: 'date-time',
     description: 'No set is due before this time, at most a year ahead.',
     example: null,
   })
+  @IsOptional()
+  @IsTimeWithOffset()
   pausedUntil?: string;
 
-  @TextField(256, {
-    optional: true,
+  @ApiPropertyOptional({
     description: 'The physician’s name or HSA-id. Needed for scale 2, a longer interval and a pause.',
     example: 'SE0000000000-9002',
   })
+  @IsOptional()
+  @IsText(256)
   orderedBy?: string;
 }
