@@ -6,6 +6,9 @@ export const root = resolve(import.meta.dirname, '..');
 export const inRoot = (path) => join(root, path);
 export const exists = (path) => existsSync(inRoot(path));
 
+/** Says which sources the last complete build was made from, and what it wrote. */
+export const lastBuildFile = 'dist/.last-build.json';
+
 /** Undefined if the file is missing or half written. */
 export function readJson(path) {
   try {

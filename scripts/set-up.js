@@ -1,9 +1,7 @@
 // Installs and builds what is missing or stale. It runs before any dependency is there.
 import { createHash } from 'node:crypto';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { exists, filesUnder, inRoot, npm, readJson } from './checkout.js';
-
-const lastBuildFile = 'dist/.last-build.json';
+import { exists, filesUnder, inRoot, lastBuildFile, npm, readJson } from './checkout.js';
 
 function isInstalled() {
   // npm writes this file last, so an interrupted install does not count.
@@ -20,7 +18,13 @@ function isInstalled() {
 function digestOfSources() {
   const sources = ['apps', 'libs', 'scripts'].flatMap(filesUnder).filter((path) => !path.includes('/test/'));
   const hash = createHash('sha256');
-  for (const path of [...sources, 'package.json', 'package-lock.json', 'tsconfig.json'].filter(exists))
+  for (const path of [
+    ...sources,
+    'package.json',
+    'package-lock.json',
+    'tsconfig.json',
+    'nest-cli.json',
+  ].filter(exists))
     hash.update(`${path}\0`).update(readFileSync(inRoot(path)));
   return hash.digest('hex');
 }

@@ -1,5 +1,4 @@
 import { Command } from 'commander';
-import { serveUntilSignal } from '../serve.js';
 
 export function demoCommand(): Command {
   return new Command('demo')
@@ -9,6 +8,7 @@ export function demoCommand(): Command {
       '\nIt takes HOST, PORT, DATA_DIR and TIME_ZONE, and never touches the database of vaka serve.',
     )
     .action(async () => {
+      const { serveUntilSignal } = await import('#api/serve.js');
       const { startDemo } = await import('./demo.js');
       await serveUntilSignal(() => startDemo(process.env));
     });

@@ -4,9 +4,9 @@ import { LocalIssuer } from '#api/auth/local-issuer.js';
 import { openEmbeddedDatabase } from '#api/platform/database/embedded/embedded-database.js';
 import { Settings } from '#api/platform/settings.js';
 import { messageOf } from '#api/platform/setup-error.js';
+import { welcome } from '#api/serve.js';
 import { startServer } from '#api/server.js';
 import type { RunningServer } from '#api/server.js';
-import { welcome } from '../serve.js';
 import { seed } from './seed.js';
 
 const tokenSeconds = 12 * 60 * 60;

@@ -1,0 +1,44 @@
+import { fileURLToPath } from 'node:url';
+import { Settings } from './platform/settings.js';
+import { startServer } from './server.js';
+import type { RunningServer } from './server.js';
+
+const vakaCommand = fileURLToPath(new URL('../../../../bin/vaka.js', import.meta.url));
+
+/** Runs the server with the settings in the environment, until it is told to stop. */
+export async function serve(): Promise<void> {
+  const settings = new Settings(process.env);
+  await serveUntilSignal(async () => {
+    const server = await startServer(settings);
+    console.log(welcome(server.url, settings));
+    return server;
+  });
+}
+
+/** A signal during the start waits for it, so that no database is left running. */
+export async function serveUntilSignal(start: () => Promise<RunningServer>): Promise<void> {
+  const signalled = new Promise((signal) => {
+    for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(name, signal);
+  });
+  const server = await start();
+  await signalled;
+  await server.stop();
+}
+
+export function welcome(url: string, settings: Settings): string {
+  // The line fetches its own token, because this output often ends up in a log.
+  const vaka = `DATA_DIR=${quoted(settings.dataDir)} node ${quoted(vakaCommand)}`;
+  const token = settings.identityProvider ? '$TOKEN' : `$(${vaka} token --role clinician)`;
+  const body =
+    '{"measurements":[{"type":"TEMP","value":37},{"type":"HR","value":60},{"type":"RR","value":5}]}';
+  return [
+    `Vaka is listening on ${url}`,
+    `Portal: ${url}/   API docs: ${url}/docs`,
+    settings.identityProvider ? 'Score a set, with a clinician’s token in TOKEN:' : 'Score a set:',
+    `curl ${url}/api/v1/news/calculate -H "Authorization: Bearer ${token}" -H 'Content-Type: application/json' -d '${body}'`,
+  ].join('\n');
+}
+
+function quoted(path: string): string {
+  return /^[\w./-]+$/.test(path) ? path : `'${path.replaceAll("'", `'\\''`)}'`;
+}
