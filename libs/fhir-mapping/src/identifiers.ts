@@ -26,6 +26,11 @@ export function kindOf(identifier: Identifier | undefined): IdentifierKind | und
 
 export const personalKinds = ['personnummer', 'samordningsnummer', 'reservnummer'] as const;
 
+/** The kinds that start with a birth date. */
+const numberKinds = ['personnummer', 'samordningsnummer'] as const;
+export const isNumberKind = (kind: IdentifierKind | undefined): boolean =>
+  numberKinds.some((each) => each === kind);
+
 export const hsaIdentifier = (value: string): Identifier => ({ system: identifierSystems.hsaId, value });
 
 export function hasHsaId(
@@ -39,11 +44,32 @@ export function hasHsaId(
 
 export type Reading = { value: string; problem?: never } | { value?: never; problem: string };
 
+/** A number as it is typed or pasted, with plain digits and hyphens, and without spaces or invisible marks. */
+function plain(text: string): string {
+  return text
+    .normalize('NFKC')
+    .replace(/[\s\p{Cf}]/gu, '')
+    .replace(/[\p{Pd}\u2212\u2043]/gu, '-')
+    .toUpperCase();
+}
+
+/** A hyphen may stand between any two parts of the date. A plus stands only before the last four digits. */
+const numberForm = /^(?:(\d\d)-?)?(\d\d)-?(\d\d)-?(\d\d)(\+|-*)(\d{4})$/;
+
+/** Whether it has the digits of a personnummer or a samordningsnummer, be they right or wrong. */
+export const hasNumberForm = (text: string): boolean => numberForm.test(plain(text));
+
+/** Whether it is a number of ten digits, whose century must be worked out. */
+export const lacksCentury = (text: string): boolean =>
+  hasNumberForm(text) && plain(text).replace(/\D/g, '').length === 10;
+
 /** The one spelling of a Swedish identifier. `thisYear` gives a ten-digit number its century. */
 export function readIdentifier(kind: IdentifierKind, text: string, thisYear: number): Reading {
-  const value = text.trim().toUpperCase();
-  if (kind === 'hsaId')
+  if (kind === 'hsaId') {
+    const value = text.trim().toUpperCase();
     return /^\S{1,64}$/.test(value) ? { value } : { problem: 'must be 1 to 64 characters without spaces' };
+  }
+  const value = plain(text);
   if (kind !== 'reservnummer') return readNumber(kind, value, thisYear);
   return /^[A-Z\d]{8}-?[A-Z\d]{4}$/.test(value)
     ? { value: value.replace('-', '') }
@@ -51,14 +77,14 @@ export function readIdentifier(kind: IdentifierKind, text: string, thisYear: num
 }
 
 function readNumber(kind: 'personnummer' | 'samordningsnummer', text: string, thisYear: number): Reading {
-  // In a query string a + arrives as a space.
-  const [, century, date, separator, serial] = /^(\d\d)?(\d{6})([-+ ]?)(\d{4})$/.exec(text) ?? [];
-  if (!date || !serial)
+  const [, century, yy = '', mm = '', dd = '', separator, serial] = numberForm.exec(text) ?? [];
+  if (!serial)
     return { problem: 'must have the form YYYYMMDDNNNC, YYYYMMDD-NNNC, YYMMDD-NNNC or YYMMDD+NNNC' };
 
-  const [shortYear = 0, month = 0, day = 0] = [0, 2, 4].map((at) => Number(date.slice(at, at + 2)));
+  const date = yy + mm + dd;
+  const [shortYear, month, day] = [Number(yy), Number(mm), Number(dd)];
   // The hyphen becomes a plus in the year that a person turns 100.
-  const latest = separator === '+' || separator === ' ' ? thisYear - 100 : thisYear;
+  const latest = separator === '+' ? thisYear - 100 : thisYear;
   const year = century ? Number(century) * 100 + shortYear : latest - ((latest - shortYear) % 100);
 
   if (kind === 'personnummer' && !isRealDate(year, month, day))
@@ -67,7 +93,9 @@ function readNumber(kind: 'personnummer' | 'samordningsnummer', text: string, th
     };
   // Month 00 and day 60 stand for unknown, and the tax agency issues days that the month does not have.
   if (kind === 'samordningsnummer' && (month > 12 || day < 60 || day > 91))
-    return { problem: 'must have a month of 00 to 12 and a day of 60 to 91' };
+    return {
+      problem: `must have a month of 00 to 12 and a day of 60 to 91${isRealDate(year, month, day) ? '; with a real date it is a personnummer' : ''}`,
+    };
   if (!passesLuhn(date + serial)) return { problem: 'has a wrong check digit' };
   return { value: String(year).padStart(4, '0') + date.slice(2) + serial };
 }
@@ -82,7 +110,24 @@ export function normalized(identifier: Identifier, thisYear: number): Identifier
   const kind = kindOf(identifier);
   const { system, value } = identifier;
   if (!kind || value === undefined) return { system, value };
-  return { system: identifierSystems[kind], value: readIdentifier(kind, value, thisYear).value ?? value };
+  // The day tells a personnummer from a samordningsnummer, whichever of the two systems it came under.
+  for (const each of isNumberKind(kind) ? numberKinds : [kind]) {
+    const reading = readIdentifier(each, value, thisYear);
+    if (reading.value) return { system: identifierSystems[each], value: reading.value };
+  }
+  return { system: identifierSystems[kind], value };
+}
+
+const oldestAge = 120;
+
+/**
+ * In a query string a raw + arrives as a space. So there the space of `YYMMDD NNNC` stands for a plus,
+ * unless that would make the person older than anyone gets.
+ */
+export function withPlusRestored(text: string, thisYear: number): string {
+  if (!/^\d{6} \d{4}$/.test(text)) return text;
+  const age = 100 + ((thisYear - Number(text.slice(0, 2))) % 100);
+  return age <= oldestAge ? text.replace(' ', '+') : text;
 }
 
 /** What a number without a system, as in a token, can be. */
@@ -100,7 +145,7 @@ export function personalIdentifiersFor(text: string, thisYear: number): Identifi
 export function birthDateIn(identifier: Identifier): string | undefined {
   const kind = kindOf(identifier);
   const [, year, month = '', digits] = /^(\d{4})(\d\d)(\d\d)\d{4}$/.exec(identifier.value ?? '') ?? [];
-  if (!year || (kind !== 'personnummer' && kind !== 'samordningsnummer')) return undefined;
+  if (!year || !isNumberKind(kind)) return undefined;
   const day = Number(digits) % 60;
   if (month === '00') return year;
   return isRealDate(Number(year), Number(month), day)

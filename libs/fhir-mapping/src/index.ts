@@ -23,6 +23,7 @@ export * from './profiles/constraints.js';
 export * from './profiles/directory.js';
 export * from './profiles/dose-dispensing.js';
 export * from './profiles/encounter.js';
+export * from './profiles/lifetime.js';
 export * from './profiles/ontario.js';
 export * from './profiles/patient.js';
 export * from './profiles/profile.js';

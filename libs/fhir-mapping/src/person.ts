@@ -1,5 +1,5 @@
-import type { Patient } from 'fhir/r4.js';
-import { birthDateIn, kindOf, normalized, personalKinds } from './identifiers.js';
+import type { Identifier, Patient } from 'fhir/r4.js';
+import { birthDateIn, kindOf, lacksCentury, normalized, personalKinds } from './identifiers.js';
 
 /** Who a patient is, as a ward needs it. */
 export interface Person {
@@ -9,10 +9,22 @@ export interface Person {
   birthDate?: string;
 }
 
+/** Where the birth date tells the century of a ten-digit number, it counts before the number's separator. */
+export function normalizedFor({ birthDate }: Patient, identifier: Identifier, thisYear: number): Identifier {
+  const read = normalized(identifier, thisYear);
+  const { value = '' } = read;
+  const year = Number(birthDateIn(read)?.slice(0, 4));
+  if (!birthDate || !year || !lacksCentury(identifier.value ?? '')) return read;
+  // A number's date may be some days off the true one, and so across a new year.
+  const nearest = year + 100 * Math.round((Number(birthDate.slice(0, 4)) - year) / 100);
+  const isSameBirth = Math.abs(nearest - Number(birthDate.slice(0, 4))) <= 1;
+  return isSameBirth ? { ...read, value: String(nearest).padStart(4, '0') + value.slice(4) } : read;
+}
+
 export function personOf(patient: Patient, thisYear: number): Person {
   const { name: [name] = [], identifier = [], birthDate } = patient;
   const [swedish] = personalKinds.flatMap((kind) => identifier.filter((each) => kindOf(each) === kind));
-  const number = swedish && normalized(swedish, thisYear);
+  const number = swedish && normalizedFor(patient, swedish, thisYear);
   return {
     name: [...(name?.given ?? []), name?.family].filter(Boolean).join(' ') || (name?.text ?? ''),
     identityNumber: number?.value ?? identifier[0]?.value ?? null,

@@ -14,11 +14,11 @@ export interface FoundReference {
 export interface Links {
   references: FoundReference[];
   /** The other elements that may hold the address of a resource. */
-  addresses: { holder: JsonObject; name: string }[];
+  addresses: { holder: JsonObject; name: string; type: string }[];
 }
 
 const extended: ElementDefinition = { type: 'Element' };
-const addressTypes = new Set(['uri', 'url', 'canonical', 'xhtml']);
+const addressTypes = new Set(['uri', 'url', 'oid', 'uuid', 'canonical', 'xhtml']);
 
 /** Everything in a valid resource that points somewhere, also from extensions and contained resources. */
 export function linksIn(resource: Resource, at: string, definitions: Definitions = r4): Links {
@@ -46,7 +46,7 @@ function visit(object: JsonObject, type: string, at: string, definitions: Defini
     } else if (name !== 'system' && addressTypes.has(element.type)) {
       const holder = (Array.isArray(value) ? value : object) as JsonObject;
       for (const key of holder === object ? [name] : Object.keys(holder))
-        if (holder[key] !== null) links.addresses.push({ holder, name: key });
+        if (holder[key] !== null) links.addresses.push({ holder, name: key, type: element.type });
     }
   }
 }

@@ -12,7 +12,9 @@ export interface SearchParameter<T extends Resource = Resource> {
   type: 'token' | 'string' | 'reference';
   /** The values that a resource is found by. `thisYear` gives a short identity number its century. */
   valuesOf(resource: T, thisYear: number): string[];
-  /** The values that one alternative of a query stands for. */
+  /** Splits one alternative of a query into parts that must all match, like the words of a name. */
+  partsOf?(text: string): string[];
+  /** The values that one alternative of a query, or one part of it, stands for. */
   matching(text: string, thisYear: number): Value[];
   /** Whether a search may start from it, rather than only narrow one. That costs a row for each value. */
   isKey?: (resource: T) => boolean;
@@ -106,6 +108,7 @@ export function identifier<T extends Resource>(
 /** Å and A are different letters in Swedish, so accents are kept. */
 const folded = (text: string): string => text.trim().toLowerCase().normalize('NFC');
 
+/** The name of a place or an organization, matched from its start. For people, see `nameParameters`. */
 export function name<T extends Resource>(...paths: string[]): SearchParameter<T> {
   return {
     type: 'string',

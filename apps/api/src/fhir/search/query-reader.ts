@@ -1,3 +1,4 @@
+import type { Identifier } from 'fhir/r4.js';
 import { partsOf, personalIdentifiersFor, profileKey } from '#fhir-mapping';
 import { badRequest } from '../../platform/failure.js';
 import { isId } from '../../platform/ids.js';
@@ -6,6 +7,7 @@ import type { ResourceDeclaration } from '../declaration.js';
 import type { ReadWork } from '../../record/unit-of-work.js';
 import type { Criteria } from '../../record/store/criteria.js';
 import type { Match } from '../../record/store/terms.js';
+import { unambiguous } from './identity-numbers.js';
 import { identifier, unescaped } from './parameters.js';
 import type { SearchParameter } from './parameters.js';
 import { alternativesIn, dateTestOf, SearchRequest } from './search-request.js';
@@ -40,6 +42,14 @@ export function parameterTypes(
   ];
 }
 
+/** The write that a condition stands in. */
+export interface ConditionContext {
+  /** The identifiers of the resource that the condition is for. */
+  identifiers: Identifier[];
+  /** `Type/id` for the fullUrl of an entry of the same transaction. */
+  pathOf(address: string): Promise<string | undefined>;
+}
+
 /** Reads the criteria of a query for one type. */
 export class QueryReader {
   private readonly names: Map<string, string>;
@@ -52,7 +62,7 @@ export class QueryReader {
     this.names = new Map([...names, 'profile'].map((name) => [plainName(name), synonyms.get(name) ?? name]));
   }
 
-  async read(query: Query, work: ReadWork): Promise<SearchRequest> {
+  async read(query: Query, work: ReadWork, context?: ConditionContext): Promise<SearchRequest> {
     if (query.length > mostCriteria) throw badRequest(`A search takes at most ${mostCriteria} criteria.`);
     const search = new SearchRequest();
     for (const [written, value] of query) {
@@ -64,7 +74,22 @@ export class QueryReader {
         throw this.unknown(written);
       if (value === '') continue;
 
-      const alternatives = alternativesIn(written, value);
+      const alternatives: string[] = [];
+      for (const text of alternativesIn(written, value)) {
+        const isLink = !byIdentifier && (!!targets || name === '_id');
+        const path = isLink && context ? await pathIn(text, context) : undefined;
+        if (path) alternatives.push(name === '_id' ? path.slice(path.indexOf('/') + 1) : path);
+        else if (name === 'identifier' || targets)
+          alternatives.push(
+            await unambiguous(
+              text,
+              targets ?? [this.declaration.type],
+              work.store,
+              context?.identifiers ?? [],
+            ),
+          );
+        else alternatives.push(text);
+      }
       if (this.declaration.date?.names.includes(name))
         search.dates.push(alternatives.map((each) => dateTestOf(name, each, this.zone)));
       else if (targets)
@@ -78,7 +103,7 @@ export class QueryReader {
     return search;
   }
 
-  criteriaOf(search: SearchRequest, work: ReadWork): Criteria {
+  async criteriaOf(search: SearchRequest, work: ReadWork): Promise<Criteria> {
     const { type, parameters, date, belongsToPatient } = this.declaration;
     const criteria: Criteria = { type, keys: [], terms: [], dates: search.dates, isInstant: date?.isInstant };
     const both = (earlier: string[] | undefined, ids: string[]): string[] =>
@@ -89,6 +114,10 @@ export class QueryReader {
       if (name === '_id') criteria.ids = both(criteria.ids, alternatives);
       else if (name === 'subject') criteria.patients = both(criteria.patients, alternatives);
       else if (!parameter) criteria.terms?.push(alternatives.map((value) => ({ term: `${name}=${value}` })));
+      else if (alternatives.length === 1 && parameter.partsOf)
+        criteria.keys?.push(...keysOfParts(name, parameter, alternatives[0] ?? ''));
+      else if (parameter.partsOf)
+        criteria.ids = both(criteria.ids, await idsByParts(type, name, parameter, alternatives, work));
       else (parameter.isKey ? criteria.keys : criteria.terms)?.push(matchesOf(name, parameter, alternatives));
     }
     if (belongsToPatient) criteria.patients ??= work.policy.ownRecords?.map(({ id }) => id);
@@ -122,6 +151,34 @@ export function matchesOf(name: string, parameter: SearchParameter, alternatives
   return alternatives.flatMap((text) =>
     parameter.matching(text, thisYear).map(({ value, isPrefix }) => ({ term: `${name}=${value}`, isPrefix })),
   );
+}
+
+function keysOfParts(name: string, parameter: SearchParameter, text: string): Match[][] {
+  return (parameter.partsOf?.(text) ?? [text]).map((part) => matchesOf(name, parameter, [part]));
+}
+
+/** Those that match all parts of any alternative. One search cannot ask that, so each alternative gets its own. */
+export async function idsByParts(
+  type: string,
+  name: string,
+  parameter: SearchParameter,
+  alternatives: string[],
+  { store }: ReadWork,
+): Promise<string[]> {
+  const ids: string[] = [];
+  for (const text of alternatives)
+    for (const { id } of await store.all({ type, keys: keysOfParts(name, parameter, text) })) ids.push(id);
+  return [...new Set(ids)];
+}
+
+/** A condition with an address that leads nowhere would never be met, and so each resend would be stored. */
+async function pathIn(text: string, context: ConditionContext): Promise<string | undefined> {
+  const path = await context.pathOf(text);
+  if (!path && /^(\w+\/)?urn:uuid:[^|]*$/.test(text))
+    throw badRequest(
+      `${text.slice(0, 80)} in a condition is not the fullUrl of an entry of the same transaction.`,
+    );
+  return path;
 }
 
 /** An alternative is an id, a reference, or failing those an identifier. */

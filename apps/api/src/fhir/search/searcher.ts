@@ -8,6 +8,7 @@ import type { Criteria, Position } from '../../record/store/criteria.js';
 import type { Stored } from '../../record/store/stored.js';
 import { includeNamed, loadIncludes } from './includes.js';
 import { plainName, QueryReader } from './query-reader.js';
+import type { ConditionContext } from './query-reader.js';
 import { alternativesIn, pageSizeOf } from './search-request.js';
 import type { Query } from './search-request.js';
 
@@ -49,7 +50,7 @@ export class Searcher {
       work,
     );
     await declaration.vetSearch?.(search, work);
-    const criteria = reader.criteriaOf(search, work);
+    const criteria = await reader.criteriaOf(search, work);
     criteria.sort = sortOf(control('_sort'), declaration);
     criteria.after = positionOf(control('_cursor'));
 
@@ -71,20 +72,22 @@ export class Searcher {
     return { matches, included, total, cursor: next && `${next.date}_${next.id}_${next.asOf}` };
   }
 
-  /** For a conditional create, which the mandatory parameters do not bind. Two are enough to refuse it. */
+  /** For a conditional create or reference, which the mandatory parameters do not bind. Two are enough to refuse it. */
   async existing(
     work: ReadWork,
     declaration: ResourceDeclaration,
     query: Query,
+    context?: ConditionContext,
+    purpose: 'create' | 'reference' = 'create',
   ): Promise<{ criteria: Criteria; found: Stored[] }> {
     const reader = this.readerFor(declaration);
-    const search = await reader.read(query, work);
+    const search = await reader.read(query, work, context);
     if (search.criteria.length === 0)
-      throw badRequest('The condition of a conditional create needs a criterion.');
+      throw badRequest(`The condition of a conditional ${purpose} needs a criterion.`);
     // Otherwise it could list what a search is refused, such as another unit's ward.
     if (declaration.belongsToPatient && !['identifier', 'subject', '_id'].some((name) => search.has(name)))
-      throw badRequest('The condition of a conditional create needs identifier, subject or _id.');
-    const criteria = reader.criteriaOf(search, work);
+      throw badRequest(`The condition of a conditional ${purpose} needs identifier, subject or _id.`);
+    const criteria = await reader.criteriaOf(search, work);
     return { criteria, found: (await work.store.page(criteria, 2)).found };
   }
 

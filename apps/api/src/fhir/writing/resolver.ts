@@ -1,20 +1,35 @@
-import type { Identifier, Reference } from 'fhir/r4.js';
-import { flatMap, issue, kindOf, normalized, partsOf, valuesAt } from '#fhir-mapping';
+import type { Identifier, Patient, Reference } from 'fhir/r4.js';
+import {
+  flatMap,
+  issue,
+  kindOf,
+  normalized,
+  normalizedFor,
+  partsOf,
+  personalIdentifiersFor,
+  valuesAt,
+  withPlusRestored,
+} from '#fhir-mapping';
 import type { FoundReference, Issue } from '#fhir-mapping';
+import { timeOfId } from '../../platform/ids.js';
 import { yearOf } from '../../platform/time.js';
 import type { Registry } from '../registry.js';
+import { problemWithNumber } from '../search/identity-numbers.js';
 import { identifierValue, splitToken } from '../search/parameters.js';
 import type { ReadWork } from '../../record/unit-of-work.js';
 import { Stored } from '../../record/store/stored.js';
 import type { Target } from '../../record/store/stored.js';
 import { keyOf } from '../../record/store/terms.js';
 import type { Draft } from './draft.js';
+import { byIdentifierAlone, EntryLinks } from './entry-links.js';
 
 /** Where a reference may lead: to a resource of this request, to an id, or to the holder of a key. */
 interface Lead {
   draft?: Draft;
   path?: string;
   keys?: string[];
+  /** What the keys were made from. */
+  identifier?: Identifier;
 }
 
 const mostReferences = 5000;
@@ -22,7 +37,7 @@ const mostReferences = 5000;
 /** Looks up all references of a request at once, and rewrites them as `Type/id`. */
 export class Resolver {
   private readonly thisYear = yearOf();
-  private readonly byFullUrl = new Map<string, Draft>();
+  private readonly links: EntryLinks;
   private readonly byPath = new Map<string, Target>();
   private byKey = new Map<string, Target[]>();
 
@@ -31,14 +46,14 @@ export class Resolver {
     private readonly registry: Registry,
     private readonly drafts: Draft[],
   ) {
-    for (const draft of drafts) if (draft.change.fullUrl) this.byFullUrl.set(draft.change.fullUrl, draft);
+    this.links = new EntryLinks(drafts);
   }
 
   async resolve(): Promise<Issue[]> {
     const pending = flatMap(
       this.drafts.filter(({ action }) => action !== 'keep'),
       (draft) => {
-        this.rewriteAddresses(draft);
+        this.links.rewriteAddresses(draft);
         return flatMap(draft.links.references, (found) => {
           const lead = this.leadOf(found, draft);
           return lead ? [{ draft, found, lead }] : [];
@@ -53,8 +68,7 @@ export class Resolver {
       const candidates = this.candidatesOf(lead);
       const [target] = candidates;
       const problem = this.problemWith(found, candidates);
-      if (problem || !target)
-        return [issue(found.expression, problem ?? 'names nothing that this care provider has', 'not-found')];
+      if (problem || !target) return [issue(found.expression, problem ?? whyNotFound(lead), 'not-found')];
       found.reference.reference = `${target.type}/${target.id}`;
       if (found.reference.type && !found.reference.type.endsWith(target.type))
         found.reference.type = target.type;
@@ -83,18 +97,29 @@ export class Resolver {
     const stated = reference.type?.replace(/.*\//, '');
     if (text === undefined) {
       if (!reference.identifier || (stated && outsideTypes.includes(stated))) return undefined;
-      return { keys: this.keysOf(reference.identifier, candidateTypes(stated, targets)) };
+      return {
+        keys: this.keysOf(reference.identifier, candidateTypes(stated, targets)),
+        identifier: reference.identifier,
+      };
     }
     if (text.startsWith('#')) return undefined;
 
-    // A relative reference in a bundle is read against the fullUrl of the entry that it stands in.
-    const base = from.change.fullUrl && partsOf({ reference: from.change.fullUrl })?.base;
-    const draft = this.byFullUrl.get(text) ?? (base ? this.byFullUrl.get(base + text) : undefined);
+    const draft = this.links.entryAt(text, from);
     if (draft) return { draft };
 
-    const [, type, token] = /^([A-Za-z]+)\?identifier=([^&]+)$/.exec(text) ?? [];
-    if (type && token)
-      return { keys: this.keysOf(splitToken(new URLSearchParams(`=${token}`).get('') ?? ''), [type]) };
+    const [, type, token] = byIdentifierAlone.exec(text) ?? [];
+    if (type && token) {
+      const { system, value } = splitToken(new URLSearchParams(`=${token}`).get('') ?? '');
+      // A raw + is a plus or a space. The likelier reading comes first, and a plus is tried either way.
+      const isUnclear =
+        /(?<!\d)\d{6}\+\d{4}$/.test(token.replace(/%7C/i, '|')) &&
+        (system === undefined || !!kindOf({ system }));
+      const values = isUnclear ? [withPlusRestored(value, this.thisYear), value.replace(' ', '+')] : [value];
+      return {
+        keys: values.flatMap((each) => this.keysOf({ system, value: each }, [type])),
+        identifier: { system, value },
+      };
+    }
     const parts = partsOf(reference);
     if (parts && outsideTypes.includes(parts.type)) return undefined;
     // Ids are UUIDs, so one that is found here is ours under whichever base URL it was written.
@@ -105,8 +130,15 @@ export class Resolver {
     identifier: Identifier,
     types = this.registry.declarations.map(({ type }) => type),
   ): string[] {
-    const term = `identifier=${identifierValue(identifier, this.thisYear)}`;
-    return types.filter((type) => this.registry.find(type)).map((type) => keyOf(type, term));
+    // Without a system, an identity number still says what it is.
+    const numbers =
+      identifier.system === undefined ? personalIdentifiersFor(identifier.value ?? '', this.thisYear) : [];
+    const terms = [...numbers, identifier].map(
+      (each) => `identifier=${identifierValue(each, this.thisYear)}`,
+    );
+    return types
+      .filter((type) => this.registry.find(type))
+      .flatMap((type) => terms.map((term) => keyOf(type, term)));
   }
 
   private async load(leads: Lead[]): Promise<void> {
@@ -121,8 +153,15 @@ export class Resolver {
     for (const draft of this.drafts.filter(({ action, twin }) => action !== 'keep' && !twin)) {
       if (draft.previous) this.byPath.set(draft.previous.path, draft);
       for (const identifier of keys.length > 0 ? valuesAt<Identifier>(draft.resource, 'identifier') : [])
-        for (const key of this.keysOf(identifier, [draft.type])) this.byKey.set(key, [draft]);
+        for (const key of this.keysOf(identifier, [draft.type]))
+          if (!this.staysWithAnother(key, draft)) this.byKey.set(key, [draft]);
     }
+  }
+
+  /** The update of a duplicate Patient does not take the number from the Patient that holds it. */
+  private staysWithAnother(key: string, { type, previous }: Draft): boolean {
+    const holder = type === 'Patient' && previous ? this.byKey.get(key)?.[0] : undefined;
+    return !!holder && !this.drafts.some(({ id, action }) => id === holder.id && action === 'update');
   }
 
   /** An HSA-id may name several types. The first of the element's types that has it wins. */
@@ -146,25 +185,21 @@ export class Resolver {
   private contradicts({ reference, identifier }: Reference, target: Target): boolean {
     if (!reference || !identifier?.value) return false;
     const claimed = normalized(identifier, this.thisYear);
-    const own = valuesAt<Identifier>(target.resource, 'identifier').map((each) =>
-      normalized(each, this.thisYear),
+    const written = valuesAt<Identifier>(target.resource, 'identifier');
+    if (written.some(({ system, value }) => system === identifier.system && value === identifier.value))
+      return false;
+    const own = written.map((each) =>
+      normalizedFor(target.resource as Patient, each, yearOf(timeOfId(target.id))),
     );
     const comparable = own.filter(({ system }) => system === claimed.system);
     const isPersonal = target.type === 'Patient' && !!kindOf(identifier);
     return (isPersonal || comparable.length > 0) && !comparable.some(({ value }) => value === claimed.value);
   }
+}
 
-  private rewriteAddresses({ links }: Draft): void {
-    const pathOf = (address: string): string => {
-      const draft = this.byFullUrl.get(address);
-      return draft && address.startsWith('urn:') ? `${draft.type}/${draft.id}` : address;
-    };
-    for (const { holder, name } of this.byFullUrl.size > 0 ? links.addresses : []) {
-      const value = holder[name] as string;
-      holder[name] =
-        name === 'div' ? value.replace(/(?<=(?:href|src)=["'])urn:[^"']+/g, pathOf) : pathOf(value);
-    }
-  }
+function whyNotFound({ identifier }: Lead): string {
+  const problem = identifier && problemWithNumber(identifier);
+  return `names nothing that this care provider has${problem ? `. Its identifier ${problem}` : ''}`;
 }
 
 /** Cambio's clients name a practitioner's own HSA-id as a PractitionerRole. */

@@ -21,7 +21,8 @@ import type { ResourceDeclaration } from '../../declaration.js';
 import { exampleCareUnit, exampleNurse, exampleRole, exampleWard } from '../../examples.js';
 import { invalidResource } from '../../outcome.js';
 import { identifier, identifierTerms, key, name, reference } from '../../search/parameters.js';
-import { matchesOf } from '../../search/query-reader.js';
+import { nameParameters } from '../../search/names.js';
+import { idsByParts } from '../../search/query-reader.js';
 import type { Target } from '../../../record/store/stored.js';
 import { conflict } from '../../../platform/failure.js';
 import { yearOf } from '../../../platform/time.js';
@@ -108,7 +109,7 @@ export const practitioner: ResourceDeclaration<Practitioner> = {
     },
   },
   profiles: [],
-  parameters: { identifier: identifier(), name: name('name.text', 'name.family', 'name.given') },
+  parameters: { identifier: identifier(), ...nameParameters() },
   check: withoutPlaceholderTag,
 };
 
@@ -128,17 +129,20 @@ export const practitionerRole: ResourceDeclaration<PractitionerRole> = {
     identifier: identifier(),
     practitioner: key(reference('practitioner', 'Practitioner')),
     organization: key(reference('organization', 'Organization')),
-    name: name(),
+    name: nameParameters().name,
   },
   includes: { practitioner: { path: 'practitioner' }, organization: { path: 'organization' } },
   /** A role has no name of its own, so it is found by its practitioner's. */
-  async vetSearch(search, { store }) {
+  async vetSearch(search, work) {
     for (const criterion of search.criteria.filter((each) => each.name === 'name')) {
-      const found = await store.all({
-        type: 'Practitioner',
-        keys: [matchesOf('name', name(), criterion.alternatives)],
-      });
-      Object.assign(criterion, { name: 'practitioner', alternatives: found.map(({ id }) => id) });
+      const ids = await idsByParts(
+        'Practitioner',
+        'name',
+        nameParameters().name,
+        criterion.alternatives,
+        work,
+      );
+      Object.assign(criterion, { name: 'practitioner', alternatives: ids });
     }
   },
 };

@@ -1,21 +1,27 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Patient } from 'fhir/r4.js';
+import { DateTime } from 'luxon';
 import {
   identifierIssues,
   isProtected,
   issue,
+  lifetimeIssues,
   patientEhrIdSupportSe,
   patientSe,
   profileIssues,
 } from '#fhir-mapping';
-import type { JsonObject } from '#fhir-mapping';
+import type { Issue, JsonObject } from '#fhir-mapping';
 import type { ResourceDeclaration } from '../../declaration.js';
 import { exampleIdentifier, exampleToken } from '../../examples.js';
 import { refuseIfAny } from '../../outcome.js';
-import { identifier, identifierTerms, name } from '../../search/parameters.js';
+import { nameParameters } from '../../search/names.js';
+import { code, identifier, identifierTerms, identifierValue, key } from '../../search/parameters.js';
 import type { Draft } from '../../writing/draft.js';
 import { badRequest } from '../../../platform/failure.js';
+import { timeOfId } from '../../../platform/ids.js';
+import { Settings } from '../../../platform/settings.js';
 import { yearOf } from '../../../platform/time.js';
+import { heldIdentifiersOf, isDuplicate, tagDuplicate } from './duplicates.js';
 
 const withheld = ['address', 'telecom'];
 /** These come from the population register, by way of an integration. */
@@ -50,21 +56,30 @@ export const patient: ResourceDeclaration<Patient> = {
   profiles: [patientSe, patientEhrIdSupportSe],
   defaultProfile: () => patientSe,
   issues: (resource, at) => identifierIssues(resource, at, yearOf()),
+  issuesWithoutReferences: (resource, at) => lifetimeIssues(resource, at, latestTime(), yearOf()),
   unique: {
-    terms: ({ identifier: all = [] }, thisYear) => identifierTerms(all, thisYear),
+    terms: (resource, thisYear) => identifierTerms(heldIdentifiersOf(resource, thisYear), thisYear),
     conflict: 'Another Patient has this identifier.',
   },
-  check(draft, { actor }) {
+  async check(draft, work) {
+    const { actor } = work;
     if (actor.role === 'clinician') keepReadOnly(draft);
     // Only an integration lifts the protection, and only by a `meta` that says so.
     if (actor.role === 'clinician' || !(draft.change.resource as Patient).meta) keepProtection(draft);
+    refuseIfAny(newLifetimeIssues(draft));
+    await tagDuplicate(draft, work);
   },
 
   parameters: {
-    identifier: identifier(),
-    family: name('name.family'),
-    given: name('name.given'),
-    name: name('name.family', 'name.given'),
+    identifier: {
+      ...identifier(),
+      valuesOf: (resource, thisYear) =>
+        heldIdentifiersOf(resource, thisYear).flatMap((each) =>
+          each.value ? identifierValue(each, thisYear) : [],
+        ),
+    },
+    ...nameParameters(),
+    duplicate: key(code((resource) => (isDuplicate(resource) ? ['true'] : []))),
   },
   searchExample: { identifier: exampleToken },
   unknownParameterMessage: 'Invalid/Unsupported Search parameters',
@@ -82,6 +97,22 @@ export const patient: ResourceDeclaration<Patient> = {
     return shown;
   },
 };
+
+let zone: string | undefined;
+
+/** Now at the site, with five minutes for a sender whose clock is ahead. */
+function latestTime(): string {
+  zone ??= new Settings(process.env).env.TIME_ZONE;
+  return DateTime.now().setZone(zone).plus({ minutes: 5 }).toISO() ?? '';
+}
+
+/** A fault that the stored version has too does not stop an update, such as one that reports a death. */
+function newLifetimeIssues({ id, at, resource, previous }: Draft<Patient>): Issue[] {
+  const now = latestTime();
+  const issuesOf = (version: Patient): Issue[] => lifetimeIssues(version, at, now, yearOf(timeOfId(id)));
+  const known = previous ? issuesOf(previous.resource).map(({ problem }) => problem) : [];
+  return issuesOf(resource).filter(({ problem }) => !known.includes(problem));
+}
 
 function keepReadOnly({ resource, previous, at, profiles }: Draft<Patient>): void {
   const before: Patient = previous?.resource ?? { resourceType: 'Patient' };
