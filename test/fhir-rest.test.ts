@@ -111,6 +111,20 @@ describe('writing', () => {
     expect([reply.status, reply.body.resourceType]).toEqual([status, 'OperationOutcome']);
   });
 
+  test.each([
+    ['DELETE', 'Patient/a%3Fb%25', 405, 'PUT, GET'],
+    ['PUT', 'Patient/_search', 405, 'GET, POST'],
+    ['GET', 'Patient/$validate', 405, 'POST'],
+    ['DELETE', 'Patient/_searching', 405, 'PUT, GET'],
+    ['DELETE', 'Patient/$everything', 404, null],
+    ['DELETE', 'Patient/_history', 404, null],
+    ['DELETE', 'Patient//_history', 404, null],
+    ['DELETE', 'Patient%3Fname', 404, null],
+  ])('a reserved segment is never an id, and any other is: %s %s', async (method, path, status, allow) => {
+    const reply = await nurse.send(method, `/fhir/${path}`);
+    expect([reply.status, reply.headers.get('allow')]).toEqual([status, allow]);
+  });
+
   test('$validate names each fault, and stores nothing', async () => {
     const before = await countResources();
     const validate = (body) => nurse.post('/fhir/Patient/$validate', body);

@@ -1,29 +1,35 @@
 import { Injectable } from '@nestjs/common';
+import createRouteTree from 'find-my-way';
+import type { HTTPMethod } from 'find-my-way';
 import type { Actor } from '../../auth/actor.js';
 import { badRequest, Failure, notFound } from '../../platform/failure.js';
 import { WorkRunner } from '../../record/unit-of-work.js';
 import type { Exchange } from './exchange.js';
 import type { FhirCall, FhirReply, FhirRequest, FhirRoute } from './route.js';
 
+/** A segment that FHIR reserves, such as `_search` or `$validate`, is never an id. */
+const idPattern = '(^(?!_search$|_history$|[$])[^]+)';
+
 /** The routes under /fhir. One table serves HTTP, bundle entries, the capability statement and the API docs. */
 @Injectable()
 export class FhirRouter {
   readonly routes: FhirRoute[] = [];
-  private readonly byFirstSegment = new Map<string, { route: FhirRoute; segments: string[] }[]>();
+  // The limit on a URL bounds an id, and the route that gets it says what is wrong with it.
+  private readonly tree = createRouteTree({ maxParamLength: Infinity });
   private readonly preparations: ((actor: Actor) => Promise<unknown>)[] = [];
 
   constructor(private readonly runner: WorkRunner) {}
 
   add(...routes: FhirRoute[]): void {
     for (const route of routes) {
-      const segments = route.path.split('/');
-      const [first = ''] = segments;
+      const pattern = route.path.replace(/\{(\w+)\}/g, (_, name: string) => `:${name}${idPattern}`);
+      // The tree only finds a route. `serve` runs it, so the tree's own handler is never called.
+      this.tree.on(route.method, `/${pattern}`, () => undefined, route);
       this.routes.push(route);
-      this.byFirstSegment.set(first, [...(this.byFirstSegment.get(first) ?? []), { route, segments }]);
     }
   }
 
-  /** Runs once a caller has been let in, before the route. */
+  /** Adds a step that runs after a caller has been let in and before the route does. */
   beforeEachRoute(prepare: (actor: Actor) => Promise<unknown>): void {
     this.preparations.push(prepare);
   }
@@ -42,29 +48,30 @@ export class FhirRouter {
   }
 
   match(request: FhirRequest, exchange: Exchange): { route: FhirRoute; call: FhirCall } {
-    const asked = request.path.split('/');
-    // `_search` and `$validate` are never ids.
-    const fits = (segment: string, at: number): boolean =>
-      segment.startsWith('{') ? !/^($|_search$|_history$|\$)/.test(asked[at] ?? '') : segment === asked[at];
-    const candidates = (this.byFirstSegment.get(asked[0] ?? '') ?? []).filter(
-      ({ segments }) => segments.length === asked.length && segments.every(fits),
-    );
     const method = request.method === 'HEAD' ? 'GET' : request.method;
-    const found = candidates.find(({ route }) => route.method === method);
-    if (!found)
-      throw refusalOf(
-        method,
-        candidates.map(({ route }) => route.method),
-      );
+    const found = this.find(method, request.path);
+    if (!found) throw refusalOf(method, this.methodsAllowedAt(request.path));
 
-    const { route, segments } = found;
-    const [stray] = route.queryParameters ? [] : request.query;
-    if (stray)
+    const { route, parameters } = found;
+    const [unexpected] = route.queryParameters ? [] : request.query;
+    if (unexpected)
       throw badRequest(
-        `${stray[0].slice(0, 80)} is not a parameter of ${route.method} ${route.path || '/fhir'}.`,
+        `${unexpected[0].slice(0, 80)} is not a parameter of ${route.method} ${route.path || '/fhir'}.`,
       );
-    const parameters = asked.filter((_, at) => segments[at]?.startsWith('{'));
     return { route, call: Object.assign({ exchange, parameters }, request) };
+  }
+
+  private find(method: string, path: string): { route: FhirRoute; parameters: string[] } | undefined {
+    // The path is already decoded, and the tree would read these three characters as URL syntax.
+    const url = `/${path.replace(/[%?#]/g, encodeURIComponent)}`;
+    const found = this.tree.find(method as HTTPMethod, url);
+    if (!found) return undefined;
+    return { route: found.store as FhirRoute, parameters: Object.values(found.params) as string[] };
+  }
+
+  private methodsAllowedAt(path: string): string[] {
+    const matching = ['GET', 'POST', 'PUT'].map((method) => this.find(method, path)?.route);
+    return this.routes.filter((route) => matching.includes(route)).map(({ method }) => method);
   }
 }
 
