@@ -1,56 +1,72 @@
-// In FHIR 37.0 says more than 37, and JSON.parse forgets the difference. So an object keeps the spelling of
-// such numbers under a symbol, which survives spreading and which no loop over its fields sees.
+// In FHIR, 37.0 is more precise than 37, and JSON.parse forgets the difference. So an object keeps the
+// spelling of such numbers under a symbol. The symbol survives spreading, and no loop over the fields sees it.
+import { LosslessNumber, stringify } from 'lossless-json';
 
 export type JsonObject = Record<string, unknown>;
 
 const spellings = Symbol('spellings');
 type Spelled = JsonObject & { [spellings]?: Record<string, string> };
 
-/** FHIR allows no NUL in a string, so it can mark a number that travels as one. */
-const mark = '\0';
-/** A whole number of up to 15 digits has only one spelling, but for -0. */
+/** This skips whole numbers of up to 15 digits, since those have only one spelling. */
 const likelyNumber = /[:,[]\s*(?!\d{1,15}[,}\]])(-?\d[\d.eE+-]*)\s*(?=[,}\]])/g;
 const stringOrNumber = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
-const isPlain = (number: string): boolean => String(Number(number)) === number;
+
+/** Tells whether JavaScript would write this number in another way, as it writes 37.0 as 37. */
+const losesSpelling = (number: string): boolean => String(Number(number)) !== number;
 
 export function isObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
+/**
+ * Parses as JSON.parse does, and notes the spellings that it would lose.
+ *
+ * lossless-json is not used for this, because it builds each string one character at a time. On a body
+ * of 5 MB that is one long text, it takes 950 ms in place of 50 ms, and 270 MB more memory.
+ */
 export function parseJson(text: string): unknown {
   const parsed: unknown = JSON.parse(text);
-  for (const [, number = ''] of text.matchAll(likelyNumber)) {
-    if (isPlain(number)) continue;
-    const marked = text.replace(stringOrNumber, (token) =>
-      token.startsWith('"') || isPlain(token) ? token : `"\\u0000${token}"`,
+  if (mayLoseSpelling(text)) {
+    // A second copy, in which those numbers are strings, shows where each of them belongs.
+    const quoted = text.replace(stringOrNumber, (token) =>
+      !token.startsWith('"') && losesSpelling(token) ? `"${token}"` : token,
     );
-    noteSpellings(parsed as Spelled, JSON.parse(marked) as JsonObject);
-    break;
+    noteSpellings(parsed, JSON.parse(quoted));
   }
   return parsed;
 }
 
-function noteSpellings(parsed: Spelled, marked: JsonObject): void {
-  for (const name in parsed) {
-    const [value, twin] = [parsed[name], marked[name]];
-    if (typeof value === 'number' && typeof twin === 'string')
-      (parsed[spellings] ??= {})[name] = twin.slice(1);
-    else if (typeof value === 'object' && value !== null) noteSpellings(value as Spelled, twin as JsonObject);
+function mayLoseSpelling(text: string): boolean {
+  for (const [, number = ''] of text.matchAll(likelyNumber)) if (losesSpelling(number)) return true;
+  return false;
+}
+
+function noteSpellings(parsed: unknown, quoted: unknown): void {
+  if (typeof parsed !== 'object' || parsed === null) return;
+  const holder = parsed as Spelled;
+  for (const name in holder) {
+    const [value, spelling] = [holder[name], (quoted as JsonObject)[name]];
+    if (typeof value === 'number' && typeof spelling === 'string')
+      (holder[spellings] ??= {})[name] = spelling;
+    else noteSpellings(value, spelling);
   }
 }
 
-/** How a number was written, if not as JavaScript would write it. */
+/** Gives a number as it was written, if JavaScript would write it in another way. */
 export function spellingOf(holder: object, name: string): string | undefined {
   const spelling = (holder as Spelled)[spellings]?.[name];
   return spelling !== undefined && Number(spelling) === (holder as JsonObject)[name] ? spelling : undefined;
 }
 
 export function stringifyJson(value: object): string {
+  // Most resources have no spelling to keep, and an Observation then takes 2 µs in place of the library's 5 µs.
   if (!hasSpellings(value)) return JSON.stringify(value);
-  return JSON.stringify(value, function (this: object, name, child: unknown) {
-    const spelling = typeof child === 'number' ? spellingOf(this, name) : undefined;
-    return spelling === undefined ? child : mark + spelling;
-  }).replace(/"\\u0000([\d.eE+-]+)"/g, '$1');
+  return stringify(value, withSpelling) as string;
+}
+
+function withSpelling(this: object, name: string, value: unknown): unknown {
+  const spelling = typeof value === 'number' ? spellingOf(this, name) : undefined;
+  return spelling === undefined ? value : new LosslessNumber(spelling);
 }
 
 function hasSpellings(value: unknown): boolean {
@@ -61,7 +77,7 @@ function hasSpellings(value: unknown): boolean {
   return false;
 }
 
-/** A deep copy that keeps spellings, as `structuredClone` does not, and leaves out what is undefined. */
+/** Makes a deep copy without the undefined fields. It keeps spellings, which `structuredClone` would drop. */
 export function copyOf<T>(value: T): T {
   if (typeof value !== 'object' || value === null) return value;
   const original = value as Spelled;
