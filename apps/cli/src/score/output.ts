@@ -1,4 +1,4 @@
-import { csvLine } from '#api/platform/csv.js';
+import { csvLines } from '#api/platform/csv.js';
 import type { Verdict } from './row-scorer.js';
 import type { Row } from './table.js';
 
@@ -20,7 +20,7 @@ export class Output {
   }
 
   opening(): string {
-    return this.format === 'csv' ? csvLine(this.columns) : '';
+    return this.format === 'csv' ? csvLines([this.columns]) : '';
   }
 
   cells(row: Row, { score, rulesVersion, reasons }: Verdict): Cell[] {
@@ -33,7 +33,7 @@ export class Output {
   }
 
   lines(rows: Cell[][]): string {
-    if (this.format === 'csv') return rows.map(csvLine).join('');
+    if (this.format === 'csv') return csvLines(rows);
     const objectOf = (cells: Cell[]): object =>
       Object.fromEntries(this.columns.map((name, place) => [name, cells[place]]));
     return rows.map((cells) => `${JSON.stringify(objectOf(cells))}\n`).join('');
