@@ -164,6 +164,11 @@ describe('a refusal', () => {
     },
   );
 
+  test('is not given for null in an optional field', async () => {
+    const body = { measurements: valid, ruleSet: null, spo2Scale: null, patientRef: null };
+    expect(await nurse.post(route, body)).toMatchObject({ status: 200, body: { ruleSet: 'news-lite' } });
+  });
+
   test('repeats a wrong value as it was sent', async () => {
     const value = { toString: 1, unit: null };
     const { errors } = (await nurse.post(route, { measurements: [{ type: 'HR', value }] })).body;
