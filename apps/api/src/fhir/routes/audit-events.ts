@@ -15,7 +15,7 @@ import { criteriaIn } from './reading.js';
 import { jsonReply } from './route.js';
 import type { FhirCall, FhirReply, FhirRoute } from './route.js';
 
-/** The audit log as FHIR. It is read from the log itself, so there is no second copy to keep whole. */
+/** Serves the audit log as FHIR. It is read from the log itself, so there is no second copy to keep whole. */
 export function auditEventRoutes(audit: AuditService, zone: string): FhirRoute[] {
   async function search(call: FhirCall): Promise<FhirReply> {
     const [query, exchange] = [criteriaIn(call), call.exchange];
@@ -75,10 +75,12 @@ function auditQueryOf(given: Query, zone: string): AuditQuery {
   ]);
   if (query.some(([name, value]) => value.includes(',') || (name === '_sort' && value !== '-date')))
     throw badRequest('AuditEvent takes one value for each parameter, and is sorted by -date.');
-  const stray = query.find(([name]) => !['patient', 'date', '_count', '_cursor', '_sort'].includes(name));
-  if (stray)
+  const unknownParameter = query.find(
+    ([name]) => !['patient', 'date', '_count', '_cursor', '_sort'].includes(name),
+  );
+  if (unknownParameter)
     throw badRequest(
-      `${stray[0].slice(0, 80)} is not a search parameter of AuditEvent, which takes patient and date.`,
+      `${unknownParameter[0].slice(0, 80)} is not a search parameter of AuditEvent, which takes patient and date.`,
     );
   const [patient, cursor, limit] = [
     single(query, 'patient'),

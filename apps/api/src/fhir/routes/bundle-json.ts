@@ -5,13 +5,13 @@ import type { Query } from '../search/search-request.js';
 import type { Exchange } from './exchange.js';
 import type { FhirReply } from './route.js';
 
-/** An entry whose resource is already text. Stored resources are spliced in, never parsed and rewritten. */
+/** Writes an entry around a resource that is already text, so that a stored resource is never parsed again. */
 export function entryJson(entry: Omit<BundleEntry, 'resource'>, resource?: string): string {
   const rest = JSON.stringify(entry);
   return resource === undefined ? rest : `${rest.slice(0, -1)},"resource":${resource}}`;
 }
 
-/** As `entryJson`, for the entries that there are most of. */
+/** Writes an entry of a search result. These are the most frequent, so it builds no object first. */
 export function searchEntryJson(fullUrl: string, mode: 'match' | 'include', resource: string): string {
   return `{"fullUrl":${JSON.stringify(fullUrl)},"search":{"mode":"${mode}"},"resource":${resource}}`;
 }
@@ -48,7 +48,7 @@ export function pageLinks(url: string, query: Query, cursor?: string): BundleLin
 
 export const statusLine = (status: number): string => `${status} ${STATUS_CODES[status] ?? ''}`;
 
-/** One entry of a transaction-response or batch-response. */
+/** Writes one entry of a transaction-response or batch-response. */
 export function responseEntry(
   { status, json, stored, isWrite, warnings = [] }: FhirReply,
   { base, prefers }: Exchange,

@@ -7,11 +7,12 @@ import type { Registry } from '../registry.js';
 import type { Stored } from '../../record/store/stored.js';
 import { scopeFor, scopesAllow } from './smart-scopes.js';
 
-/** What holds for a whole HTTP request, and so for each entry of its bundle: the caller and their preferences. */
+/** Holds the caller and their preferences, which are the same for every entry of a bundle. */
 export class Exchange {
-  /** The URL of /fhir. */
+  /** This is the absolute URL of /fhir. */
   readonly base: string;
   readonly prefers: 'minimal' | 'representation' | 'operationoutcome';
+  /** The next release is FHIR 6.0, which a client chooses with `fhirVersion` in a media type. */
   readonly sendsNextRelease: boolean;
   readonly wantsNextRelease: boolean;
 
@@ -32,12 +33,12 @@ export class Exchange {
     return this.request.actor;
   }
 
-  /** Takes one of these roles, from here on. */
+  /** Makes the caller act in one of these roles for the rest of the request, or refuses them. */
   actAs(roles: readonly Role[]): void {
     this.request.actor = this.request.caller.actAs(roles, this.request.id);
   }
 
-  /** Takes a role that may do all of this, within the token's scopes. */
+  /** Refuses the caller unless one of their roles, and their scopes, allow every one of these interactions. */
   permit(needs: [ResourceDeclaration, Interaction][]): void {
     const [first = [], ...others] = needs.map(([{ access }, interaction]) => access[interaction] ?? []);
     if (needs.length > 0) this.actAs(first.filter((role) => others.every((roles) => roles.includes(role))));
@@ -55,7 +56,7 @@ export class Exchange {
     return isForRole && (this.hasScope(type, 'read') || this.hasScope(type, 'search'));
   }
 
-  /** Every resource that leaves the server passes here. `current` is the latest version, when it shows an older one. */
+  /** Every resource that leaves the server passes here. `current` is the latest version, when `stored` is an older one. */
   show(stored: Stored, current: Stored = stored): string {
     const declaration = this.registry.of(stored.type);
     const masked = declaration.mask?.(stored, current, this.actor);
@@ -75,10 +76,10 @@ export class Exchange {
   }
 }
 
-function isNextRelease(header: string | undefined, refusal: number): boolean | undefined {
+function isNextRelease(header: string | undefined, statusIfUnknown: number): boolean | undefined {
   const version = /fhirVersion\s*=\s*"?([^",;\s]*)/i.exec(header ?? '')?.[1];
   if (version === undefined) return undefined;
   if (!/^[46]\.0(\.\d+)?$/.test(version))
-    throw new Failure(refusal, 'fhirVersion must be 4.0, or 6.0 for Medication.');
+    throw new Failure(statusIfUnknown, 'fhirVersion must be 4.0, or 6.0 for Medication.');
   return version.startsWith('6');
 }

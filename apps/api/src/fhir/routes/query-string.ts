@@ -3,11 +3,11 @@ import { hasControlCharacter } from '#fhir-mapping';
 import { badRequest } from '../../platform/failure.js';
 import type { Query } from '../search/search-request.js';
 
-const longestQuery = 16_384;
+const maxQueryLength = 16_384;
 
 export function queryOf(text: string): Query {
   if (text === '') return [];
-  if (text.length > longestQuery) throw badRequest(`A query may be ${longestQuery} characters long.`);
+  if (text.length > maxQueryLength) throw badRequest(`A query may be ${maxQueryLength} characters long.`);
   // Cambio documents `Observation/?search?patient=…`, and `subject.identifier:urn…` with a colon for the equals sign.
   const query = [
     ...new URLSearchParams(
@@ -24,17 +24,17 @@ export function queryOf(text: string): Query {
 
 /** Splits a URL that is relative to /fhir. */
 export function splitUrl(url: string): { path: string; query: Query } {
-  const mark = url.includes('?') ? url.indexOf('?') : url.length;
-  // Segment by segment, as an escaped slash belongs to its segment.
+  const pathEnd = url.includes('?') ? url.indexOf('?') : url.length;
+  // Each segment is decoded by itself, since an escaped slash belongs to its segment.
   const path = url
-    .slice(0, mark)
+    .slice(0, pathEnd)
     .replace(/[^/]+/g, (segment) => unescape(segment).replaceAll('/', '%2F'))
     .replace(/^\/|\/$/g, '');
   if (hasControlCharacter(path)) throw badRequest('The path holds a control character.');
-  return { path, query: queryOf(url.slice(mark + 1)) };
+  return { path, query: queryOf(url.slice(pathEnd + 1)) };
 }
 
-/** An If-None-Exist, with or without the `Patient?` before it. */
+/** Reads an If-None-Exist header, which may start with the type, as in `Patient?identifier=…`. */
 export function conditionOf(header: string | undefined): Query | undefined {
   return header === undefined ? undefined : queryOf(header.replace(/^[^=?]*\?/, ''));
 }

@@ -21,7 +21,7 @@ export function readRoutes({ type, access }: ResourceDeclaration): FhirRoute[] {
       gives: { schema: type },
       capability: { interaction: [{ code: 'read' }] },
       async read(work, call) {
-        const stored = await current(type, work, call);
+        const stored = await readCurrent(type, work, call);
         return { status: 200, stored, json: call.exchange.show(stored) };
       },
     },
@@ -32,7 +32,7 @@ export function readRoutes({ type, access }: ResourceDeclaration): FhirRoute[] {
       gives: { schema: type },
       capability: { interaction: [{ code: 'vread' }], readHistory: true },
       async read(work, call) {
-        const latest = await current(type, work, call);
+        const latest = await readCurrent(type, work, call);
         const version = versionIn(call.parameters[1]) ?? 0;
         const [stored] = await versionsOf(latest, version, 1, work);
         if (stored?.version !== version)
@@ -52,8 +52,8 @@ export function readRoutes({ type, access }: ResourceDeclaration): FhirRoute[] {
   ];
 }
 
-/** Audits the read, also of what is not there. */
-async function current(type: string, work: ReadWork, { parameters, path }: FhirCall): Promise<Stored> {
+/** The read is audited even when the resource does not exist. */
+async function readCurrent(type: string, work: ReadWork, { parameters, path }: FhirCall): Promise<Stored> {
   const stored = await work.store.byId(type, parameters[0]);
   work.audit(
     { action: 'read', resource: path.slice(0, 200), outcome: stored ? 'success' : 'not-found' },
@@ -68,11 +68,11 @@ const versionIn = (text = ''): number | undefined => (/^[1-9]\d{0,8}$/.test(text
 async function versionsOf(
   latest: Stored,
   newest: number,
-  most: number,
+  count: number,
   { store }: ReadWork,
 ): Promise<Stored[]> {
-  const earlier = await store.earlierVersions(latest, Math.min(newest, latest.version - 1), most);
-  return (newest >= latest.version ? [latest, ...earlier] : earlier).slice(0, most);
+  const earlier = await store.earlierVersions(latest, Math.min(newest, latest.version - 1), count);
+  return (newest >= latest.version ? [latest, ...earlier] : earlier).slice(0, count);
 }
 
 async function history(type: string, work: ReadWork, call: FhirCall): Promise<FhirReply> {
@@ -81,7 +81,7 @@ async function history(type: string, work: ReadWork, call: FhirCall): Promise<Fh
   if (query.some(([name]) => name !== '_count' && name !== '_cursor') || (cursor && !versionIn(cursor)))
     throw badRequest('A history takes _count, and the _cursor of its next link.');
 
-  const latest = await current(type, work, call);
+  const latest = await readCurrent(type, work, call);
   const versions = await versionsOf(
     latest,
     versionIn(cursor) ?? latest.version,
@@ -103,8 +103,12 @@ async function history(type: string, work: ReadWork, call: FhirCall): Promise<Fh
     };
     return entryJson(entry, exchange.show(stored, latest));
   });
-  const following = (versions.at(-1)?.version ?? 1) - 1;
-  const links = pageLinks(`${exchange.base}/${path}`, query, following > 0 ? String(following) : undefined);
+  const nextVersion = (versions.at(-1)?.version ?? 1) - 1;
+  const links = pageLinks(
+    `${exchange.base}/${path}`,
+    query,
+    nextVersion > 0 ? String(nextVersion) : undefined,
+  );
   return { status: 200, json: bundleJson('history', entries, latest.version, links) };
 }
 
@@ -168,7 +172,7 @@ export function searchRoutes(declaration: ResourceDeclaration, searcher: Searche
   ];
 }
 
-/** Those in the URL, and for a POST those in its form. */
+/** Gives the search criteria in the URL, and for a POST also those in its form. */
 export function criteriaIn(call: FhirCall): Query {
   if (call.method !== 'POST') return call.query;
   const form = call.body() ?? new URLSearchParams();

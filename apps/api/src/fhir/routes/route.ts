@@ -6,13 +6,13 @@ import type { ReadWork } from '../../record/unit-of-work.js';
 import type { Stored } from '../../record/store/stored.js';
 import type { Exchange } from './exchange.js';
 
-/** A request, whether it came by itself or as an entry of a bundle. */
+/** A request looks the same whether it came by itself or as an entry of a bundle. */
 export interface FhirRequest {
   method: string;
-  /** Below /fhir, without slashes at either end. */
+  /** The path starts below /fhir and has no slash at either end. */
   path: string;
   query: Query;
-  /** Parsed when first asked for, which is after the caller has been let in. */
+  /** The body is parsed when it is first asked for, which is after the caller has been let in. */
   body(): unknown;
   ifMatch?: string;
   ifNoneExist?: string;
@@ -20,40 +20,40 @@ export interface FhirRequest {
 
 export interface FhirCall extends FhirRequest {
   exchange: Exchange;
-  /** The values for `{…}` in the route's path, in order. */
+  /** These are the values for each `{…}` in the route's path, in order. */
   parameters: string[];
 }
 
 export interface FhirReply {
   status: number;
   json?: string;
-  /** The version that the reply is about, which gives its ETag. */
+  /** The reply takes its ETag from this version. */
   stored?: Stored;
-  /** The answer to a write, which gives its Location. */
+  /** The reply to a write also gets a Location. */
   isWrite?: boolean;
   warnings?: string[];
 }
 
-interface RouteFacts {
+interface RouteDescription {
   method: 'GET' | 'POST' | 'PUT';
-  /** Like `Encounter/{id}/$invalidate`. */
+  /** An example is `Encounter/{id}/$invalidate`. */
   path: string;
-  /** The resource type that it is listed under. */
+  /** The docs and the capability statement list the route under this resource type. */
   type: string;
   summary: string;
-  /** Absent for a conformance resource, which is public. */
+  /** A route without roles is public, as the conformance resources are. */
   roles?: Role[];
-  /** What SMART scopes must allow on `type`. */
+  /** The token's SMART scopes must allow this on `type`. */
   needs?: Interaction;
   takes?: { schema: string; examples?: Record<string, Resource> };
   gives: { schema: string; statuses?: number[] };
   queryParameters?: { name: string; description?: string; example?: string }[];
-  /** What it adds to the capability statement. */
+  /** The route adds this to its type in the capability statement. */
   capability?: Partial<CapabilityStatementRestResource>;
 }
 
 /** A route that only reads can also run inside a transaction bundle. */
-export type FhirRoute = RouteFacts &
+export type FhirRoute = RouteDescription &
   (
     | { read(work: ReadWork, call: FhirCall): Promise<FhirReply>; handle?: never }
     | { handle(call: FhirCall): Promise<FhirReply> | FhirReply; read?: never }

@@ -10,7 +10,7 @@ import type { FhirCall, FhirReply, FhirRequest, FhirRoute } from './route.js';
 /** A segment that FHIR reserves, such as `_search` or `$validate`, is never an id. */
 const idPattern = '(^(?!_search$|_history$|[$])[^]+)';
 
-/** The routes under /fhir. One table serves HTTP, bundle entries, the capability statement and the API docs. */
+/** Holds the routes under /fhir. One table serves HTTP, bundle entries, the capability statement and the API docs. */
 @Injectable()
 export class FhirRouter {
   readonly routes: FhirRoute[] = [];

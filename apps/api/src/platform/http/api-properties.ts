@@ -1,4 +1,4 @@
-// Shorthands for the reply fields that the ward routes have many of.
+// These decorators describe the kinds of reply field that recur in the ward routes.
 import { ApiProperty } from '@nestjs/swagger';
 import { riskLevels } from '#scoring';
 

@@ -22,7 +22,7 @@ class ErrorReply {
   errors!: ErrorDetail[];
 }
 
-/** What each status means, with a typical fault. */
+/** The API docs show this meaning and this typical fault for each status. */
 export const errorKinds = {
   400: {
     description: 'The request is malformed.',

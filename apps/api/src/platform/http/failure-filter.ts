@@ -19,7 +19,7 @@ const plainFormat: FailureFormat = {
   }),
 };
 
-/** The one place where anything thrown becomes a reply. */
+/** This is the one place where anything thrown becomes a reply. */
 @Catch()
 @Injectable()
 export class FailureFilter implements ExceptionFilter {
@@ -32,7 +32,7 @@ export class FailureFilter implements ExceptionFilter {
     this.formats.push(format);
   }
 
-  /** The reply waits for the listener, and takes over its failure. */
+  /** The reply waits for the listener. If the listener fails, the caller gets that failure in place of the 403. */
   onRefusal(listener: (refusal: Forbidden, request: FastifyRequest) => Promise<void>): void {
     this.refusalListeners.push(listener);
   }

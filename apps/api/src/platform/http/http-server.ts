@@ -7,7 +7,7 @@ import { Log } from '../log.js';
 import { Metrics } from '../metrics.js';
 import { Settings } from '../settings.js';
 import { FailureFilter } from './failure-filter.js';
-import { letRequestsDieYoung } from './nest-memory.js';
+import { turnOffLateStreamTracking } from './nest-memory.js';
 import { limitBytesUnderWay, limitRequestsUnderWay } from './overload.js';
 import { RequestBody } from './request-body.js';
 import { RequestValidation } from './request-validation.js';
@@ -29,15 +29,16 @@ export function createAdapter(): FastifyAdapter {
   });
 }
 
-/** What every request passes, whichever route it is for. */
+/** Sets up what every request passes through, whichever route it is for. */
 export function setUpHttp(app: NestFastifyApplication): void {
   const { env } = app.get(Settings);
   const fastify = app.getHttpAdapter().getInstance();
 
-  letRequestsDieYoung();
+  turnOffLateStreamTracking();
   app.useGlobalFilters(app.get(FailureFilter));
   app.useGlobalPipes(app.get(RequestValidation));
 
+  // Bodies are kept as bytes, so that a caller whom the guard refuses costs no parsing.
   fastify.removeAllContentTypeParsers();
   fastify.addContentTypeParser('*', { parseAs: 'buffer' }, (request, bytes: Buffer, done) => {
     done(null, new RequestBody(bytes, request.headers['content-type'] ?? ''));
@@ -65,7 +66,7 @@ function identifyAndLog(fastify: FastifyInstance, log: Log, metrics: Metrics): v
     done();
   });
   fastify.addHook('onResponse', (request, reply, done) => {
-    // The route's pattern, since a URL may hold an identity number.
+    // The log gets the route's pattern, since a URL may hold an identity number.
     const { id: requestId, method, routeOptions } = request;
     const { statusCode: status, elapsedTime: ms } = reply;
     const route = (request as NamedRequest).routeName ?? routeOptions.url;
@@ -77,9 +78,9 @@ function identifyAndLog(fastify: FastifyInstance, log: Log, metrics: Metrics): v
 
 /** Stops listening, and gives the requests under way time to finish. */
 export async function drain(fastify: FastifyInstance): Promise<void> {
-  const idle = setInterval(() => fastify.server.closeIdleConnections(), 50);
-  const patience = setTimeout(() => fastify.server.closeAllConnections(), 25_000);
+  const closingIdle = setInterval(() => fastify.server.closeIdleConnections(), 50);
+  const deadline = setTimeout(() => fastify.server.closeAllConnections(), 25_000);
   await fastify.close();
-  clearInterval(idle);
-  clearTimeout(patience);
+  clearInterval(closingIdle);
+  clearTimeout(deadline);
 }

@@ -6,7 +6,7 @@ import Negotiator from 'negotiator';
 import { languages } from '#scoring';
 import type { Language } from '#scoring';
 
-/** The language that `Accept-Language` prefers, English failing that. */
+/** Gives the language that `Accept-Language` prefers, or English if it names none that Vaka has. */
 export const PreferredLanguage = createParamDecorator((_: unknown, context: ExecutionContext): Language => {
   const request = context.switchToHttp().getRequest<FastifyRequest>();
   if (!request.headers['accept-language']) return 'en';

@@ -1,10 +1,13 @@
 import { RouterExecutionContext } from '@nestjs/core/router/router-execution-context.js';
 
 /**
- * Nest 12.7 files a closure over every request in a WeakMap, to close a stream that arrives after an
- * interceptor has given up. V8's young collector cannot free such an entry, so each request ends up in
- * the old generation: 100 MB more under load, and a tenth of the time. Vaka has no interceptors.
+ * Replaces one private method of Nest 12.7 with a method that does nothing.
+ *
+ * The method puts a callback for every request in a WeakMap, so that Nest can close a stream that a handler
+ * returns after an interceptor has already answered. Vaka has no interceptors, so no stream is ever late.
+ * V8's quick collection of young objects cannot free those entries, which keeps every request in memory
+ * until a full collection. Under load, that costs 100 MB and a tenth of the time.
  */
-export function letRequestsDieYoung(): void {
+export function turnOffLateStreamTracking(): void {
   Object.assign(RouterExecutionContext.prototype, { settleHandlerStreams: () => undefined });
 }

@@ -13,24 +13,25 @@ export function becomeStream(reply: FastifyReply): FastifyReply {
   return reply;
 }
 
-/** Calls back once. A reply that is queued behind another on its connection is not told when that closes. */
-function whenOver(reply: FastifyReply, callBack: () => void): void {
-  const queuedOn = reply.raw.socket ? undefined : reply.request.raw.socket;
+/** Calls back once, when the reply has ended or has become a stream. */
+function onceReplyEnds(reply: FastifyReply, callBack: () => void): void {
+  // A reply that waits behind another on the same connection is not told when the connection closes.
+  const sharedSocket = reply.raw.socket ? undefined : reply.request.raw.socket;
   const release = (): void => {
     reply.raw.off('close', release).off(streaming, release);
-    queuedOn?.off('close', release);
+    sharedSocket?.off('close', release);
     callBack();
   };
   reply.raw.on('close', release).on(streaming, release);
-  queuedOn?.setMaxListeners(0).on('close', release);
+  sharedSocket?.setMaxListeners(0).on('close', release);
 }
 
-export function limitRequestsUnderWay(fastify: FastifyInstance, most: number): void {
+export function limitRequestsUnderWay(fastify: FastifyInstance, maxRequests: number): void {
   let underWay = 0;
   fastify.addHook('onRequest', (request, reply, done) => {
-    if (underWay >= most && !request.url.startsWith('/health/')) throw unavailable();
+    if (underWay >= maxRequests && !request.url.startsWith('/health/')) throw unavailable();
     underWay++;
-    whenOver(reply, () => underWay--);
+    onceReplyEnds(reply, () => underWay--);
     done();
   });
 }
@@ -43,18 +44,18 @@ export function limitBytesUnderWay(fastify: FastifyInstance): void {
       done(null, body);
       return;
     }
-    let own = 0;
+    let bodyBytes = 0;
     const counted = new Transform({
       transform(chunk: Buffer, _, next): void {
-        own += chunk.length;
+        bodyBytes += chunk.length;
         underWay += chunk.length;
-        next(own > smallBodyBytes && underWay > limits.bytesUnderWay ? unavailable() : null, chunk);
+        next(bodyBytes > smallBodyBytes && underWay > limits.bytesUnderWay ? unavailable() : null, chunk);
       },
     });
     // The parser stops listening once it has refused a body.
     counted.on('error', () => undefined);
-    whenOver(reply, () => {
-      underWay -= own;
+    onceReplyEnds(reply, () => {
+      underWay -= bodyBytes;
       counted.destroy();
       body.unpipe().resume();
     });
