@@ -7,8 +7,10 @@ import typescript from 'typescript-eslint';
 
 /** A module of the API imports from its own row and the rows below it. */
 const layers = [
-  ['bedside', 'wards'],
-  ['fhir'],
+  ['bedside', 'fhir'],
+  ['wards'],
+  ['vitals'],
+  ['patients'],
   ['directory'],
   ['record', 'scoring'],
   ['audit'],

@@ -30,6 +30,14 @@ const setPlan = ({ id }, plan) =>
   nurse.put(`/api/v1/patients/${id}/monitoring-plan`, { reason: 'A reason', ...plan });
 const minutesBetween = (from, to) => (Date.parse(to) - Date.parse(from)) / 60_000;
 
+/** An open escalation makes a set due within an hour whatever the plan, and so would hide what the plan does. */
+async function assessAndClose(patient, changes, fields) {
+  const { body } = await assess(nurse, patient, changes, fields);
+  const { escalation } = await rowOf(patient);
+  if (escalation) await nurse.post(`/api/v1/escalations/${escalation.id}/close`, { outcome: 'Seen' });
+  return body;
+}
+
 test('a complete set is scored, stored as a NEWS2 with its Observations, audited and on the board', async () => {
   const patient = await admit(nurse, bed);
   const changes = { OXYGEN: true, O2_FLOW: 2, DBP: 80, PAIN: 4, ACVPU: ' a ', TEMP: 38.05 };
@@ -126,7 +134,7 @@ describe('a partial set', () => {
       minimumScore: 0,
       riskLevel: 'unknown',
       dueAt: first.dueAt,
-      response: first.response,
+      response: { advice: expect.stringContaining(first.response.advice) },
     });
     expect([await rowOf(patient), body.observationIds.NEWS2]).toMatchObject([
       { score: 5, riskLevel: 'medium', partialAt: body.measuredAt },
@@ -225,13 +233,14 @@ test('a NEWS2 over FHIR has the same effects, on the scale that it states, and f
     escalation: { status: 'open' },
   });
 
-  await post(nurse, invalidation(nurse, body.entry[2].resource));
+  await post(nurse, invalidation(nurse, body.entry[1].resource));
   expect(await rowOf(patient)).toMatchObject({
     score: null,
-    riskLevel: 'unknown',
+    riskLevel: 'low-medium',
     escalation: { status: 'open', version: 2 },
   });
   expect((await historyOf(patient)).items).toMatchObject([
+    { source: 'fhir', complete: false, invalidated: null },
     { source: 'fhir', invalidated: { reason: 'Wrong patient' } },
   ]);
 });
@@ -320,14 +329,14 @@ describe('a monitoring plan', () => {
     const pause = { pausedUntil: minutesAgo(-2000), orderedBy: 'SE1-7' };
     const [retried, mistaken] = [await admit(nurse, bed), await admit(nurse, bed)];
     await setPlan(retried, pause);
-    await assess(nurse, retried, high);
+    await assessAndClose(retried, high);
     await setPlan(retried, pause);
 
-    const { id } = (await assess(nurse, mistaken, high)).body;
+    const { id } = await assessAndClose(mistaken, high);
     await setPlan(mistaken, pause);
     expect((await rowOf(mistaken)).pausedUntil).toBe(pause.pausedUntil);
     await nurse.post(`/api/v1/assessments/${id}/invalidate`, { reason: 'x' });
-    await assess(nurse, mistaken, high);
+    await assessAndClose(mistaken, high);
     expect([(await rowOf(retried)).pausedUntil, (await rowOf(mistaken)).pausedUntil]).toEqual([null, null]);
   });
 
@@ -337,15 +346,15 @@ describe('a monitoring plan', () => {
     await setPlan(patient, { intervalMinutes: 480, orderedBy: 'SE1-7' });
     const intervals = [];
     for (const changes of [medium, {}, medium, medium, medium, medium]) {
-      const { body } = await assess(nurse, patient, changes);
-      intervals.push(minutesBetween(body.measuredAt, body.dueAt));
+      const { measuredAt } = await assessAndClose(patient, changes);
+      intervals.push(minutesBetween(measuredAt, (await rowOf(patient)).dueAt));
     }
     expect(intervals).toEqual([480, 480, 60, 60, 60, 60]);
   });
 });
 
 test('a longer interval ordered at high risk ends when the score rises further', async () => {
-  const patient = await create(nurse, patientOf());
+  const patient = await admit(nurse, bed);
   await assess(nurse, patient, high, { measuredAt: minutesAgo(5) });
   await nurse.put(`/api/v1/patients/${patient.id}/monitoring-plan`, {
     reason: 'Known',
@@ -353,8 +362,8 @@ test('a longer interval ordered at high risk ends when the score rises further',
     orderedBy: 'SE1-7',
   });
   const minutesAfter = async (values) => {
-    const { dueAt, measuredAt } = (await assess(nurse, patient, values, { measuredAt: null })).body;
-    return (Date.parse(dueAt) - Date.parse(measuredAt)) / 60_000;
+    const { measuredAt } = await assessAndClose(patient, values, { measuredAt: null });
+    return minutesBetween(measuredAt, (await rowOf(patient)).dueAt);
   };
   expect([await minutesAfter(high), await minutesAfter({ ...high, SBP: 85 })]).toEqual([120, 30]);
 });

@@ -1,12 +1,13 @@
 import { Module } from '@nestjs/common';
 import { AuditModule } from './audit/audit.module.js';
 import { AuthModule } from './auth/auth.module.js';
+import { BedsideModule } from './bedside/bedside.module.js';
 import { CarePlansModule } from './fhir/resources/care-plans/care-plans.module.js';
 import { DirectoryModule } from './fhir/resources/directory/directory.module.js';
 import { EncountersModule } from './fhir/resources/encounters/encounters.module.js';
 import { MedicationsModule } from './fhir/resources/medications/medications.module.js';
 import { ObservationsModule } from './fhir/resources/observations/observations.module.js';
-import { PatientsModule } from './fhir/resources/patients/patients.module.js';
+import { FhirPatientsModule } from './fhir/resources/patients/patients.module.js';
 import { ScoringModule } from './scoring/scoring.module.js';
 import { WardsModule } from './wards/wards.module.js';
 
@@ -16,11 +17,12 @@ import { WardsModule } from './wards/wards.module.js';
     ScoringModule,
     AuditModule,
     DirectoryModule,
-    PatientsModule,
+    FhirPatientsModule,
     EncountersModule,
     ObservationsModule,
     CarePlansModule,
     MedicationsModule,
+    BedsideModule,
     WardsModule,
   ],
 })

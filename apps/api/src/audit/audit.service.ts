@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { withPlusRestored } from '#fhir-mapping';
 import type { Auditor } from '../auth/actor.js';
 import { Database } from '../platform/database/database.js';
 import { unavailable } from '../platform/failure.js';
@@ -6,6 +7,7 @@ import { pageOf, periodOf } from '../platform/http/paging.js';
 import { isId } from '../platform/ids.js';
 import { limits } from '../platform/limits.js';
 import { Settings } from '../platform/settings.js';
+import { yearOf } from '../platform/time.js';
 import { AuditLog } from './audit-log.js';
 import type { AuditAction, AuditRecord } from './audit-record.js';
 import type { AuditPage, AuditQuery } from './audit.dto.js';
@@ -99,7 +101,7 @@ export class AuditService {
   }
 
   private async namesOf(patient: string, careProvider: string): Promise<string[]> {
-    const records = (await this.patients.find(patient)).filter(
+    const records = (await this.patients.find(withPlusRestored(patient, yearOf()))).filter(
       (record) => record.careProvider === careProvider,
     );
     const bare = patient.replace(/^Patient\//, '');

@@ -1,3 +1,5 @@
+import { randomUUID } from 'node:crypto';
+
 export const roles = ['clinician', 'integration', 'auditor', 'patient'] as const;
 export type Role = (typeof roles)[number];
 
@@ -44,3 +46,10 @@ export interface System extends User {
 
 /** A user acting in one role, with the claims that the role needs. */
 export type Actor = Clinician | Integration | Auditor | PatientUser | System;
+
+export const systemOf = (careProvider: string): System => ({
+  role: 'system',
+  subject: 'vaka',
+  careProvider,
+  requestId: randomUUID(),
+});

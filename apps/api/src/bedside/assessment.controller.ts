@@ -7,27 +7,26 @@ import { ApiBodyErrors, ApiErrors } from '../platform/http/error-reply.js';
 import { ApiLanguage, PreferredLanguage } from '../platform/http/language.js';
 import { PageQuery } from '../platform/http/paging.js';
 import { Assessment, AssessmentPage, AssessmentResult } from './assessment.dto.js';
-import { AssessmentRequest, InvalidateRequest } from './assessment.request.js';
+import { AssessmentRequest, CorrectRequest, InvalidateRequest } from './assessment.request.js';
 import { BedsideService } from './bedside.service.js';
-import { HistoryService } from '../wards/assessments/history.service.js';
+
+const ApiIdempotencyKey = (): MethodDecorator =>
+  ApiHeader({
+    name: 'Idempotency-Key',
+    required: false,
+    description: 'A repeat under the same key gets the first result.',
+  });
 
 @ApiTags('Assessments')
 @Controller('api/v1')
 export class AssessmentController {
-  constructor(
-    private readonly bedside: BedsideService,
-    private readonly history: HistoryService,
-  ) {}
+  constructor(private readonly bedside: BedsideService) {}
 
   @Post('patients/:id/assessments')
   @Roles('clinician')
   @ApiOperation({ summary: 'Record a set of vital signs' })
   @ApiLanguage()
-  @ApiHeader({
-    name: 'Idempotency-Key',
-    required: false,
-    description: 'A repeat under the same key gets the first result.',
-  })
+  @ApiIdempotencyKey()
   @ApiCreatedResponse({ type: AssessmentResult, description: 'Scored, stored, audited and on the board.' })
   @ApiBodyErrors(404, 422)
   assess(
@@ -50,7 +49,24 @@ export class AssessmentController {
     @Param('id') patientId: string,
     @Query() query: PageQuery,
   ): Promise<AssessmentPage> {
-    return this.history.list(clinician, patientId, query);
+    return this.bedside.list(clinician, patientId, query);
+  }
+
+  @Post('assessments/:id/correct')
+  @Roles('clinician')
+  @ApiOperation({ summary: 'Strike out a set, and record it again with the values that were wrong changed' })
+  @ApiLanguage()
+  @ApiIdempotencyKey()
+  @ApiCreatedResponse({ type: AssessmentResult, description: 'The successor, at the same `measuredAt`.' })
+  @ApiBodyErrors(404, 409, 422)
+  correct(
+    @CurrentActor() clinician: Clinician,
+    @Param('id') id: string,
+    @Body() request: CorrectRequest,
+    @PreferredLanguage() language: Language,
+    @Headers('Idempotency-Key') key?: string,
+  ): Promise<AssessmentResult> {
+    return this.bedside.correct(clinician, id, request, language, key);
   }
 
   @Post('assessments/:id/invalidate')
@@ -64,6 +80,6 @@ export class AssessmentController {
     @Param('id') id: string,
     @Body() { reason }: InvalidateRequest,
   ): Promise<Assessment> {
-    return this.history.invalidate(clinician, id, reason);
+    return this.bedside.invalidate(clinician, id, reason);
   }
 }

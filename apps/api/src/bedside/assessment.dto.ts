@@ -1,4 +1,4 @@
-import { ApiProperty, OmitType } from '@nestjs/swagger';
+import { ApiProperty, ApiPropertyOptional, OmitType } from '@nestjs/swagger';
 import type { RiskLevel, Spo2Scale } from '#scoring';
 import { MissingMeasurement } from './assessment.request.js';
 import { NextCursor } from '../platform/http/paging.js';
@@ -12,6 +12,7 @@ import {
   TimeOrNull,
 } from '../platform/http/api-properties.js';
 import { Author } from '../record/author.js';
+import type { VitalSet } from '../vitals/vital-set.js';
 import { Escalation } from '../wards/escalations/escalation.dto.js';
 
 export class Invalidated {
@@ -25,7 +26,10 @@ export class Invalidated {
   reason!: string;
 }
 
-export class Assessment extends OmitType(Calculation, ['score', 'riskLevel', 'response']) {
+export class Assessment
+  extends OmitType(Calculation, ['score', 'riskLevel', 'response'])
+  implements VitalSet
+{
   @Id()
   id!: string;
 
@@ -35,11 +39,29 @@ export class Assessment extends OmitType(Calculation, ['score', 'riskLevel', 're
   @Time()
   measuredAt!: string;
 
+  @ApiPropertyOptional({
+    format: 'date-time',
+    description: 'When it counts from, if `measuredAt` lay ahead of its arrival.',
+  })
+  countsAt?: string;
+
   @Time()
   recordedAt!: string;
 
   @ApiProperty()
   recordedBy!: Author;
+
+  @ApiPropertyOptional({
+    description: 'The HSA-id of the care unit that recorded it.',
+    example: 'SE0000000000-1001',
+  })
+  careUnit?: string;
+
+  @ApiPropertyOptional({
+    format: 'uuid',
+    description: 'The struck-out set that it corrects, or is the rest of.',
+  })
+  replaces?: string;
 
   @ApiProperty({ enum: ['bedside', 'fhir'] })
   source!: 'bedside' | 'fhir';
@@ -91,7 +113,7 @@ export class AssessmentResult extends Assessment {
   @ApiProperty()
   response!: ClinicalResponse;
 
-  @TimeOrNull('When the patient’s next set is due. Null while on leave.')
+  @TimeOrNull('When the patient’s next set is due. Null while on leave, and after death.')
   dueAt!: string | null;
 
   @ApiProperty({ type: Escalation, nullable: true, description: 'The one that this set opened or raised.' })

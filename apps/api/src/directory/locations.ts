@@ -1,5 +1,7 @@
 import type { Location } from 'fhir/r4.js';
 import { idIn } from '#fhir-mapping';
+import { Forbidden, notFound } from '../platform/failure.js';
+import type { ReadWork } from '../record/unit-of-work.js';
 import type { ResourceReader } from '../record/store/resource-reader.js';
 import type { Stored, Target } from '../record/store/stored.js';
 
@@ -44,10 +46,20 @@ export async function locationsBelow(
 }
 
 /** The id of a location's care unit: its own, or else the nearest one above it. */
-export async function careUnitOf(
-  store: ResourceReader,
-  location: Target<Location>,
-): Promise<string | undefined> {
+async function careUnitOf(store: ResourceReader, location: Target<Location>): Promise<string | undefined> {
   const chain = location.resource.managingOrganization ? [location] : await locationsAbove(store, location);
   return idIn(chain.find(({ resource }) => resource.managingOrganization)?.resource.managingOrganization);
+}
+
+/** A mistyped ward is refused, since an empty list would pass for an empty ward. */
+export async function permitLocations(ids: string[], work: ReadWork, careUnitId?: string): Promise<void> {
+  const { store } = work;
+  const locations = (await store.byIds<Location>(ids)).filter(({ type }) => type === 'Location');
+  if (locations.length === 0 || locations.length < new Set(ids).size) {
+    work.audit({ action: 'search', resource: 'Location', outcome: 'not-found' });
+    throw notFound('There is no such Location.');
+  }
+  for (const location of locations)
+    if (careUnitId && (await careUnitOf(store, location)) !== careUnitId)
+      throw new Forbidden('Restricted access for the user to view the encounter information');
 }

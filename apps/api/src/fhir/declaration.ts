@@ -4,7 +4,7 @@ import type { Actor, Role } from '../auth/actor.js';
 import type { SearchParameter } from './search/parameters.js';
 import type { SearchRequest } from './search/search-request.js';
 import type { ReadWork, UnitOfWork } from '../record/unit-of-work.js';
-import type { Draft } from './writing/draft.js';
+import type { Draft, Written } from './writing/draft.js';
 
 export type Interaction = 'read' | 'search' | 'create' | 'update';
 
@@ -79,6 +79,10 @@ export interface ResourceDeclaration<T extends DomainResource = DomainResource> 
   repeat?(held: T, draft: Draft<T>): T | undefined;
   /** Applies the rules that need references or the database, and may complete the resource. */
   check?(draft: Draft<T>, work: UnitOfWork): Promise<void> | void;
+  /** The last steps run for all of a request's drafts of one type, and for a lower stage first. The default is 0. */
+  stage?: number;
+  /** Hands the drafts to the record, which may complete or refuse them. */
+  beforeSave?(drafts: Draft<T>[], work: UnitOfWork): Promise<void> | undefined;
   /** What follows from the write, in its transaction. */
-  stored?(draft: Draft<T>, work: UnitOfWork): Promise<void> | void;
+  stored?(written: Written<T>[], work: UnitOfWork): Promise<void>;
 }

@@ -15,13 +15,14 @@ import { jsonReply } from './routes/route.js';
 import { FhirRouter } from './routes/router.js';
 import { writeRoutes } from './routes/writing.js';
 import { Searcher } from './search/searcher.js';
+import { RecordModule } from '../record/record.module.js';
 import { WorkRunner } from '../record/unit-of-work.js';
 import { Writer } from './writing/writer.js';
 
-const shared = [Bundles, FhirRouter, Registry, WorkRunner, Writer];
+const shared = [Bundles, FhirRouter, Registry, Writer];
 
 @Module({
-  imports: [AuditModule],
+  imports: [AuditModule, RecordModule],
   controllers: [FhirController],
   providers: [...shared, Searcher],
   exports: shared,

@@ -5,13 +5,16 @@ import type { AuditEntry } from '../audit/audit-record.js';
 import { PatientFinder } from '../audit/patient-finder.js';
 import type { Actor } from '../auth/actor.js';
 import { Database } from '../platform/database/database.js';
-import { ProviderSql } from '../platform/database/provider-sql.js';
+import { Bindings } from '../platform/database/sql.js';
 import type { Sql } from '../platform/database/sql.js';
 import type { Transaction } from '../platform/database/transaction.js';
 import { Failure, Forbidden } from '../platform/failure.js';
 import { newId } from '../platform/ids.js';
 import { ResourceReader } from './store/resource-reader.js';
-import { AccessPolicy } from './access-policy.js';
+import { AccessPolicy, textOf } from './access-policy.js';
+import type { Statement } from './access-policy.js';
+import { EventBus } from './event-bus.js';
+import type { EventClass } from './event-bus.js';
 
 /** Whose data something is. */
 export interface Concerned {
@@ -26,7 +29,7 @@ export class ReadWork<A extends Actor = Actor> {
 
   constructor(
     readonly actor: A,
-    readonly sql: Sql,
+    protected readonly sql: Sql,
     public policy: AccessPolicy,
   ) {
     this.store = new ResourceReader(sql, policy);
@@ -40,9 +43,9 @@ export class ReadWork<A extends Actor = Actor> {
     return careProvider;
   }
 
-  /** For the tables beside the resource store. */
-  get own(): ProviderSql {
-    return new ProviderSql(this.sql, this.careProvider);
+  query<Row>(statement: Statement): Promise<Row[]> {
+    const bindings = new Bindings();
+    return this.sql.query(textOf(statement, this.policy, bindings), bindings.values);
   }
 
   /** A patient's request is recorded with each care provider that it reached. */
@@ -65,19 +68,57 @@ export class ReadWork<A extends Actor = Actor> {
   }
 }
 
+/** One request's changes. They share a transaction with their audit records and with all that follows from them. */
 export class UnitOfWork<A extends Actor = Actor> extends ReadWork<A> {
   /** What is recorded if the write is refused. The work adds to it as it learns more. */
   attempt: AuditEntry;
   private readonly lockedPatients = new Set<string>();
+  private readonly published: object[] = [];
 
   constructor(
     actor: A,
     readonly transaction: Transaction,
     policy: AccessPolicy,
     attempt: AuditEntry,
+    private readonly events: RecordEvents,
   ) {
     super(actor, transaction, policy);
     this.attempt = { action: attempt.action, resource: attempt.resource };
+  }
+
+  /** The care unit that stands behind what this work records, if the actor has one. */
+  get careUnit(): string | undefined {
+    return this.actor.role === 'clinician' ? this.actor.careUnit.toUpperCase() : undefined;
+  }
+
+  /** For a change whose result nobody needs, so that it costs no round trip. */
+  send(statement: Statement): void {
+    this.transaction.mustSucceed(this.query(statement));
+  }
+
+  /** Adds a row, by column name, for the care provider. With `key` it replaces a row that has the same. */
+  insert(table: string, values: Record<string, unknown>, key?: string): void {
+    const columns = ['care_provider', ...Object.keys(values)];
+    const places = columns.map((_, index) => `$${index + 1}`).join();
+    const replacing = key
+      ? `ON CONFLICT (${key}) DO UPDATE SET ${columns.map((name) => `${name} = excluded.${name}`).join()}`
+      : '';
+    this.transaction.send(`INSERT INTO ${table} (${columns.join()}) VALUES (${places}) ${replacing}`, [
+      this.careProvider,
+      ...Object.values(values),
+    ]);
+  }
+
+  publish(event: object): Promise<void> {
+    this.published.push(event);
+    return this.events.publish(event, this);
+  }
+
+  /** How a door learns what followed from its write, to put in its reply. */
+  lastPublished<E>(type: EventClass<E>): E {
+    const event = this.published.findLast((each) => each instanceof type);
+    if (!event) throw new TypeError(`No ${type.name} was published`);
+    return event as E;
   }
 
   /** A patient may be known to several care providers, and writes to one. */
@@ -95,16 +136,20 @@ export class UnitOfWork<A extends Actor = Actor> extends ReadWork<A> {
   }
 }
 
+@Injectable()
+export class RecordEvents extends EventBus<UnitOfWork> {}
+
 /** For a resource that is about to be updated. A Patient's is the patient's lock. */
 export const lockNameOf = (resourceId: string): string => `resource ${resourceId}`;
 
-/** Runs work in a work, and sees to it that nothing is answered before it is audited. */
+/** Runs a request's work, and sees to it that nothing is answered before it is audited. */
 @Injectable()
 export class WorkRunner {
   constructor(
     private readonly database: Database,
     private readonly auditLog: AuditLog,
     private readonly patients: PatientFinder,
+    private readonly events: RecordEvents,
   ) {}
 
   async read<A extends Actor, T>(actor: A, task: (work: ReadWork<A>) => Promise<T>): Promise<T> {
@@ -129,7 +174,7 @@ export class WorkRunner {
     const policy = await this.policyFor(actor);
     let work: UnitOfWork<A> | undefined;
     const audited = async (transaction: Transaction): Promise<T> => {
-      work = new UnitOfWork(actor, transaction, policy, attempt);
+      work = new UnitOfWork(actor, transaction, policy, attempt, this.events);
       const result = await task(work);
       this.auditLog.recordWithin(transaction, actor, work.entries);
       return result;

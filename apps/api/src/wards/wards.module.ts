@@ -1,40 +1,45 @@
 import { Module } from '@nestjs/common';
 import { AuditModule } from '../audit/audit.module.js';
-import { DirectoryModule } from '../fhir/resources/directory/directory.module.js';
-import { FhirModule } from '../fhir/fhir.module.js';
-import { ObservationsModule } from '../fhir/resources/observations/observations.module.js';
+import { PatientsModule } from '../patients/patients.module.js';
+import { RecordModule } from '../record/record.module.js';
 import { ScoringModule } from '../scoring/scoring.module.js';
-import { AssessmentController } from '../bedside/assessment.controller.js';
-import { BedsideService } from '../bedside/bedside.service.js';
-import { HistoryService } from './assessments/history.service.js';
-import { Intake } from './assessments/intake.js';
+import { VitalsModule } from '../vitals/vitals.module.js';
 import { BoardService } from './board/board.service.js';
+import { QualityRepository } from './board/quality.repository.js';
 import { WardController } from './board/ward.controller.js';
 import { EscalationController } from './escalations/escalation.controller.js';
+import { EscalationRecorder } from './escalations/escalation.recorder.js';
+import { EscalationRepository } from './escalations/escalation.repository.js';
 import { EscalationService } from './escalations/escalation.service.js';
 import { EventFeed } from './events/event-feed.js';
 import { Sequencer } from './events/sequencer.js';
+import { MonitoringStateRepository } from './monitoring/monitoring-state.repository.js';
+import { MonitoringService } from './monitoring/monitoring.service.js';
+import { PatientListener } from './monitoring/patient.listener.js';
+import { SetListener } from './monitoring/set.listener.js';
+import { SystemRepository } from './monitoring/system.repository.js';
+import { Timers } from './monitoring/timers.js';
 import { PlanController } from './plans/plan.controller.js';
 import { PlanService } from './plans/plan.service.js';
-import { Stays } from './stays.js';
-import { Timers } from './timers.js';
-import { Watches } from './watches.js';
 
 @Module({
-  imports: [AuditModule, DirectoryModule, FhirModule, ObservationsModule, ScoringModule],
-  controllers: [AssessmentController, PlanController, WardController, EscalationController],
+  imports: [AuditModule, PatientsModule, RecordModule, ScoringModule, VitalsModule],
+  controllers: [PlanController, WardController, EscalationController],
   providers: [
-    BedsideService,
     BoardService,
+    EscalationRecorder,
+    EscalationRepository,
     EscalationService,
     EventFeed,
-    HistoryService,
-    Intake,
+    MonitoringService,
+    MonitoringStateRepository,
+    PatientListener,
     PlanService,
+    QualityRepository,
     Sequencer,
-    Stays,
+    SetListener,
+    SystemRepository,
     Timers,
-    Watches,
   ],
 })
 export class WardsModule {}

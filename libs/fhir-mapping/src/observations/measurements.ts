@@ -67,11 +67,14 @@ export function spo2ScaleOf({ extension }: Observation): Spo2Scale {
   return extension?.some(({ url, valueBoolean }) => url === hypercapnicUrl && valueBoolean) ? 2 : 1;
 }
 
-/** Whether a value that would be scored is only a bound, as in "< 8". */
-export function hasComparator({ valueQuantity, component }: Observation): boolean {
-  const systolic = component?.find(({ code }) => hasCoding(code, ...systolicCodings));
-  return !!(valueQuantity ?? systolic?.valueQuantity)?.comparator;
+/** The quantity that would be scored, if it is only a bound, as in "< 8". */
+export function boundedValueOf({ valueQuantity, component }: Observation): Quantity | undefined {
+  const quantity =
+    valueQuantity ?? component?.find(({ code }) => hasCoding(code, ...systolicCodings))?.valueQuantity;
+  return quantity?.comparator ? quantity : undefined;
 }
+
+export const hasComparator = (observation: Observation): boolean => !!boundedValueOf(observation);
 
 /** Adds the codes and the category that a stored observation has. */
 export function completeCodes(observation: Observation, kind: ObservationKind): void {

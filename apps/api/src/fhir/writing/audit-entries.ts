@@ -1,4 +1,5 @@
 import type { Reference } from 'fhir/r4.js';
+import type { Stored } from '../../record/store/stored.js';
 import type { UnitOfWork } from '../../record/unit-of-work.js';
 import type { Written } from './draft.js';
 
@@ -15,19 +16,23 @@ export function auditWrite(work: UnitOfWork, written: Written[]): void {
   const sourcesByResource = new Map(written.map((each) => [each, newSourcesOf(each, written)]));
   const named = new Set([...sourcesByResource.values()].flat());
   for (const [each, sources] of sourcesByResource) {
-    if (named.has(each) && sources.length === 0) continue;
-    const {
-      draft: { action, detail },
-      stored,
-    } = each;
-    work.audit(
-      {
-        action: action === 'keep' ? 'read' : action,
-        resource: stored.path,
-        detail:
-          sources.length > 0 ? `With ${sources.map((source) => source.stored.path).join(', ')}` : detail,
-      },
-      [stored],
-    );
+    const { draft, stored } = each;
+    if (sources.length > 0) auditTogether(work, [...sources.map((source) => source.stored), stored]);
+    else if (!named.has(each))
+      work.audit(
+        {
+          action: draft.action === 'keep' ? 'read' : draft.action,
+          resource: stored.path,
+          detail: draft.detail,
+        },
+        [stored],
+      );
   }
+}
+
+/** One record for new resources that are one act. It is for the last of them, and names the others. */
+export function auditTogether(work: UnitOfWork, created: Stored[]): void {
+  const [last, others] = [created.at(-1), created.slice(0, -1)];
+  const detail = others.length > 0 ? `With ${others.map(({ path }) => path).join(', ')}` : undefined;
+  if (last) work.audit({ action: 'create', resource: last.path, detail }, [last]);
 }

@@ -11,8 +11,9 @@ import { Searcher } from '../search/searcher.js';
 import type { UnitOfWork } from '../../record/unit-of-work.js';
 import { save } from '../../record/store/save.js';
 import type { Indexed } from '../../record/store/save.js';
-import type { Stored } from '../../record/store/stored.js';
-import { auditWrite } from './audit-entries.js';
+import type { ResourceRow, Stored } from '../../record/store/stored.js';
+import { auditTogether, auditWrite } from './audit-entries.js';
+import { careUnitOf } from './care-unit.js';
 import type { Change, Draft, Written } from './draft.js';
 import { Identities } from './identity.js';
 import { indexed } from './indexing.js';
@@ -20,38 +21,17 @@ import { inspect } from './inspection.js';
 import { assignPatients, ownershipIssues } from './ownership.js';
 import { Resolver } from './resolver.js';
 
-type Listener<T extends DomainResource> = (
-  stored: Stored<T>,
-  previous: Stored<T> | undefined,
-  work: UnitOfWork,
-) => Promise<void>;
-
-/** The one way into the store, for a single resource, a bundle and an assessment alike. */
+/** The one way into the store, for a single resource and a bundle alike. */
 @Injectable()
 export class Writer {
-  private readonly listeners = new Map<string, Listener<never>[]>();
-
   constructor(
     private readonly registry: Registry,
     private readonly searcher: Searcher,
     private readonly settings: Settings,
   ) {}
 
-  /** Tells another module of each new version of a type, inside its transaction. */
-  onStored<T extends DomainResource>(type: T['resourceType'], listener: Listener<T>): void {
-    this.listeners.set(type, [...(this.listeners.get(type) ?? []), listener]);
-  }
-
   /** Gives a result for each change, and before it for each resource that the change unpacked into. */
   async write(work: UnitOfWork, changes: Change[]): Promise<Written[]> {
-    const written = await this.store(work, changes);
-    for (const { draft } of written)
-      if (draft.action !== 'keep') await this.registry.of(draft.type).stored?.(draft, work);
-    return written;
-  }
-
-  /** As `write`, for a caller that does by itself what follows from the write. */
-  async store(work: UnitOfWork, changes: Change[]): Promise<Written[]> {
     // So that a refusal, however early, is found under the patient that it named.
     const named = flatMap(changes, ({ resource }) =>
       flatMap(
@@ -74,6 +54,26 @@ export class Writer {
     return this.commit(work, drafts);
   }
 
+  /** For new resources that Vaka itself has made, ids included. They are one act, which the last one stands for. */
+  async insert(work: UnitOfWork, patientId: string, resources: DomainResource[]): Promise<void> {
+    const { careProvider, careUnit = null } = work;
+    const versions = resources.map((resource) =>
+      this.versionOf(resource, {
+        id: resource.id ?? '',
+        type: resource.resourceType,
+        patientId,
+        version: 1,
+        careProvider,
+        careUnit,
+      }),
+    );
+    await this.save(work, versions);
+    auditTogether(
+      work,
+      versions.map(({ stored }) => stored),
+    );
+  }
+
   /** A new version that Vaka itself makes, as when it invalidates. The caller holds a lock. */
   async amend<T extends DomainResource>(
     work: UnitOfWork,
@@ -82,13 +82,10 @@ export class Writer {
     detail: string,
   ): Promise<Stored<T>[]> {
     const versions = changes.map(([previous, resource]) =>
-      this.versionOf(work, previous, resource, previous),
+      this.versionOf(resource, { ...previous, version: previous.version + 1 }),
     );
     await this.save(work, versions);
-    for (const [index, { stored }] of versions.entries()) {
-      work.audit({ action, resource: stored.path, detail }, [stored]);
-      await this.announce(work, stored, changes[index]?.[0]);
-    }
+    for (const { stored } of versions) work.audit({ action, resource: stored.path, detail }, [stored]);
     return versions.map(({ stored }) => stored as Stored<T>);
   }
 
@@ -123,10 +120,39 @@ export class Writer {
   }
 
   private async commit(work: UnitOfWork, drafts: Draft[]): Promise<Written[]> {
+    const written = new Map<Draft, Written>();
+    const stageOf = ({ type }: Draft): number => this.registry.of(type).stage ?? 0;
+    for (const stage of [...new Set(drafts.map(stageOf))].sort())
+      for (const each of await this.commitStage(
+        work,
+        drafts.filter((draft) => stageOf(draft) === stage),
+      ))
+        written.set(each.draft, each);
+    return drafts.map((draft) => written.get(draft) as Written);
+  }
+
+  private async commitStage(work: UnitOfWork, drafts: Draft[]): Promise<Written[]> {
     const changed = drafts.filter(({ action }) => action !== 'keep');
-    const versions = new Map(
-      changed.map((draft) => [draft.id, this.versionOf(work, draft, draft.resource, draft.previous)]),
-    );
+    const declarations = [...new Set(changed.map(({ type }) => this.registry.of(type)))];
+    for (const declaration of declarations)
+      await declaration.beforeSave?.(
+        changed.filter(({ type }) => type === declaration.type),
+        work,
+      );
+
+    const versions = new Map<string, Indexed>();
+    for (const draft of changed) {
+      const { id, type, patientId, previous } = draft;
+      const row = {
+        id,
+        type,
+        patientId,
+        version: (previous?.version ?? 0) + 1,
+        careProvider: work.careProvider,
+        careUnit: await careUnitOf(draft, work),
+      };
+      versions.set(id, this.versionOf(draft.resource, row));
+    }
     await this.save(work, [...versions.values()]);
 
     const written = drafts.map((draft) => {
@@ -135,25 +161,19 @@ export class Writer {
       return { draft, stored, isCreated: draft.action === 'create' || draft.isTakeover };
     });
     auditWrite(work, written);
-    for (const { draft, stored } of written)
-      if (draft.action !== 'keep' && this.listeners.has(draft.type))
-        await this.announce(work, stored, draft.previous);
+    for (const declaration of declarations)
+      await declaration.stored?.(
+        written.filter(({ draft }) => draft.type === declaration.type && draft.action !== 'keep'),
+        work,
+      );
     return written;
   }
 
   private versionOf(
-    work: UnitOfWork,
-    { id, type, patientId }: Stored | Draft,
     resource: DomainResource,
-    previous?: Stored,
+    { id, type, patientId, version, careProvider, careUnit }: Omit<ResourceRow, 'json'>,
   ): Indexed {
-    const row = {
-      id,
-      type,
-      patientId,
-      version: (previous?.version ?? 0) + 1,
-      careProvider: work.careProvider,
-    };
+    const row = { id, type, patientId, version, careProvider, careUnit };
     return indexed(resource, row, this.registry.of(type), this.settings.env.TIME_ZONE);
   }
 
@@ -164,10 +184,5 @@ export class Writer {
 
   private conflictOver(type: string): Error {
     return conflict(this.registry.of(type).unique?.conflict ?? `Another ${type} is in the way.`);
-  }
-
-  private async announce(work: UnitOfWork, stored: Stored, previous?: Stored): Promise<void> {
-    for (const listener of this.listeners.get(stored.type) ?? [])
-      await listener(stored as never, previous as never, work);
   }
 }

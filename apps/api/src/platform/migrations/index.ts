@@ -1,6 +1,7 @@
 import { AuditAndRules1797724800000 } from './1797724800000-audit-and-rules.js';
 import { Resources1797724800001 } from './1797724800001-resources.js';
 import { Wards1797724800002 } from './1797724800002-wards.js';
+import { RecordCore1797724800010 } from './1797724800010-record-core.js';
 import { NamesAndNumbers1797724800011 } from './1797724800011-names-and-numbers.js';
 
 /** A released migration is never edited: add another. */
@@ -8,5 +9,6 @@ export const migrations = [
   AuditAndRules1797724800000,
   Resources1797724800001,
   Wards1797724800002,
+  RecordCore1797724800010,
   NamesAndNumbers1797724800011,
 ];

@@ -38,7 +38,7 @@ export interface Criteria {
 /** The FROM and WHERE of a search. It starts from the ids, else the patient, else a key, else the provider's list. */
 export function sourceOf(criteria: Criteria, policy: AccessPolicy, bind: Bindings): string {
   const { type, ids, patients, keys = [], terms = [], dates = [] } = criteria;
-  const conditions = [policy.sql(bind), `r.type = ${bind.add(type)}`];
+  const conditions = [policy.allows('r', bind), `r.type = ${bind.add(type)}`];
   if (patients) conditions.push(`r.patient_id ${isAnyOf(patients, bind)}`);
   for (const matches of [...keys, ...terms]) conditions.push(termSql(matches, bind));
   for (const tests of dates)

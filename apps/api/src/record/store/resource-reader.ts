@@ -9,7 +9,8 @@ import type { AccessPolicy } from '../access-policy.js';
 import { Stored } from './stored.js';
 import type { ResourceRow } from './stored.js';
 
-const identity = 'r.id, r.type, r.care_provider AS "careProvider", r.patient_id AS "patientId"';
+const identity =
+  'r.id, r.type, r.care_provider AS "careProvider", r.care_unit AS "careUnit", r.patient_id AS "patientId"';
 const columns = `${identity}, r.version, r.body AS json`;
 
 /** The only way to read resources. What lies outside the policy does not exist. */
@@ -28,7 +29,7 @@ export class ResourceReader {
     const valid = ids.filter(isId);
     if (valid.length === 0) return [];
     const bind = new Bindings();
-    const text = `SELECT ${columns} FROM resource r WHERE r.id = ANY (${bind.add(valid)}) AND ${this.policy.sql(bind)}`;
+    const text = `SELECT ${columns} FROM resource r WHERE r.id = ANY (${bind.add(valid)}) AND ${this.policy.allows('r', bind)}`;
     return (await this.sql.query<ResourceRow>(text, bind.values)).map((row) => new Stored<T>(row));
   }
 
@@ -40,7 +41,7 @@ export class ResourceReader {
     const rows = await this.sql.query<ResourceRow & { wanted: string }>(
       `SELECT wanted, held.* FROM unnest(${bind.add([...new Set(keys)])}::text[]) AS wanted, LATERAL (
          SELECT ${columns} FROM resource r
-         WHERE r.id = ANY (ARRAY(SELECT resource_id FROM resource_key WHERE key = wanted)) AND ${this.policy.sql(bind)}
+         WHERE r.id = ANY (ARRAY(SELECT resource_id FROM resource_key WHERE key = wanted)) AND ${this.policy.allows('r', bind)}
          LIMIT 2) held`,
       bind.values,
     );
@@ -84,7 +85,7 @@ export class ResourceReader {
     const bind = new Bindings();
     const rows = await this.sql.query<ResourceRow>(
       `SELECT ${identity}, h.version, h.body AS json FROM resource r JOIN resource_history h USING (id)
-       WHERE r.id = ${bind.add(id)} AND ${this.policy.sql(bind)} AND h.version <= ${bind.add(newest)}
+       WHERE r.id = ${bind.add(id)} AND ${this.policy.allows('r', bind)} AND h.version <= ${bind.add(newest)}
        ORDER BY h.version DESC LIMIT ${bind.add(most)}`,
       bind.values,
     );

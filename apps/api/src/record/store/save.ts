@@ -15,7 +15,7 @@ export interface Indexed {
 
 // No FHIR string holds this control character, and JSON text holds no raw line break.
 const rows = `unnest($1::uuid[], $2::uuid[], $3::bigint[], $4::bigint[], $5::int[], $6::text[], $7::text[], $8::text[],
-  string_to_array($9, E'\\n')) AS v (id, patient_id, date_start, date_end, version, care_provider, type, terms, body)`;
+  string_to_array($9, E'\\n'), $10::text[]) AS v (id, patient_id, date_start, date_end, version, care_provider, type, terms, body, care_unit)`;
 const terms = `string_to_array(v.terms, E'\\x1f')`;
 
 function valuesOf(versions: Indexed[]): unknown[] {
@@ -29,6 +29,7 @@ function valuesOf(versions: Indexed[]): unknown[] {
     versions.map(({ stored }) => stored.type),
     versions.map((version) => version.terms.join('\x1f')),
     versions.map(({ stored }) => stored.json).join('\n'),
+    versions.map(({ stored }) => stored.careUnit),
   ];
 }
 
@@ -37,19 +38,20 @@ export async function save(transaction: Transaction, versions: Indexed[]): Promi
   const created = versions.filter(({ stored }) => stored.version === 1);
   const updated = versions.filter(({ stored }) => stored.version > 1);
   if (created.length > 0) {
-    const text = `INSERT INTO resource
-      SELECT id, patient_id, date_start, date_end, version, care_provider, type, ${terms}, body FROM ${rows}`;
+    const text = `INSERT INTO resource (id, patient_id, date_start, date_end, version, care_provider, type, terms, body, care_unit)
+      SELECT id, patient_id, date_start, date_end, version, care_provider, type, ${terms}, body, care_unit FROM ${rows}`;
     transaction.send(text, valuesOf(created));
   }
   if (updated.length > 0) {
     // Should two writers ever start from one version, the history's primary key stops the second.
     const text = `WITH kept AS (
-        INSERT INTO resource_history
+        INSERT INTO resource_history (id, version, date_start, replaced_at, body)
         SELECT r.id, ($5::int[])[array_position($1::uuid[], r.id)] - 1, r.date_start, clock_timestamp(), r.body
         FROM resource r WHERE r.id = ANY ($1::uuid[])
       ), unlisted AS (DELETE FROM resource_key WHERE resource_id = ANY ($1::uuid[]))
       UPDATE resource r
-      SET version = v.version, date_start = v.date_start, date_end = v.date_end, terms = ${terms}, body = v.body
+      SET version = v.version, date_start = v.date_start, date_end = v.date_end, terms = ${terms}, body = v.body,
+        care_unit = v.care_unit
       FROM ${rows} WHERE r.id = v.id AND r.id = ANY ($1::uuid[])`;
     transaction.send(text, valuesOf(updated));
   }
@@ -67,7 +69,8 @@ async function saveKeys(transaction: Transaction, versions: Indexed[]): Promise<
   if (keys.length === 0) return undefined;
 
   const saving = transaction.query<{ key: string; id: string }>(
-    `INSERT INTO resource_key SELECT * FROM unnest($1::text[], $2::text[], $3::uuid[], $4::boolean[])
+    `INSERT INTO resource_key (key, care_provider, resource_id, is_claim)
+    SELECT * FROM unnest($1::text[], $2::text[], $3::uuid[], $4::boolean[])
      ON CONFLICT DO NOTHING RETURNING key, resource_id AS id`,
     [
       keys.map(({ key }) => key),

@@ -14,6 +14,8 @@ export interface ResourceRow {
   type: string;
   version: number;
   careProvider: string;
+  /** The HSA-id of the care unit that recorded it. Patients and the directory have none. */
+  careUnit: string | null;
   patientId: string | null;
   json: string;
 }
@@ -24,6 +26,7 @@ export class Stored<T extends Resource = Resource> implements Target<T> {
   readonly type: string;
   readonly version: number;
   readonly careProvider: string;
+  readonly careUnit: string | null;
   readonly patientId: string | null;
   readonly json: string;
 
@@ -35,6 +38,7 @@ export class Stored<T extends Resource = Resource> implements Target<T> {
     this.type = row.type;
     this.version = row.version;
     this.careProvider = row.careProvider;
+    this.careUnit = row.careUnit;
     this.patientId = row.patientId;
     this.json = row.json;
   }

@@ -1,5 +1,5 @@
 import { ApiProperty } from '@nestjs/swagger';
-import type { RiskLevel } from '#scoring';
+import type { MeasuredValue, RiskLevel } from '#scoring';
 import {
   Id,
   NumberOrNull,
@@ -18,6 +18,20 @@ export class Ward {
   name!: string;
 }
 
+export class LatestValue {
+  @ApiProperty({ example: 'HR' })
+  type!: string;
+
+  @ApiProperty({ oneOf: [{ type: 'number' }, { type: 'boolean' }, { type: 'string' }], example: 96 })
+  value!: MeasuredValue;
+
+  @NumberOrNull(1, 'Null for a value that is not scored.')
+  score!: number | null;
+
+  @Time()
+  measuredAt!: string;
+}
+
 export class BoardRow {
   @Id()
   patientId!: string;
@@ -31,13 +45,22 @@ export class BoardRow {
   @TextOrNull('191212121212')
   identityNumber!: string | null;
 
+  @TextOrNull('Sal 1')
+  room!: string | null;
+
   @TextOrNull('1:1')
   bed!: string | null;
+
+  @ApiProperty({ description: 'Another patient has the same bed.', example: false })
+  bedConflict!: boolean;
 
   @ApiProperty({ example: false })
   onLeave!: boolean;
 
-  @NumberOrNull(6, 'Of the latest complete set.')
+  @ApiProperty({ description: 'Nothing is due any more.', example: false })
+  deceased!: boolean;
+
+  @NumberOrNull(6, 'Of the latest complete set, unless a worse one before it still counts.')
   score!: number | null;
 
   @ApiProperty({
@@ -58,13 +81,23 @@ export class BoardRow {
   @TextOrNull('news2')
   ruleSet!: string | null;
 
-  @TimeOrNull('Of the latest complete set.')
+  @TimeOrNull('Of the set that gave `score`.')
   measuredAt!: string | null;
 
-  @TimeOrNull('Of the latest partial set, if no complete one has followed.')
+  @TimeOrNull('Of the latest set, if it was partial or did not measure all that still counts.')
   partialAt!: string | null;
 
-  @TimeOrNull('Null while on leave.')
+  @ApiProperty({ type: [LatestValue], description: 'The latest of each type, from the sets that count.' })
+  values!: LatestValue[];
+
+  @ApiProperty({
+    type: [String],
+    description: 'The types that count as medium risk until they are measured.',
+    example: [],
+  })
+  unobtainable!: string[];
+
+  @TimeOrNull('Null while on leave, and after death.')
   dueAt!: string | null;
 
   @ApiProperty({ example: false })
@@ -115,13 +148,13 @@ export class Quality {
   @ApiProperty({ description: 'Those that are not struck out.', example: 412 })
   sets!: number;
 
-  @NumberOrNull(0.91, 'Of the complete sets that followed another, from 0 to 1.')
+  @NumberOrNull(0.91, 'Of the sets that fell due, from 0 to 1. One that was never taken counts as late.')
   onTimeShare!: number | null;
 
   @NumberOrNull(0.97)
   completeShare!: number | null;
 
-  @ApiProperty({ description: 'Patients. A set that is never taken is in no share.', example: 1 })
+  @ApiProperty({ description: 'Patients.', example: 1 })
   overdueNow!: number;
 
   @ApiProperty({ description: 'Opened in the period.', example: 9 })

@@ -2,20 +2,19 @@ import { Injectable } from '@nestjs/common';
 import type { Location } from 'fhir/r4.js';
 import { isWard } from '#fhir-mapping';
 import type { Clinician } from '../../auth/actor.js';
-import { locationsBelow } from '../../directory/locations.js';
-import { Staff } from '../../fhir/resources/directory/staff.js';
-import { permitLocations } from '../../fhir/resources/encounters/ward-list.js';
-import { WorkRunner } from '../../record/unit-of-work.js';
-import type { ReadWork } from '../../record/unit-of-work.js';
+import { locationsBelow, permitLocations } from '../../directory/locations.js';
+import { StaffDirectory } from '../../directory/staff-directory.js';
 import { periodOf } from '../../platform/http/paging.js';
 import type { PeriodQuery } from '../../platform/http/paging.js';
 import { Settings } from '../../platform/settings.js';
-import { AssessmentRepository } from '../assessments/assessment.repository.js';
+import { WorkRunner } from '../../record/unit-of-work.js';
+import type { ReadWork } from '../../record/unit-of-work.js';
 import { EscalationRepository } from '../escalations/escalation.repository.js';
+import { MonitoringStateRepository } from '../monitoring/monitoring-state.repository.js';
 import { byUrgency, rowAt } from '../rules/board.js';
-import { WatchRepository } from '../watch.repository.js';
 import type { Board, Quality, Ward } from './board.dto.js';
 import { qualityOf } from './quality.js';
+import { QualityRepository } from './quality.repository.js';
 
 const defaultPeriodMs = 30 * 24 * 60 * 60_000;
 
@@ -24,7 +23,10 @@ const defaultPeriodMs = 30 * 24 * 60 * 60_000;
 export class BoardService {
   constructor(
     private readonly runner: WorkRunner,
-    private readonly staff: Staff,
+    private readonly staff: StaffDirectory,
+    private readonly states: MonitoringStateRepository,
+    private readonly escalations: EscalationRepository,
+    private readonly counts: QualityRepository,
     private readonly settings: Settings,
   ) {}
 
@@ -42,7 +44,7 @@ export class BoardService {
 
   board(clinician: Clinician, wardId: string): Promise<Board> {
     return this.within(clinician, wardId, async (work) => {
-      const rows = await new WatchRepository(work.own).rowsAt(wardId);
+      const rows = await this.states.rowsAt(work, wardId);
       const asOf = new Date().toISOString();
       work.audit({
         action: 'search',
@@ -59,14 +61,17 @@ export class BoardService {
     return this.within(clinician, wardId, async (work) => {
       const below = await locationsBelow(work.store, [wardId], await this.careUnitIdOf(clinician));
       const locationIds = [wardId, ...below.map(({ id }) => id)];
-      const counts = await new AssessmentRepository(work.own).count(locationIds, ...period);
-      const escalations = await new EscalationRepository(work.own).openedAt(locationIds, ...period);
+      const counts = await this.counts.count(work, locationIds, ...period);
+      const escalations = await this.escalations.openedAt(work, locationIds, ...period);
       work.audit({ action: 'search', resource: `wards/${wardId}/quality` });
       const now = new Date().toISOString();
-      const overdue = (await new WatchRepository(work.own).rowsAt(wardId)).filter(
-        (row) => rowAt(row, now).overdue,
+      const overdue = (await this.states.rowsAt(work, wardId)).filter((row) => rowAt(row, now).overdue);
+      return qualityOf(
+        counts,
+        escalations,
+        overdue.flatMap(({ dueAt }) => dueAt ?? []),
+        ...period,
       );
-      return qualityOf(counts, escalations, overdue.length, ...period);
     });
   }
 

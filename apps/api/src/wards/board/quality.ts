@@ -1,18 +1,19 @@
-import type { SetCounts } from '../assessments/assessment.repository.js';
 import type { Escalation } from '../escalations/escalation.dto.js';
 import { waitsIn } from '../rules/escalation.js';
 import type { Quality } from './board.dto.js';
+import type { SetCounts } from './quality.repository.js';
 
 const share = (part: number, whole: number): number | null =>
   whole === 0 ? null : Math.round((part / whole) * 1000) / 1000;
 
 export function qualityOf(
-  { sets, complete, timed, onTime }: SetCounts,
+  { sets, complete, timed, onTime, missed }: SetCounts,
   escalations: Escalation[],
-  overdueNow: number,
+  overdueSince: string[],
   from: Date,
   to: Date,
 ): Quality {
+  const stillDue = overdueSince.filter((dueAt) => dueAt >= from.toISOString() && dueAt < to.toISOString());
   const waits = escalations.flatMap(waitsIn).sort((a, b) => a - b);
   /** By nearest rank, so that each figure is a wait that happened. */
   const minutesAt = (quantile: number): number | null => {
@@ -23,9 +24,9 @@ export function qualityOf(
     from: from.toISOString(),
     to: to.toISOString(),
     sets,
-    onTimeShare: share(onTime, timed),
+    onTimeShare: share(onTime, timed + missed + stillDue.length),
     completeShare: share(complete, sets),
-    overdueNow,
+    overdueNow: overdueSince.length,
     escalations: escalations.length,
     unacknowledged: escalations.filter(({ status }) => status === 'open').length,
     climbed: escalations.filter(({ level }) => level > 1).length,

@@ -100,6 +100,7 @@ export class EscalationSummary extends PickType(Escalation, [
   'level',
   'urgency',
   'reasons',
+  'highestPoints',
   'assessmentId',
   'openedAt',
   'acknowledgeBy',
@@ -110,33 +111,15 @@ export class EscalationSummary extends PickType(Escalation, [
   version!: number;
 }
 
-export function summaryOf(escalation: Escalation): EscalationSummary {
-  const {
-    id,
-    status,
-    level,
-    urgency,
-    reasons,
-    assessmentId,
-    openedAt,
-    acknowledgeBy,
-    acknowledgedAt,
-    acknowledgedBy,
-  } = escalation;
-  const version = escalation.steps.length;
-  return {
-    id,
-    status,
-    level,
-    urgency,
-    reasons,
-    assessmentId,
-    openedAt,
-    acknowledgeBy,
-    acknowledgedAt,
-    acknowledgedBy,
-    version,
-  };
+export function summaryOf({
+  patientId,
+  closedAt,
+  closedBy,
+  outcome,
+  steps,
+  ...summary
+}: Escalation): EscalationSummary {
+  return { ...summary, version: steps.length };
 }
 
 export class Sbar {

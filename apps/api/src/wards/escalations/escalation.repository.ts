@@ -1,43 +1,57 @@
-import type { ProviderSql } from '../../platform/database/provider-sql.js';
-import type { Sql } from '../../platform/database/sql.js';
+import { Injectable } from '@nestjs/common';
 import { isId } from '../../platform/ids.js';
+import type { Statement } from '../../record/access-policy.js';
+import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
 import type { Escalation } from './escalation.dto.js';
 
+@Injectable()
 export class EscalationRepository {
-  constructor(private readonly sql: ProviderSql) {}
-
-  async byId(id: string): Promise<Escalation | undefined> {
-    if (!isId(id)) return undefined;
-    const text = 'SELECT content FROM escalation WHERE care_provider = $1 AND id = $2';
-    return (await this.sql.query<{ content: Escalation }>(text, [id]))[0]?.content;
+  async byId(work: ReadWork, id: string): Promise<Escalation | undefined> {
+    return isId(id) ? (await this.where(work, ({ bind }) => `id = ${bind(id)}`))[0] : undefined;
   }
 
-  async openedAt(locationIds: string[], from: Date, to: Date): Promise<Escalation[]> {
-    const rows = await this.sql.query<{ content: Escalation }>(
-      'SELECT content FROM escalation WHERE care_provider = $1 AND location_id = ANY ($2) AND opened_at >= $3 AND opened_at < $4',
-      [locationIds, from, to],
+  async latestOf(work: ReadWork, patientId: string): Promise<Escalation | undefined> {
+    return (
+      await this.where(work, ({ bind }) => `patient_id = ${bind(patientId)} ORDER BY id DESC LIMIT 1`)
+    )[0];
+  }
+
+  openedAt(work: ReadWork, locationIds: string[], from: Date, to: Date): Promise<Escalation[]> {
+    return this.where(
+      work,
+      ({ bind }) =>
+        `location_id = ANY (${bind(locationIds)}) AND opened_at >= ${bind(from)} AND opened_at < ${bind(to)}`,
+    );
+  }
+
+  insert(work: UnitOfWork, escalation: Escalation, locationId?: string, careUnit?: string): void {
+    work.insert('escalation', {
+      id: escalation.id,
+      patient_id: escalation.patientId,
+      location_id: locationId,
+      opened_at: escalation.openedAt,
+      climbs_at: escalation.acknowledgeBy,
+      is_open: true,
+      care_unit: careUnit,
+      content: JSON.stringify(escalation),
+    });
+  }
+
+  /** It stays counted on the first ward that had it. */
+  update(work: UnitOfWork, escalation: Escalation, locationId?: string): void {
+    work.send(
+      ({ bind, allows }) =>
+        `UPDATE escalation e SET location_id = coalesce(location_id, ${bind(locationId)}),
+          climbs_at = ${bind(escalation.acknowledgeBy)}, is_open = ${bind(escalation.status !== 'closed')},
+          content = ${bind(JSON.stringify(escalation))}
+        WHERE id = ${bind(escalation.id)} AND ${allows('e')}`,
+    );
+  }
+
+  private async where(work: ReadWork, condition: Statement): Promise<Escalation[]> {
+    const rows = await work.query<{ content: Escalation }>(
+      (tools) => `SELECT content FROM escalation e WHERE ${tools.allows('e')} AND ${condition(tools)}`,
     );
     return rows.map(({ content }) => content);
   }
-
-  save(escalation: Escalation, locationId?: string): void {
-    const { id, patientId, openedAt, acknowledgeBy, status } = escalation;
-    this.sql.send(
-      `INSERT INTO escalation VALUES ($2, $3, $4, $5, $6, $7, $1, $8)
-       ON CONFLICT (id) DO UPDATE SET location_id = coalesce(escalation.location_id, $4), climbs_at = $6, is_open = $7, content = $8`,
-      [id, patientId, locationId, openedAt, acknowledgeBy, status !== 'closed', JSON.stringify(escalation)],
-    );
-  }
-}
-
-/** For the timer, which serves every care provider. */
-export function patientsPastDeadline(
-  sql: Sql,
-  now: Date,
-  most: number,
-): Promise<{ careProvider: string; patientId: string }[]> {
-  return sql.query(
-    'SELECT care_provider AS "careProvider", patient_id AS "patientId" FROM escalation WHERE climbs_at <= $1 ORDER BY climbs_at LIMIT $2',
-    [now, most],
-  );
 }

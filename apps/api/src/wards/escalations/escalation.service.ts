@@ -1,47 +1,59 @@
 import { Injectable } from '@nestjs/common';
 import type { Language } from '#scoring';
 import type { Clinician } from '../../auth/actor.js';
-import { WorkRunner } from '../../record/unit-of-work.js';
-import type { ReadWork } from '../../record/unit-of-work.js';
+import { PatientsService } from '../../patients/patients.service.js';
+import { planInForce } from '../../patients/plan.js';
+import { ongoingAmong } from '../../patients/stay.js';
 import { conflict, notFound } from '../../platform/failure.js';
 import { Settings } from '../../platform/settings.js';
-import { RuleBook } from '../../scoring/rule-book.js';
-import { AssessmentRepository } from '../assessments/assessment.repository.js';
 import { authorOf } from '../../record/author.js';
+import { WorkRunner } from '../../record/unit-of-work.js';
+import type { ReadWork } from '../../record/unit-of-work.js';
+import { SetRepository } from '../../vitals/set.repository.js';
+import { countsAtOf } from '../../vitals/vital-set.js';
+import { MonitoringService } from '../monitoring/monitoring.service.js';
 import { acknowledged, closed } from '../rules/escalation.js';
-import { Watches } from '../watches.js';
 import type { Escalation, EscalationWithSbar } from './escalation.dto.js';
-import type { AcknowledgeRequest, CloseRequest } from './escalation.request.js';
+import { EscalationRecorder } from './escalation.recorder.js';
 import { EscalationRepository } from './escalation.repository.js';
+import type { AcknowledgeRequest, CloseRequest } from './escalation.request.js';
 import { sbarOf } from './sbar.js';
+
+const setsInSbar = 5;
 
 /** Any clinician of the care provider may answer: the physician on call often belongs to another unit. */
 @Injectable()
 export class EscalationService {
   constructor(
     private readonly runner: WorkRunner,
-    private readonly watches: Watches,
-    private readonly rules: RuleBook,
+    private readonly patients: PatientsService,
+    private readonly sets: SetRepository,
+    private readonly monitoring: MonitoringService,
+    private readonly escalations: EscalationRepository,
+    private readonly recorder: EscalationRecorder,
     private readonly settings: Settings,
   ) {}
 
   read(clinician: Clinician, id: string, language: Language): Promise<EscalationWithSbar> {
     return this.runner.read(clinician, async (work) => {
-      const escalation = await find(id, work);
-      const watch = await this.watches.read(work, escalation.patientId);
-      const until = escalation.closedAt ? new Date(escalation.closedAt) : undefined;
-      const assessments = new AssessmentRepository(work.own);
-      const sets = await assessments.latestStanding(escalation.patientId, 5, until);
-      const cause = await assessments.byId(
-        escalation.steps.findLast(({ kind }) => kind === 'opened' || kind === 'raised')?.assessmentId ?? '',
-      );
+      const escalation = await this.find(work, id);
+      const { patientId, closedAt, steps } = escalation;
+      const causeId = steps.findLast(({ kind }) => kind === 'opened' || kind === 'raised')?.assessmentId;
+      const [patient, sets, cause] = await Promise.all([
+        this.patients.read(work, patientId),
+        this.sets.latestStanding(work, patientId, setsInSbar, closedAt ? Date.parse(closedAt) : undefined),
+        this.sets.byId(work, causeId ?? ''),
+      ]);
       work.audit({ action: 'read', resource: `escalations/${id}` }, [escalation]);
+      const { rules } = this.monitoring;
       const facts = {
         escalation,
-        watch,
-        sets,
+        person: patient.person,
+        stay: ongoingAmong(patient.stays),
+        plan: planInForce(patient, Date.now(), rules),
+        sets: sets.sort((a, b) => countsAtOf(b) - countsAtOf(a)),
         cause,
-        policy: this.rules.policy,
+        rules,
         zone: this.settings.env.TIME_ZONE,
       };
       return { ...escalation, sbar: sbarOf(facts, language) };
@@ -72,27 +84,28 @@ export class EscalationService {
   ): Promise<Escalation> {
     const resource = `escalations/${id.slice(0, 64)}`;
     return this.runner.write(clinician, { action, resource }, async (work) => {
-      const watch = await this.watches.open(work, (await find(id, work)).patientId);
-      const open = watch.escalation;
+      const { patientId } = await this.find(work, id);
+      const state = await this.monitoring.load(work, await this.patients.lock(work, patientId));
+      const open = state.escalation;
       if (open?.id !== id) throw conflict('The escalation is already closed.');
       if (version && open.steps.slice(version).some(({ kind }) => kind === 'raised'))
         throw conflict('The escalation has been raised since you saw it. Look at it again.');
 
       const answered = next(open);
       if (!answered) {
-        work.audit({ action: 'read', resource }, [watch]);
+        work.audit({ action: 'read', resource }, [open]);
         return open;
       }
-      this.watches.escalate(work, watch, answered);
-      this.watches.publish(work, watch, 'escalation');
+      await this.recorder.record(work, state, answered);
+      await this.monitoring.publish(work, state, 'escalation');
       return answered;
     });
   }
-}
 
-async function find(id: string, work: ReadWork): Promise<Escalation> {
-  const escalation = await new EscalationRepository(work.own).byId(id);
-  if (escalation) return escalation;
-  work.audit({ action: 'read', resource: `escalations/${id.slice(0, 64)}`, outcome: 'not-found' });
-  throw notFound('There is no such escalation.');
+  private async find(work: ReadWork, id: string): Promise<Escalation> {
+    const escalation = await this.escalations.byId(work, id);
+    if (escalation) return escalation;
+    work.audit({ action: 'read', resource: `escalations/${id.slice(0, 64)}`, outcome: 'not-found' });
+    throw notFound('There is no such escalation.');
+  }
 }

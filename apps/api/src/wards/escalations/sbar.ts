@@ -1,9 +1,11 @@
 import { DateTime } from 'luxon';
 import { ageOn } from '#fhir-mapping';
-import { shortLabelOf } from '#scoring';
-import type { Language, ResponsePolicy, ScoredMeasurement } from '#scoring';
-import type { Assessment } from '../../bedside/assessment.dto.js';
-import type { Watch } from '../watch.js';
+import type { Person } from '#fhir-mapping';
+import { parameterOf, shortLabelOf } from '#scoring';
+import type { Language, ScoredMeasurement } from '#scoring';
+import type { PlanSettings, Rules } from '../../patients/plan.js';
+import type { OngoingStay } from '../../patients/stay.js';
+import type { VitalSet } from '../../vitals/vital-set.js';
 import type { Escalation, Sbar } from './escalation.dto.js';
 
 const phrases = {
@@ -57,12 +59,14 @@ const phrases = {
 
 export interface SbarFacts {
   escalation: Escalation;
-  watch: Watch;
+  person: Person;
+  stay?: OngoingStay;
+  plan: PlanSettings;
   /** The standing sets, newest first. */
-  sets: Assessment[];
+  sets: VitalSet[];
   /** The set that last opened or raised it. */
-  cause?: Assessment;
-  policy: ResponsePolicy;
+  cause?: VitalSet;
+  rules: Rules;
   zone: string;
 }
 
@@ -71,17 +75,22 @@ const sentences = (...parts: (string | false | null | undefined)[]): string =>
 
 /** Situation, background, assessment and recommendation, to be read aloud. */
 export function sbarOf(
-  { escalation, watch, sets, cause, policy, zone }: SbarFacts,
+  { escalation, person, stay, plan, sets, cause, rules, zone }: SbarFacts,
   language: Language,
 ): Sbar {
   const say = phrases[language];
-  const { person, stay, plan } = watch;
+
   const [latest, ...earlier] = sets;
   const when = (time: string | number): string =>
     DateTime.fromJSDate(new Date(time), { zone }).setLocale(language).toFormat('d LLL HH:mm');
-  const points = (set: Assessment): string =>
+  const points = (set: VitalSet): string =>
     `${set.score ?? `${say.partial} ${set.minimumScore}`} (${when(set.measuredAt)})`;
-  const named = (type: string): string => shortLabelOf(type, language);
+  const named = (type: string): string =>
+    shortLabelOf(
+      type,
+      language,
+      rules.ruleSets.find((ruleSet) => parameterOf(ruleSet, type)),
+    );
   const reading = ({ type, value, score }: Omit<ScoredMeasurement, 'score'> & { score?: number }): string => {
     const shown = typeof value === 'number' ? value.toLocaleString(language) : String(value);
     return (
@@ -95,10 +104,10 @@ export function sbarOf(
     person.name,
     person.identityNumber,
     age !== undefined && `${age} ${say.years}`,
-    stay?.ward,
-    stay?.bed,
+    stay?.place.ward,
+    stay?.place.bed,
   ].filter(Boolean);
-  const findings = ({ breakdown, unscored, missing, note }: Assessment): string =>
+  const findings = ({ breakdown, unscored, missing, note }: VitalSet): string =>
     sentences(
       [...breakdown, ...unscored].map(reading).join(', '),
       missing
@@ -116,8 +125,8 @@ export function sbarOf(
     ),
     background: sentences(
       stay && `${say.admitted} ${when(stay.since)}`,
-      plan?.spo2Scale === 2 && say.scale2,
-      plan?.reason,
+      plan.spo2Scale === 2 && say.scale2,
+      plan.reason,
       earlier.length > 0 ? `${say.earlier}: ${earlier.map(points).join('; ')}` : say.first,
     ),
     assessment: sentences(
@@ -129,7 +138,7 @@ export function sbarOf(
       escalation.steps.some(({ kind }) => kind === 'set-invalidated') && say.struck,
     ),
     recommendation: sentences(
-      policy[escalation.urgency].advice[language],
+      rules.policy[escalation.urgency].advice[language],
       escalation.status === 'open' && escalation.level > 1 && say.unanswered,
     ),
   };

@@ -1,69 +1,101 @@
+import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
 import { hasSpo2Scale2, news2 } from '#scoring';
 import type { Urgency } from '#scoring';
 import type { Clinician } from '../../auth/actor.js';
-import { WorkRunner } from '../../record/unit-of-work.js';
-import type { ReadWork } from '../../record/unit-of-work.js';
-import { unprocessable } from '../../platform/failure.js';
+import type { PatientHistory } from '../../patients/patient-history.js';
+import { PatientRepository } from '../../patients/patient.repository.js';
+import { PatientsService } from '../../patients/patients.service.js';
+import type { Plan, PlanInForce, PlanSettings } from '../../patients/plan.js';
+import { ongoingAmong } from '../../patients/stay.js';
+import { Failure, unprocessable } from '../../platform/failure.js';
 import type { Fault } from '../../platform/failure.js';
 import { newId } from '../../platform/ids.js';
-import { RuleBook } from '../../scoring/rule-book.js';
+import { limits } from '../../platform/limits.js';
 import { authorOf } from '../../record/author.js';
-import type { Watch } from '../watch.js';
-import { Watches } from '../watches.js';
-import type { MonitoringPlan, PlanSettings } from './plan.dto.js';
+import { WorkRunner } from '../../record/unit-of-work.js';
+import { RuleBook } from '../../scoring/rule-book.js';
+import { MonitoringService } from '../monitoring/monitoring.service.js';
+import { planNow } from '../rules/standing.js';
+import type { MonitoringPlan } from './plan.dto.js';
 import type { PlanRequest } from './plan.request.js';
-import { PlanRepository } from './plan.repository.js';
 
 const longestPauseMs = 366 * 24 * 60 * 60_000;
+
+export interface TaggedPlan {
+  plan: MonitoringPlan;
+  etag: string;
+}
 
 @Injectable()
 export class PlanService {
   constructor(
     private readonly runner: WorkRunner,
-    private readonly watches: Watches,
+    private readonly patients: PatientsService,
+    private readonly repository: PatientRepository,
+    private readonly monitoring: MonitoringService,
     private readonly rules: RuleBook,
   ) {}
 
-  read(clinician: Clinician, patientId: string): Promise<MonitoringPlan> {
+  read(clinician: Clinician, patientId: string): Promise<TaggedPlan> {
     return this.runner.read(clinician, async (work) => {
-      const watch = await this.watches.read(work, patientId);
-      work.audit({ action: 'read', resource: 'monitoring-plan' }, [watch]);
-      return planOf(watch, work);
+      const patient = await this.patients.read(work, patientId);
+      work.audit({ action: 'read', resource: 'monitoring-plan' }, [patient]);
+      return this.replyFor(patient);
     });
   }
 
-  set(clinician: Clinician, patientId: string, request: PlanRequest): Promise<MonitoringPlan> {
+  set(clinician: Clinician, patientId: string, request: PlanRequest, ifMatch?: string): Promise<TaggedPlan> {
     return this.runner.write(clinician, { action: 'update', resource: 'monitoring-plan' }, async (work) => {
-      const watch = await this.watches.open(work, patientId);
-      const { urgency } = this.watches.standing(watch);
+      const patient = await this.patients.lock(work, patientId);
+      const current = this.replyFor(patient);
+      if (ifMatch !== undefined && !matches(ifMatch, current.etag))
+        throw new Failure(412, 'The plan has changed since you read it. Read it again.');
+      const state = await this.monitoring.load(work, patient);
+      const { urgency, plan: inForce } = this.monitoring.standingOf(state);
       const faults = this.faultsIn(request, urgency);
       if (faults.length > 0) throw unprocessable(faults);
 
-      const settings = settingsOf({
-        ...request,
-        pausedUntil: request.pausedUntil && new Date(request.pausedUntil).toISOString(),
-      });
+      const settings = settingsIn(request);
+      const namesRuleSet = request.ruleSet !== undefined;
       // A retry must not pass for a new order, given in sight of a risk that has risen since.
-      if (isDeepStrictEqual(settings, settingsOf(watch.plan))) {
-        work.audit({ action: 'read', resource: 'monitoring-plan' }, [watch]);
-        return planOf(watch, work);
+      if (isDeepStrictEqual(settings, settingsOf(inForce)) && namesRuleSet === inForce.namesRuleSet) {
+        work.audit({ action: 'read', resource: 'monitoring-plan' }, [patient]);
+        return current;
       }
-      watch.plan = {
+
+      const plan: Plan = {
         id: newId(),
         ...settings,
         setAt: new Date().toISOString(),
         setBy: authorOf(clinician),
         urgencyWhenSet: urgency,
+        encounterId: ongoingAmong(patient.stays)?.encounterId,
+        namesRuleSet,
       };
-      new PlanRepository(work.own).insert(patientId, watch.plan);
+      this.repository.insertPlan(work, patientId, plan);
       work.audit({ action: 'update', resource: 'monitoring-plan', detail: JSON.stringify(settings) }, [
-        watch,
+        patient,
       ]);
-      this.watches.publish(work, watch, 'plan');
-      return planOf(watch, work);
+      patient.plans.push(plan);
+      state.evidence = await this.monitoring.weighHistory(work, patient);
+      await this.monitoring.publish(work, state, 'plan');
+      return this.replyFor(patient);
     });
+  }
+
+  /** The tag also changes when a move or a discharge ends a part of the plan. */
+  private replyFor(patient: PatientHistory): TaggedPlan {
+    const settings = settingsOf(planNow(patient, this.rules, Date.now()));
+    const history = patient.plans
+      .slice(-limits.pageSize)
+      .reverse()
+      .map(({ encounterId, namesRuleSet, ...version }) => version);
+    const digest = createHash('sha256')
+      .update(JSON.stringify([history[0]?.id, settings]))
+      .digest('base64url');
+    return { plan: { ...settings, history }, etag: `"${digest.slice(0, 16)}"` };
   }
 
   private faultsIn(
@@ -97,18 +129,29 @@ export class PlanService {
   }
 }
 
-function settingsOf(given: Partial<PlanSettings> = {}): PlanSettings {
-  const {
-    ruleSet = news2.id,
-    spo2Scale = 1,
-    intervalMinutes = null,
-    pausedUntil = null,
-    orderedBy = null,
-    reason = null,
-  } = given;
-  return { ruleSet, spo2Scale, intervalMinutes, pausedUntil, orderedBy, reason };
+/** A proxy that compresses a reply marks its tag as weak, so a weak tag matches too. */
+function matches(ifMatch: string, etag: string): boolean {
+  return ifMatch.split(',').some((tag) => ['*', etag].includes(tag.trim().replace(/^W\//, '')));
 }
 
-async function planOf({ patientId, plan }: Watch, work: ReadWork): Promise<MonitoringPlan> {
-  return { ...settingsOf(plan), history: await new PlanRepository(work.own).history(patientId) };
+function settingsIn({
+  ruleSet,
+  spo2Scale,
+  intervalMinutes,
+  pausedUntil,
+  orderedBy,
+  reason,
+}: PlanRequest): PlanSettings {
+  return {
+    ruleSet: ruleSet ?? news2.id,
+    spo2Scale: spo2Scale ?? 1,
+    intervalMinutes: intervalMinutes ?? null,
+    pausedUntil: pausedUntil ? new Date(pausedUntil).toISOString() : null,
+    orderedBy: orderedBy ?? null,
+    reason,
+  };
+}
+
+function settingsOf({ namesRuleSet, relaxation, ...settings }: PlanInForce): PlanSettings {
+  return settings;
 }

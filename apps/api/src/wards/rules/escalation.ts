@@ -1,53 +1,18 @@
 // The life of an escalation. Each function gives the next state, and changes nothing.
 import type { ResponsePolicy, Urgency } from '#scoring';
-import type { Escalation, EscalationReason, Step } from '../escalations/escalation.dto.js';
+import type { Escalation, Step } from '../escalations/escalation.dto.js';
 import type { Author } from '../../record/author.js';
-import { mostUrgent, rankOf } from './standing.js';
-import type { SetSummary, Standing } from './standing.js';
+import type { Alarm } from './alarm.js';
+import { mostUrgent } from './evidence.js';
 
-/** A set, with what the nurse added to it. */
-export interface Finding extends SetSummary {
-  assessmentId: string;
-  concern: boolean;
-  hasUnobtainable: boolean;
-}
-
-export interface Alarm {
-  finding: Finding;
-  reasons: EscalationReason[];
-  urgency: Urgency;
-}
+/** The outcomes that Vaka itself closes an escalation with. They are stored, and compared when it is reopened. */
+export const outcomes = {
+  stayEnded: 'The stay ended',
+  died: 'The patient died',
+  enteredInError: 'entered-in-error',
+};
 
 const iso = (time: number): string => new Date(time).toISOString();
-
-export function alarmIn(finding: Finding): Alarm | undefined {
-  const { riskLevel, redScore, concern, hasUnobtainable } = finding;
-  const triggers: [boolean, EscalationReason, Urgency][] = [
-    [riskLevel === 'high', 'high-risk', 'high'],
-    [riskLevel === 'medium', 'medium-risk', 'medium'],
-    [redScore, 'red-score', 'low-medium'],
-    [concern, 'concern', 'low-medium'],
-    // A pressure or a saturation that cannot be measured may be one that is very low.
-    [hasUnobtainable, 'unobtainable', 'medium'],
-  ];
-  const met = triggers.filter(([isMet]) => isMet);
-  if (met.length === 0) return undefined;
-  return {
-    finding,
-    reasons: met.map(([, reason]) => reason),
-    urgency: mostUrgent(...met.map(([, , urgency]) => urgency)),
-  };
-}
-
-/** Worse than the escalation has seen, worse than the patient just was, or a new call from the bedside. */
-export function isWorse({ finding, urgency }: Alarm, open: Escalation, before: Standing): boolean {
-  const { concern, hasUnobtainable, score, redTypes = [], measuredAt } = finding;
-  if (concern || hasUnobtainable || rankOf(urgency) > rankOf(open.urgency) || score > open.highestPoints)
-    return true;
-  const isLateEntry = measuredAt < (before.latest?.measuredAt ?? -Infinity);
-  const hasNewRed = redTypes.some((type) => !before.redTypes.includes(type));
-  return !isLateEntry && (score > before.points || hasNewRed || rankOf(urgency) > rankOf(before.urgency));
-}
 
 const deadlineFor = (urgency: Urgency, policy: ResponsePolicy, now: number): string =>
   iso(now + policy[urgency].acknowledgeWithinMinutes * 60_000);
@@ -60,8 +25,7 @@ export function opened(
   policy: ResponsePolicy,
   now: number,
 ): Escalation {
-  const { finding, reasons, urgency } = alarm;
-  const { assessmentId } = finding;
+  const { setId: assessmentId, finding, reasons, urgency } = alarm;
   return {
     id,
     patientId,
@@ -69,7 +33,7 @@ export function opened(
     level: 1,
     urgency,
     reasons,
-    highestPoints: finding.score,
+    highestPoints: finding.points,
     assessmentId,
     openedAt: iso(now),
     acknowledgeBy: deadlineFor(urgency, policy, now),
@@ -90,7 +54,7 @@ const after = (escalation: Escalation, step: Step, changes: Partial<Escalation>)
 
 export function raised(
   open: Escalation,
-  { finding, reasons, urgency }: Alarm,
+  { setId, finding, reasons, urgency }: Alarm,
   by: Author,
   policy: ResponsePolicy,
   now: number,
@@ -99,12 +63,12 @@ export function raised(
   const deadline = deadlineFor(highest, policy, now);
   return after(
     open,
-    { kind: 'raised', at: iso(now), by, assessmentId: finding.assessmentId },
+    { kind: 'raised', at: iso(now), by, assessmentId: setId },
     {
       status: 'open',
       urgency: highest,
       reasons: [...new Set([...open.reasons, ...reasons])],
-      highestPoints: Math.max(open.highestPoints, finding.score),
+      highestPoints: Math.max(open.highestPoints, finding.points),
       // A patient who keeps getting worse must not keep pushing the deadline away.
       acknowledgeBy: open.acknowledgeBy && open.acknowledgeBy < deadline ? open.acknowledgeBy : deadline,
       acknowledgedAt: null,
@@ -143,7 +107,7 @@ export function closed(
   );
 }
 
-/** For one that ended only because the stay did, when the patient turns out to be still in care. */
+/** For one that was closed by a discharge or a death, when the patient turns out to be still in care. */
 export function reopened(ended: Escalation, by: Author, policy: ResponsePolicy, now: number): Escalation {
   const acknowledgeBy = deadlineFor(ended.urgency, policy, now);
   const unanswered = {
@@ -169,6 +133,22 @@ export function withSetStruck(
 ): Escalation | undefined {
   if (!open.steps.some((step) => step.assessmentId === assessmentId)) return undefined;
   return after(open, { kind: 'set-invalidated', at: iso(now), by, assessmentId }, {});
+}
+
+/** Loose vital signs and the NEWS2 that takes them up are one set. Undefined if it names none of them. */
+export function withSetsTakenUp(
+  open: Escalation,
+  takenUpIds: string[],
+  setId: string,
+): Escalation | undefined {
+  const isTakenUp = ({ assessmentId = '' }: { assessmentId?: string }): boolean =>
+    takenUpIds.includes(assessmentId);
+  if (!open.steps.some(isTakenUp)) return undefined;
+  return {
+    ...open,
+    assessmentId: isTakenUp(open) ? setId : open.assessmentId,
+    steps: open.steps.map((step) => (isTakenUp(step) ? { ...step, assessmentId: setId } : step)),
+  };
 }
 
 /** The milliseconds from each request for an acknowledgement to the one that answered it. */

@@ -1,133 +1,129 @@
-// How a patient stands: the risk to show, and when the next set is due. Times are milliseconds since 1970,
+// Where a patient stands: the risk to show, and when the next set is due. Times are milliseconds since 1970,
 // so an interval is as long across a change of daylight saving time as on any other night.
-import { higherRisk, urgencies, urgencyOf } from '#scoring';
-import type { ResponsePolicy, RiskLevel, Spo2Scale, Urgency } from '#scoring';
+import type { RiskLevel, Urgency } from '#scoring';
+import type { PatientHistory } from '../../patients/patient-history.js';
+import { planInForce } from '../../patients/plan.js';
+import type { PlanInForce, Rules } from '../../patients/plan.js';
+import { arrivalIn, historyEndsAt, ongoingAmong } from '../../patients/stay.js';
+import type { Escalation } from '../escalations/escalation.dto.js';
+import { mostUrgent, pointsOfAll, rankOf, riskIn, urgencyIn, urgencyOfAll } from './evidence.js';
+import type { Context, Evidence, Finding } from './evidence.js';
 
-/** What the rules need of an assessment that is not struck out. */
-export interface SetSummary {
-  measuredAt: number;
-  recordedAt: number;
-  isComplete: boolean;
-  /** Of a partial set, the least that the total could be. */
-  score: number;
-  riskLevel: RiskLevel;
-  redScore: boolean;
-  /** The types that scored 3. */
-  redTypes?: string[];
-  ruleSet: string;
-  /** The scale that a NEWS2 from another system stated. */
-  spo2Scale?: Spo2Scale;
+/** While an escalation is open, no plan and no good set makes the next wait longer than this. */
+export const longestWaitWhileEscalatedMinutes = 60;
+
+export interface WardRules extends Rules {
+  looseWindowMs: number;
 }
 
-export interface Schedule {
-  setAt: number;
-  /** The patient's urgency then. It is what the physician accepted. */
-  urgencyWhenSet: Urgency;
-  isOrdered: boolean;
-  intervalMinutes?: number;
-  pausedUntil?: number;
+/** All that a patient's standing depends on. */
+export interface Facts {
+  patient: PatientHistory;
+  evidence: Evidence;
+  /** The one that is not closed. */
+  escalation?: Escalation;
+  /** Whether another patient has the same bed. */
+  sharesBed: boolean;
 }
 
 export interface Standing {
-  /** The latest complete set. */
-  latest?: SetSummary;
+  plan: PlanInForce;
+  /** The complete set whose score is shown. */
+  scored?: Finding;
   riskLevel: RiskLevel | 'unknown';
-  redScore: boolean;
   urgency: Urgency;
-  /** The most points in the latest complete set or a partial one since. */
   points: number;
-  redTypes: string[];
-  /** In points since the complete set before, under the same rule set. */
-  change: number | null;
-  /** When a partial set was last taken, if no complete one has followed. */
-  partialAt?: number;
-  dueAt: number;
+  /** Undefined while the patient is on leave, and after their death. */
+  dueAt?: number;
+  /** When the sets and the plan alone would make the next due. */
+  intervalEndsAt: number;
+  /** Whether a complete set has been measured in this stay. Until then one is due at once. */
+  hasSetInStay: boolean;
+  /** Set while a pause holds. */
   pausedUntil?: number;
 }
 
-export const rankOf = (urgency: Urgency): number => urgencies.indexOf(urgency);
-export const mostUrgent = (...all: Urgency[]): Urgency =>
-  all.reduce((a, b) => (rankOf(b) > rankOf(a) ? b : a), 'routine');
-
-/** Of two sets with one time the worse counts as the later, so that arrival order never decides. */
-function byTime(a: SetSummary, b: SetSummary): number {
-  const bySeverity =
-    rankOf(urgencyOf(a)) - rankOf(urgencyOf(b)) ||
-    a.score - b.score ||
-    Number(a.redScore) - Number(b.redScore);
-  return a.measuredAt - b.measuredAt || bySeverity || a.ruleSet.localeCompare(b.ruleSet);
+export function contextOf(patient: PatientHistory, rules: WardRules, now: number): Context {
+  return {
+    ruleSets: rules.ruleSets,
+    looseWindowMs: rules.looseWindowMs,
+    historyEndsAt: historyEndsAt(patient.stays),
+    orderedAt: planNow(patient, rules, now).relaxation?.since,
+    plannedRuleSetAt(time) {
+      const { namesRuleSet, ruleSet } = planInForce(patient, time, rules);
+      return namesRuleSet ? ruleSet : undefined;
+    },
+  };
 }
 
-/** `since` is when the watch began: a patient with no complete set is due from then. */
-export function standingOf(
-  sets: SetSummary[],
-  policy: ResponsePolicy,
-  since: number,
-  schedule?: Schedule,
-): Standing {
-  const ordered = sets.toSorted(byTime);
-  const complete = ordered.filter(({ isComplete }) => isComplete);
-  const [latest, previous] = [complete.at(-1), complete.at(-2)];
-  const counting = countingAmong(ordered);
-  const urgency = urgencyOfAll(counting);
-  const risk = counting.reduce<RiskLevel>((worst, { riskLevel }) => higherRisk(worst, riskLevel), 'low');
-  const isRelaxed = !!schedule?.isOrdered && !hasRisen(counting, ordered, schedule);
-  const pausedUntil = isRelaxed ? schedule.pausedUntil : undefined;
+/** Another replica's clock may run ahead of this one's, and what it has recorded has still happened. */
+export function planNow(patient: PatientHistory, rules: Rules, now: number): PlanInForce {
+  const latestOrder = Date.parse(patient.plans.at(-1)?.setAt ?? '') || now;
+  return planInForce(patient, ongoingAmong(patient.stays) ? Infinity : Math.max(now, latestOrder), rules);
+}
 
-  const dueAfter = (set: SetSummary): number => {
-    const usual = policy[urgencyOf(set)].nextSetWithinMinutes;
-    const individual = schedule?.intervalMinutes ?? usual;
-    return set.measuredAt + (isRelaxed ? individual : Math.min(usual, individual)) * 60_000;
+/** `now` matters only for a patient who is not admitted, so a board's row changes only when its facts do. */
+export function standingOf({ patient, evidence, escalation }: Facts, rules: Rules, now: number): Standing {
+  const { findings, unobtainable, latestComplete } = evidence;
+  const stay = ongoingAmong(patient.stays);
+  const plan = planNow(patient, rules, now);
+  const isRelaxed = !!plan.relaxation && !hasRisen(evidence, plan.relaxation.urgencyWhenSet);
+
+  const dueAfter = (time: number, urgency: Urgency): number => {
+    const usual = rules.policy[urgency].nextSetWithinMinutes;
+    const individual = plan.intervalMinutes ?? usual;
+    return time + (isRelaxed ? individual : Math.min(usual, individual)) * 60_000;
   };
-  const dueAt = counting.reduce(
-    (earliest, set) => Math.min(earliest, dueAfter(set)),
-    latest ? Infinity : since,
+  const pausedUntil = isRelaxed && !escalation && plan.pausedUntil ? Date.parse(plan.pausedUntil) : undefined;
+  const afterPause = (time: number): number => Math.max(time, pausedUntil ?? -Infinity);
+  const intervalEndsAt = afterPause(
+    Math.min(
+      ...findings.map(({ countsAt, urgency }) => dueAfter(countsAt, urgency)),
+      ...unobtainable.map(({ since }) => dueAfter(since, 'medium')),
+    ),
   );
 
+  const arrival = stay ? arrivalIn(stay, patient.stays) : (findings[0]?.countsAt ?? now);
+  const hasSetInStay = !!latestComplete && latestComplete.countsAt >= arrival;
+  const dueAt = Math.min(
+    intervalEndsAt,
+    hasSetInStay ? Infinity : afterPause(arrival),
+    dueByEscalation(evidence, escalation),
+  );
+
+  const risk = riskIn(evidence);
   return {
-    latest,
+    plan,
+    scored: worstOf(findings.filter(({ isComplete }) => isComplete)),
     // A partial set can show that the risk is raised, but never that it is low.
-    riskLevel: latest || risk !== 'low' ? risk : 'unknown',
-    redScore: counting.some(({ redScore }) => redScore),
-    urgency,
-    points: pointsOfAll(counting),
-    redTypes: [...new Set(counting.flatMap(({ redTypes = [] }) => redTypes))].sort(),
-    change: latest && previous?.ruleSet === latest.ruleSet ? latest.score - previous.score : null,
-    partialAt: counting.findLast(({ isComplete }) => !isComplete)?.measuredAt,
-    dueAt: Math.max(dueAt, pausedUntil ?? -Infinity),
+    riskLevel: latestComplete || risk !== 'low' ? risk : 'unknown',
+    urgency: urgencyIn(evidence),
+    points: pointsOfAll(findings),
+    dueAt: stay?.isOnLeave || patient.isDeceased ? undefined : dueAt,
+    intervalEndsAt,
+    hasSetInStay,
     pausedUntil,
   };
 }
 
-/** The latest complete set, and the partial ones from its time on. */
-function countingAmong(ordered: SetSummary[]): SetSummary[] {
-  const latest = ordered.findLast(({ isComplete }) => isComplete);
-  return ordered.filter(
-    (set) => set === latest || (!set.isComplete && set.measuredAt >= (latest?.measuredAt ?? -Infinity)),
-  );
+/** Of two that are equally bad, the later. */
+export function worstOf(findings: Finding[]): Finding | undefined {
+  return findings.toSorted((a, b) => rankOf(a.urgency) - rankOf(b.urgency) || a.points - b.points).at(-1);
 }
 
-const urgencyOfAll = (sets: SetSummary[]): Urgency => mostUrgent(...new Set(sets.map(urgencyOf)));
-const pointsOfAll = (sets: SetSummary[]): number =>
-  sets.reduce((most, { score }) => Math.max(most, score), 0);
+function dueByEscalation({ latestComplete }: Evidence, escalation: Escalation | undefined): number {
+  if (!escalation) return Infinity;
+  const from = Math.max(Date.parse(escalation.openedAt), latestComplete?.countsAt ?? -Infinity);
+  return from + longestWaitWhileEscalatedMinutes * 60_000;
+}
 
 /** Above the risk that the physician saw, what it turns out to have been then, or any that the patient has had since. */
-function hasRisen(
-  counting: SetSummary[],
-  ordered: SetSummary[],
-  { setAt, urgencyWhenSet }: Schedule,
-): boolean {
-  // A partial set that is entered afterwards must not widen the order.
-  const before = ordered.filter(
-    (set) => set.measuredAt <= setAt && (set.isComplete || set.recordedAt <= setAt),
-  );
-  const [urgency, then] = [urgencyOfAll(counting), urgencyOfAll(countingAmong(before))];
+function hasRisen(evidence: Evidence, urgencyWhenSet: Urgency): boolean {
+  const { findings, atOrder, calmestSinceOrder = 'high' } = evidence;
+  const urgency = urgencyIn(evidence);
   // No risk is above high, so there the points must tell.
-  if (urgency === 'high' && pointsOfAll(counting) > pointsOfAll(countingAmong(before))) return true;
-  const since = ordered
-    .filter(({ measuredAt, isComplete }) => isComplete && measuredAt > setAt)
-    .map(urgencyOf);
-  return [urgencyWhenSet, then, ...since].some(
+  if (urgency === 'high' && pointsOfAll(findings) > pointsOfAll(atOrder)) return true;
+  return [urgencyWhenSet, urgencyOfAll(atOrder), calmestSinceOrder].some(
     (calmer) => rankOf(urgency) > rankOf(mostUrgent(calmer, 'low')),
   );
 }

@@ -8,7 +8,6 @@ import type {
 } from 'fhir/r4.js';
 import {
   identifierIssues,
-  issue,
   isWard,
   kindOf,
   locationUnitSe,
@@ -19,15 +18,13 @@ import {
 import type { Actor } from '../../../auth/actor.js';
 import type { ResourceDeclaration } from '../../declaration.js';
 import { exampleCareUnit, exampleNurse, exampleRole, exampleWard } from '../../examples.js';
-import { invalidResource } from '../../outcome.js';
 import { identifier, identifierTerms, key, name, reference } from '../../search/parameters.js';
 import { nameParameters } from '../../search/names.js';
 import { idsByParts } from '../../search/query-reader.js';
-import type { Target } from '../../../record/store/stored.js';
 import { conflict } from '../../../platform/failure.js';
 import { yearOf } from '../../../platform/time.js';
 import { dropProvisionalHierarchy, ensureHierarchy } from './hierarchy.js';
-import { deepestNesting, locationsAbove, locationsLockOf } from '../../../directory/locations.js';
+import { locationsLockOf } from '../../../directory/locations.js';
 import { isPlaceholder, withoutPlaceholderTag } from './placeholders.js';
 
 type Entry = DomainResource & { identifier?: Identifier[] };
@@ -176,15 +173,4 @@ export const location: ResourceDeclaration<Location> = {
   includes: { organization: { path: 'managingOrganization' }, partof: { path: 'partOf' } },
   // One at a time, so that two updates cannot close a circle between them.
   lock: (_, { transaction, careProvider }) => transaction.lock([locationsLockOf(careProvider)]),
-  async stored(draft, { store }) {
-    const chain: Target[] = await locationsAbove(store, draft);
-    if (chain.length >= deepestNesting)
-      throw invalidResource([
-        issue(
-          `${draft.at}.partOf`,
-          `must not lead in a circle, or more than ${deepestNesting - 1} levels up`,
-          'business-rule',
-        ),
-      ]);
-  },
 };

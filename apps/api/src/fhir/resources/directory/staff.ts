@@ -1,24 +1,18 @@
 import { Injectable } from '@nestjs/common';
-import type { Reference } from 'fhir/r4.js';
+
 import { LRUCache } from 'lru-cache';
 import { referenceTo } from '#fhir-mapping';
 import type { Clinician } from '../../../auth/actor.js';
+import type { Assignment, StaffDirectory } from '../../../directory/staff-directory.js';
 import { WorkRunner } from '../../../record/unit-of-work.js';
 import type { Stored } from '../../../record/store/stored.js';
 import { Writer } from '../../writing/writer.js';
 import { Failure, Forbidden } from '../../../platform/failure.js';
 import { hsaKeyOf, placeholdersFor } from './placeholders.js';
 
-/** A clinician in the directory. */
-export interface Assignment {
-  practitioner: Reference;
-  careUnit: Reference;
-  careUnitId: string;
-}
-
 /** Enters a clinician, their care unit and their care provider in the directory on first use. */
 @Injectable()
-export class Staff {
+export class Staff implements StaffDirectory {
   private readonly known = new LRUCache<string, Promise<Assignment>>({ max: 5000, ttl: 60_000 });
 
   constructor(

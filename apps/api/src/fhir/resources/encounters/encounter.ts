@@ -12,15 +12,17 @@ import {
   valuesAt,
 } from '#fhir-mapping';
 import { locationsLockOf } from '../../../directory/locations.js';
-import type { Staff } from '../directory/staff.js';
+import type { StaffDirectory } from '../../../directory/staff-directory.js';
+import type { StaysService } from '../../../patients/stays.service.js';
 import type { ResourceDeclaration } from '../../declaration.js';
 import { exampleCareUnit, examplePatient, exampleTime, exampleWard } from '../../examples.js';
 import { refuseIfAny } from '../../outcome.js';
 import { code, concept, identifier, key, reference } from '../../search/parameters.js';
 import type { Draft } from '../../writing/draft.js';
+import { recordStays } from './stay-report.js';
 import { vetWardList } from './ward-list.js';
 
-export const encounter = (staff: Staff): ResourceDeclaration<Encounter> => ({
+export const encounter = (staff: StaffDirectory, stays: StaysService): ResourceDeclaration<Encounter> => ({
   type: 'Encounter',
   belongsToPatient: true,
   access: {
@@ -58,6 +60,12 @@ export const encounter = (staff: Staff): ResourceDeclaration<Encounter> => ({
     draft.detail = stepOf(draft.resource, draft.previous?.resource);
   },
 
+  stored: (written, work) =>
+    recordStays(
+      written.map(({ stored }) => stored),
+      stays,
+      work,
+    ),
   parameters: {
     // Only ongoing ones are keys, so a ward list is as quick after ten years as on the first day.
     location: key(

@@ -4,6 +4,7 @@ import { enteredInError, nullify, referenceTo } from '#fhir-mapping';
 import type { Clinician } from '../../../auth/actor.js';
 import type { UnitOfWork } from '../../../record/unit-of-work.js';
 import type { Stored } from '../../../record/store/stored.js';
+import { CorrectionsService } from '../../../vitals/corrections.service.js';
 import { Writer } from '../../writing/writer.js';
 import { unprocessable } from '../../../platform/failure.js';
 
@@ -13,18 +14,13 @@ export interface Invalidated {
   reason: string;
 }
 
-type Listener = (invalidated: Invalidated, work: UnitOfWork<Clinician>) => Promise<void>;
-
 /** Strikes out observations, and every one that rests on them. */
 @Injectable()
 export class Invalidation {
-  private readonly listeners: Listener[] = [];
-
-  constructor(private readonly writer: Writer) {}
-
-  onInvalidated(listener: Listener): void {
-    this.listeners.push(listener);
-  }
+  constructor(
+    private readonly writer: Writer,
+    private readonly corrections: CorrectionsService,
+  ) {}
 
   /** What follows from a Provenance. */
   async invalidate(
@@ -55,8 +51,7 @@ export class Invalidation {
       { ...stored.resource, status: 'entered-in-error' },
     ]);
     await this.writer.amend(work, struck, 'invalidate', reason.slice(0, 1000));
-    for (const listener of this.listeners)
-      await listener({ patientId, observationIds: [...falling.keys()], reason }, work);
+    await this.corrections.strikeOutValues(work, patientId, [...falling.keys()], reason);
   }
 
   /** For Vaka's own invalidations, which leave a Provenance as a client's do. Skips what is struck out already. */

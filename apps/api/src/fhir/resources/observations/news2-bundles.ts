@@ -3,7 +3,7 @@ import { Injectable } from '@nestjs/common';
 import type { Bundle, Observation } from 'fhir/r4.js';
 import { cambio, issue, kindOfObservation, millisOf, observationKinds } from '#fhir-mapping';
 import type { Clinician } from '../../../auth/actor.js';
-import { Staff } from '../directory/staff.js';
+import { StaffDirectory } from '../../../directory/staff-directory.js';
 import { invalidResource, refuseIfAny } from '../../outcome.js';
 import { Registry } from '../../registry.js';
 import { bundleIn } from '../../routes/bundle-entries.js';
@@ -33,7 +33,7 @@ export class News2Bundles {
     private readonly runner: WorkRunner,
     private readonly writer: Writer,
     private readonly invalidation: Invalidation,
-    private readonly staff: Staff,
+    private readonly staff: StaffDirectory,
     bundles: Bundles,
     router: FhirRouter,
   ) {

@@ -21,14 +21,14 @@ import type { Draft } from '../../writing/draft.js';
 import { badRequest } from '../../../platform/failure.js';
 import { limits } from '../../../platform/limits.js';
 import { observationExamples } from './examples.js';
-import { oxygenOf } from './news2.service.js';
-import type { News2Service } from './news2.service.js';
+import type { IncomingSets } from './incoming-sets.js';
+import { oxygenOf } from './oxygen.js';
 import { checkPerformers, otherPatientAsPerformer, permitKind, permitPerformers } from './performers.js';
 import { unpackVitalSigns } from './unpacking.js';
 
 const { NEWS2, TEMP } = observationKinds;
 
-export const observation = (news2: News2Service): ResourceDeclaration<Observation> => ({
+export const observation = (sets: IncomingSets): ResourceDeclaration<Observation> => ({
   type: 'Observation',
   belongsToPatient: true,
   access: {
@@ -54,8 +54,8 @@ export const observation = (news2: News2Service): ResourceDeclaration<Observatio
     permitKind(kindOfObservation(resource), actor);
     permitPerformers(resource.performer ?? [], actor);
   },
-  lock({ resource, patientId }, work) {
-    if (patientId && kindOfObservation(resource) === NEWS2) work.lockPatient(patientId);
+  lock({ patientId }, work) {
+    if (patientId) work.lockPatient(patientId);
   },
   async check(draft, work) {
     const kind = kindOfObservation(draft.resource);
@@ -63,9 +63,12 @@ export const observation = (news2: News2Service): ResourceDeclaration<Observatio
     await oxygenOf(draft, work, draft.at);
     if (kind) completeCodes(draft.resource, kind);
     if (kind === TEMP) await warnIfFrequent(draft, work);
-    if (kind === NEWS2) await news2.score(draft, work);
   },
-  stored: (draft, work) => news2.announce(draft, work as UnitOfWork<Clinician>),
+  // A set is weighed against the stay and the patient that the same bundle may bring.
+  stage: 1,
+  // A patient's own report is no set: nobody qualified has seen it.
+  beforeSave: (drafts, work) =>
+    work.actor.role === 'clinician' ? sets.record(drafts, work as UnitOfWork<Clinician>) : undefined,
 
   parameters: {
     status: code('status'),
@@ -121,7 +124,7 @@ function issues(resource: Observation, at: string): Issue[] {
     return [
       issue(
         `${at}.code`,
-        'must be the SNOMED CT or LOINC code of a vital sign, pain NRS or NEWS2',
+        'must be the SNOMED CT or LOINC code of a vital sign, pain NRS or NEWS2, or the code of a site’s own measurement',
         'code-invalid',
       ),
     ];

@@ -1,22 +1,23 @@
 import { Module } from '@nestjs/common';
-import { DirectoryModule } from '../directory/directory.module.js';
+import { RecordModule } from '../../../record/record.module.js';
+import { ScoringModule } from '../../../scoring/scoring.module.js';
+import { VitalsModule } from '../../../vitals/vitals.module.js';
 import { FhirModule } from '../../fhir.module.js';
 import { Registry } from '../../registry.js';
+import { IncomingSets } from './incoming-sets.js';
 import { Invalidation } from './invalidation.js';
 import { News2Bundles } from './news2-bundles.js';
-import { News2Service } from './news2.service.js';
 import { observation } from './observation.js';
 import { provenance } from './provenance.js';
-import { SetRecorder } from './set-recorder.js';
+import { SetObservations } from './set-observations.js';
 
 @Module({
-  imports: [DirectoryModule, FhirModule],
-  providers: [Invalidation, News2Bundles, News2Service, SetRecorder],
-  exports: [Invalidation, News2Service, SetRecorder],
+  imports: [FhirModule, RecordModule, ScoringModule, VitalsModule],
+  providers: [IncomingSets, Invalidation, News2Bundles, SetObservations],
 })
 export class ObservationsModule {
-  constructor(registry: Registry, news2: News2Service, invalidation: Invalidation) {
-    registry.declare(observation(news2));
+  constructor(registry: Registry, sets: IncomingSets, invalidation: Invalidation) {
+    registry.declare(observation(sets));
     registry.declare(provenance(invalidation));
   }
 }

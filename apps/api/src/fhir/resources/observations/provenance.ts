@@ -37,16 +37,18 @@ export const provenance = (invalidation: Invalidation): ResourceDeclaration<Prov
     );
     await checkIsCaller(agents, draft, work.actor as Clinician, work);
   },
-  stored(draft, work) {
-    const observationIds = draft.resource.target.flatMap((target) => draft.targetOf(target)?.id ?? []);
-    const invalidated = {
-      patientId: draft.patientId ?? '',
-      observationIds,
-      reason: reasonOf(draft.resource) ?? '',
-    };
-    return invalidation.invalidate(invalidated, work as UnitOfWork<Clinician>);
+  // Its targets may come in the same bundle.
+  stage: 2,
+  async stored(written, work) {
+    for (const { draft } of written) {
+      const invalidated = {
+        patientId: draft.patientId ?? '',
+        observationIds: draft.resource.target.flatMap((target) => draft.targetOf(target)?.id ?? []),
+        reason: reasonOf(draft.resource) ?? '',
+      };
+      await invalidation.invalidate(invalidated, work as UnitOfWork<Clinician>);
+    }
   },
-
   parameters: { target: key(reference('target', 'Observation')) },
   date: { names: ['recorded'], of: ({ recorded }) => recorded, isInstant: true },
   includes: { target: { path: 'target' } },

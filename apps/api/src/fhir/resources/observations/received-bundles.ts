@@ -15,19 +15,22 @@ export class ReceivedBundles {
   async lockAndFind(externalId: string): Promise<Received | undefined> {
     const { transaction, careProvider } = this.work;
     transaction.lock([`bundle ${careProvider} ${externalId}`]);
-    const rows = await this.work.own.query<Received>(
-      `SELECT last_updated AS "lastUpdated", digest, news2_id AS "news2Id", observation_ids AS "observationIds"
-       FROM received_bundle WHERE care_provider = $1 AND external_id = $2`,
-      [externalId],
+    const rows = await this.work.query<Received>(
+      ({ bind, allows }) =>
+        `SELECT last_updated AS "lastUpdated", digest, news2_id AS "news2Id", observation_ids AS "observationIds"
+        FROM received_bundle b WHERE ${allows('b')} AND external_id = ${bind(externalId)}`,
     );
     return rows[0];
   }
 
   save(externalId: string, { lastUpdated, digest, news2Id, observationIds }: Received): void {
-    this.work.own.send(
-      `INSERT INTO received_bundle VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT (care_provider, external_id)
-       DO UPDATE SET last_updated = $3, digest = $4, news2_id = $5, observation_ids = $6`,
-      [externalId, lastUpdated, digest, news2Id, observationIds],
-    );
+    const row = {
+      external_id: externalId,
+      last_updated: lastUpdated,
+      digest,
+      news2_id: news2Id,
+      observation_ids: observationIds,
+    };
+    this.work.insert('received_bundle', row, 'care_provider, external_id');
   }
 }

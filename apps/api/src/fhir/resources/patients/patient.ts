@@ -17,9 +17,10 @@ import { refuseIfAny } from '../../outcome.js';
 import { nameParameters } from '../../search/names.js';
 import { code, identifier, identifierTerms, identifierValue, key } from '../../search/parameters.js';
 import type { Draft } from '../../writing/draft.js';
+import type { PatientsService } from '../../../patients/patients.service.js';
 import { badRequest } from '../../../platform/failure.js';
 import { timeOfId } from '../../../platform/ids.js';
-import { Settings } from '../../../platform/settings.js';
+
 import { yearOf } from '../../../platform/time.js';
 import { heldIdentifiersOf, isDuplicate, tagDuplicate } from './duplicates.js';
 
@@ -33,7 +34,7 @@ const readOnly = [
   '_deceasedDateTime',
 ];
 
-export const patient: ResourceDeclaration<Patient> = {
+export const patient = (patients: PatientsService, zone: string): ResourceDeclaration<Patient> => ({
   type: 'Patient',
   belongsToPatient: true,
   access: {
@@ -56,7 +57,7 @@ export const patient: ResourceDeclaration<Patient> = {
   profiles: [patientSe, patientEhrIdSupportSe],
   defaultProfile: () => patientSe,
   issues: (resource, at) => identifierIssues(resource, at, yearOf()),
-  issuesWithoutReferences: (resource, at) => lifetimeIssues(resource, at, latestTime(), yearOf()),
+  issuesWithoutReferences: (resource, at) => lifetimeIssues(resource, at, latestTime(zone), yearOf()),
   unique: {
     terms: (resource, thisYear) => identifierTerms(heldIdentifiersOf(resource, thisYear), thisYear),
     conflict: 'Another Patient has this identifier.',
@@ -66,8 +67,11 @@ export const patient: ResourceDeclaration<Patient> = {
     if (actor.role === 'clinician') keepReadOnly(draft);
     // Only an integration lifts the protection, and only by a `meta` that says so.
     if (actor.role === 'clinician' || !(draft.change.resource as Patient).meta) keepProtection(draft);
-    refuseIfAny(newLifetimeIssues(draft));
+    refuseIfAny(newLifetimeIssues(draft, zone));
     await tagDuplicate(draft, work);
+  },
+  async stored(written, work) {
+    for (const { draft } of written) if (draft.previous) await patients.personChanged(work, draft.id);
   },
 
   parameters: {
@@ -96,19 +100,16 @@ export const patient: ResourceDeclaration<Patient> = {
     const { address, telecom, text, ...shown } = version.resource;
     return shown;
   },
-};
-
-let zone: string | undefined;
+});
 
 /** Now at the site, with five minutes for a sender whose clock is ahead. */
-function latestTime(): string {
-  zone ??= new Settings(process.env).env.TIME_ZONE;
+function latestTime(zone: string): string {
   return DateTime.now().setZone(zone).plus({ minutes: 5 }).toISO() ?? '';
 }
 
 /** A fault that the stored version has too does not stop an update, such as one that reports a death. */
-function newLifetimeIssues({ id, at, resource, previous }: Draft<Patient>): Issue[] {
-  const now = latestTime();
+function newLifetimeIssues({ id, at, resource, previous }: Draft<Patient>, zone: string): Issue[] {
+  const now = latestTime(zone);
   const issuesOf = (version: Patient): Issue[] => lifetimeIssues(version, at, now, yearOf(timeOfId(id)));
   const known = previous ? issuesOf(previous.resource).map(({ problem }) => problem) : [];
   return issuesOf(resource).filter(({ problem }) => !known.includes(problem));

@@ -1,0 +1,15 @@
+import { Module } from '@nestjs/common';
+import { PatientsModule } from '../patients/patients.module.js';
+import { RecordModule } from '../record/record.module.js';
+import { ScoringModule } from '../scoring/scoring.module.js';
+import { VitalsModule } from '../vitals/vitals.module.js';
+import { AssessmentController } from './assessment.controller.js';
+import { BedsideService } from './bedside.service.js';
+import { Receipts } from './receipts.js';
+
+@Module({
+  imports: [PatientsModule, RecordModule, ScoringModule, VitalsModule],
+  controllers: [AssessmentController],
+  providers: [BedsideService, Receipts],
+})
+export class BedsideModule {}

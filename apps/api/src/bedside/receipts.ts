@@ -1,0 +1,42 @@
+import { createHash } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import { badRequest, unprocessable } from '../platform/failure.js';
+import type { UnitOfWork } from '../record/unit-of-work.js';
+import type { AssessmentResult } from './assessment.dto.js';
+
+const digestOf = (...parts: unknown[]): string =>
+  createHash('sha256').update(JSON.stringify(parts)).digest('base64');
+
+/** Keeps the reply to each request that has an Idempotency-Key, so that a retry records nothing twice. */
+@Injectable()
+export class Receipts {
+  /** `request` is whatever tells this request from another that is sent under the same key. */
+  async once(
+    work: UnitOfWork,
+    idempotencyKey: string | undefined,
+    request: unknown[],
+    record: () => Promise<AssessmentResult>,
+  ): Promise<AssessmentResult> {
+    if (idempotencyKey === undefined) return record();
+    if (!/^.{1,255}$/.test(idempotencyKey)) throw badRequest('Idempotency-Key must be 1 to 255 characters.');
+    // A key is its user's own, so two devices that count from 1 do not meet.
+    const [key, digest] = [digestOf(work.actor.subject, idempotencyKey), digestOf(...request)];
+    work.transaction.lock([`receipt ${key}`]);
+    const [receipt] = await work.query<{ digest: string; reply: AssessmentResult }>(
+      ({ bind, allows }) =>
+        `SELECT digest, reply FROM assessment_receipt r WHERE key = ${bind(key)} AND ${allows('r')}`,
+    );
+    if (!receipt) {
+      const reply = await record();
+      work.insert('assessment_receipt', { key, digest, reply: JSON.stringify(reply) });
+      return reply;
+    }
+    if (receipt.digest !== digest)
+      throw unprocessable('This Idempotency-Key was used for another assessment.');
+    const { reply } = receipt;
+    work.audit({ action: 'read', resource: `assessments/${reply.id}`, detail: 'A repeated request' }, [
+      reply,
+    ]);
+    return reply;
+  }
+}

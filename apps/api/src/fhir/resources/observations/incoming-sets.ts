@@ -1,0 +1,77 @@
+import { Injectable } from '@nestjs/common';
+import type { Observation } from 'fhir/r4.js';
+import { issue, kindOfObservation, observationKinds, quantityOf } from '#fhir-mapping';
+import type { Clinician } from '../../../auth/actor.js';
+import { Failure } from '../../../platform/failure.js';
+import { Settings } from '../../../platform/settings.js';
+import type { UnitOfWork } from '../../../record/unit-of-work.js';
+import { RuleBook } from '../../../scoring/rule-book.js';
+import type { VitalSet } from '../../../vitals/vital-set.js';
+import { VitalsService } from '../../../vitals/vitals.service.js';
+import { outcomeOfLastSet, warningsFor } from '../../../wards/monitoring/set-outcome.js';
+import { invalidResource } from '../../outcome.js';
+import type { Draft } from '../../writing/draft.js';
+import { looseSetsOf } from './loose-sets.js';
+import type { DraftedSet } from './loose-sets.js';
+import { news2SetOf } from './news2-set.js';
+
+const { NEWS2 } = observationKinds;
+
+/** Turns the Observations that a clinician sends into sets, and hands them to the record. */
+@Injectable()
+export class IncomingSets {
+  constructor(
+    private readonly vitals: VitalsService,
+    private readonly rules: RuleBook,
+    private readonly settings: Settings,
+  ) {}
+
+  async record(drafts: Draft<Observation>[], work: UnitOfWork<Clinician>): Promise<void> {
+    for (const loose of await looseSetsOf(drafts, work, this.rules.ruleSets))
+      await this.recordSet(loose, work);
+    for (const draft of drafts.filter(({ resource }) => kindOfObservation(resource) === NEWS2)) {
+      const set = await news2SetOf(draft, work, this.settings.env.NEWS2_WINDOW_MINUTES);
+      giveScore(draft, await this.recordSet({ set, draft }, work), work);
+    }
+  }
+
+  private async recordSet({ set, draft }: DraftedSet, work: UnitOfWork<Clinician>): Promise<VitalSet> {
+    const recorded = await this.vitals.recordSet(work, set).catch((error: unknown) => {
+      throw asInvalidResource(error, draft);
+    });
+    const warnings = warningsFor(outcomeOfLastSet(work), 'en');
+    draft.warnings.push(...warnings.filter((warning) => !draft.warnings.includes(warning)));
+    return recorded;
+  }
+}
+
+/** The record's refusals name the fields of a set. A FHIR client is told of the elements that it sent. */
+function asInvalidResource(error: unknown, { at }: Draft): unknown {
+  if (!(error instanceof Failure) || ![400, 422].includes(error.status)) return error;
+  return invalidResource(
+    error.faults.map(({ field, message }) =>
+      field === 'measuredAt'
+        ? issue(`${at}.effectiveDateTime`, message.replace(`${field} `, ''), 'business-rule')
+        : issue(at, `cannot be scored: ${message}`),
+    ),
+  );
+}
+
+/** Vaka always computes the score. A NEWS2 that states another is refused, and its calculation is audited. */
+function giveScore(
+  { resource, at }: Draft<Observation>,
+  { minimumScore, calculationId }: VitalSet,
+  work: UnitOfWork,
+): void {
+  const sent = (resource.valueQuantity ??= quantityOf(minimumScore, NEWS2.unit)).value;
+  if (sent === minimumScore) return;
+  const calculation = work.entries.find((entry) => entry.calculation?.calculationId === calculationId);
+  if (calculation) work.attempt = { ...calculation, resource: 'news/calculate' };
+  throw invalidResource([
+    issue(
+      `${at}.valueQuantity.value`,
+      `is ${sent ?? ''}, but the vital signs give ${minimumScore}`,
+      'business-rule',
+    ),
+  ]);
+}

@@ -1,0 +1,149 @@
+// Holds a NEWS2 to its six vital signs, and reads the set that they make.
+import type { Observation } from 'fhir/r4.js';
+import {
+  flatMap,
+  hasComparator,
+  idIn,
+  isOxygen,
+  isOxygenUnknown,
+  issue,
+  kindOfObservation,
+  measurementsOf,
+  millisOf,
+  news2VitalSigns,
+  spo2ScaleOf,
+} from '#fhir-mapping';
+import type { Issue } from '#fhir-mapping';
+import { news2 } from '#scoring';
+import type { Target } from '../../../record/store/stored.js';
+import type { UnitOfWork } from '../../../record/unit-of-work.js';
+import type { NewSet } from '../../../vitals/vital-set.js';
+import { refuseIfAny } from '../../outcome.js';
+import { Draft } from '../../writing/draft.js';
+import { oxygenOf } from './oxygen.js';
+import { isSelfReported } from './performers.js';
+
+const timeOf = ({ effectiveDateTime = '' }: Observation): number => millisOf(effectiveDateTime);
+
+/** `minutes` is how far the vital signs may be from the NEWS2's own time. */
+export async function news2SetOf(
+  draft: Draft<Observation>,
+  work: UnitOfWork,
+  minutes: number,
+): Promise<NewSet> {
+  const { resource, at } = draft;
+  const sources = await sourcesOf(draft, work);
+  refuseIfAny([
+    ...countIssues(sources, at),
+    ...flatMap(sources, (source, index) =>
+      sourceIssues(source, draft, `${at}.derivedFrom[${index}]`, minutes),
+    ),
+  ]);
+
+  const vitalSigns = sources as Target<Observation>[];
+  const observationIds = Object.fromEntries(
+    vitalSigns.map(({ id, resource: each }) => [kindOfObservation(each)?.type ?? '', id]),
+  );
+  const saturation = vitalSigns.find(({ id }) => id === observationIds.SPO2) as Target<Observation>;
+  const oxygen = await oxygenOf(saturation, work);
+  refuseIfAny(oxygenIssues(oxygen?.resource, draft, minutes));
+  if (oxygen?.stored) observationIds.O2_FLOW = oxygen.stored.id;
+  observationIds.NEWS2 = draft.id;
+
+  return {
+    source: 'fhir',
+    patientId: draft.patientId ?? '',
+    measuredAt: new Date(timeOf(resource)),
+    measurements: flatMap(vitalSigns, (each) => measurementsOf(each.resource, oxygen?.resource)),
+    ruleSet: news2.id,
+    spo2Scale: spo2ScaleOf(saturation.resource),
+    note: resource.note?.[0]?.text,
+    observationIds,
+    usesEarlierObservations: [...vitalSigns, oxygen?.stored].some((each) => each && !(each instanceof Draft)),
+  };
+}
+
+/** Stored ones are read again, under the patient's lock: one may have been invalidated a moment ago. */
+async function sourcesOf(
+  draft: Draft<Observation>,
+  { store }: UnitOfWork,
+): Promise<(Target<Observation> | undefined)[]> {
+  const targets = (draft.resource.derivedFrom ?? []).map((reference) =>
+    draft.targetOf<Observation>(reference),
+  );
+  const fresh = await store.byIds<Observation>(
+    flatMap(targets, (target) => (!target || target instanceof Draft ? [] : [target.id])),
+  );
+  return targets.map((target) => fresh.find(({ id }) => id === target?.id) ?? target);
+}
+
+/** Oxygen gives two points, so it must be of the same occasion, and none may lie beside the set uncounted. */
+function oxygenIssues(oxygen: Observation | undefined, draft: Draft<Observation>, minutes: number): Issue[] {
+  const isNear = (other: Observation): boolean =>
+    !(Math.abs(timeOf(other) - timeOf(draft.resource)) > minutes * 60_000);
+  if (oxygen)
+    return isNear(oxygen)
+      ? []
+      : [
+          issue(
+            `${draft.at}.derivedFrom`,
+            'has a saturation whose oxygen is from another time',
+            'business-rule',
+          ),
+        ];
+  const siblings = draft.siblings();
+  const linked = siblings.map(({ resource }) => idIn(resource.hasMember?.[0]));
+  const stray = siblings.find(
+    ({ id, resource }) => isOxygen(resource) && isNear(resource) && !linked.includes(id),
+  );
+  return stray
+    ? [
+        issue(
+          stray.at,
+          'is oxygen that no saturation’s hasMember points to, so the NEWS2 would be scored as on air',
+          'business-rule',
+        ),
+      ]
+    : [];
+}
+
+function sourceIssues(
+  source: Target<Observation> | undefined,
+  draft: Draft<Observation>,
+  at: string,
+  minutes: number,
+): Issue[] {
+  if (!source) return [issue(at, 'must point to an Observation', 'required')];
+  const { resource } = source;
+  const kind = kindOfObservation(resource);
+
+  const rules: [boolean, string][] = [
+    [!kind || !news2VitalSigns.includes(kind), 'is not one of the six vital signs of a NEWS2'],
+    [source.patientId !== draft.patientId, 'is of another patient'],
+    [resource.status !== 'final', `is ${resource.status}, not final`],
+    [
+      Math.abs(timeOf(resource) - timeOf(draft.resource)) > minutes * 60_000,
+      `is more than ${minutes} minutes from the time of the NEWS2`,
+    ],
+    [isSelfReported(resource), 'is the patient’s own report, which cannot be part of a NEWS2'],
+    [isOxygenUnknown(resource), 'does not say whether the patient was on oxygen'],
+    [hasComparator(resource), 'has a comparator, and cannot be scored'],
+  ];
+  return flatMap(rules, ([isBroken, problem]) => (isBroken ? [issue(at, problem, 'business-rule')] : []));
+}
+
+function countIssues(sources: (Target<Observation> | undefined)[], at: string): Issue[] {
+  const kinds = sources.map((source) => source && kindOfObservation(source.resource));
+  return flatMap(news2VitalSigns, (kind) => {
+    const { length } = kinds.filter((each) => each === kind);
+    return length === 1
+      ? []
+      : [
+          issue(
+            `${at}.derivedFrom`,
+            `must hold ${kind.name} exactly once, not ${length} times`,
+            'business-rule',
+          ),
+        ];
+  });
+}

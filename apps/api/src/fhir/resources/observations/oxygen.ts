@@ -1,0 +1,33 @@
+import type { Observation } from 'fhir/r4.js';
+import { containedIn, idIn, isOxygen, issue, observationKinds } from '#fhir-mapping';
+import type { Target } from '../../../record/store/stored.js';
+import type { ReadWork } from '../../../record/unit-of-work.js';
+import { invalidResource } from '../../outcome.js';
+import { Draft } from '../../writing/draft.js';
+
+export interface Oxygen {
+  resource: Observation;
+  /** Set when it is a resource of its own, and not contained in the saturation. */
+  stored?: Target;
+}
+
+/** What the saturation's `hasMember` leads to. Anything but oxygen is refused, never read as air. */
+export async function oxygenOf(
+  saturation: Target<Observation>,
+  { store }: ReadWork,
+  at = 'Observation',
+): Promise<Oxygen | undefined> {
+  const member = saturation.resource.hasMember?.[0];
+  if (!member) return undefined;
+  const contained = containedIn(saturation.resource, member);
+  const stored = contained
+    ? undefined
+    : saturation instanceof Draft
+      ? saturation.targetOf(member)
+      : await store.byId('Observation', idIn(member));
+  const resource = contained ?? stored?.resource;
+  if (resource && isOxygen(resource)) return { resource, stored };
+  throw invalidResource([
+    issue(`${at}.hasMember[0]`, `must point to a final ${observationKinds.O2_FLOW.url}`),
+  ]);
+}

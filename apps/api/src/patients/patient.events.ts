@@ -1,0 +1,15 @@
+import type { PatientHistory } from './patient-history.js';
+import type { Stay } from './stay.js';
+
+/** A patient's name, number, birth or death may have changed. */
+export class PersonChanged {
+  constructor(readonly patient: PatientHistory) {}
+}
+
+/** A stay began, ended or changed. `patient` has it as it is now, and `staysBefore` as it was. */
+export class StayChanged {
+  constructor(
+    readonly patient: PatientHistory,
+    readonly staysBefore: Stay[],
+  ) {}
+}

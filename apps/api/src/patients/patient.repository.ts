@@ -1,0 +1,63 @@
+import { Injectable } from '@nestjs/common';
+import type { Patient } from 'fhir/r4.js';
+import { personOf } from '#fhir-mapping';
+import { isId, timeOfId } from '../platform/ids.js';
+import { yearOf } from '../platform/time.js';
+import type { ReadWork, UnitOfWork } from '../record/unit-of-work.js';
+import type { PatientHistory } from './patient-history.js';
+import type { Plan } from './plan.js';
+import { inOrder } from './stay.js';
+import type { Stay } from './stay.js';
+
+@Injectable()
+export class PatientRepository {
+  async historyOf(work: ReadWork, patientId: string): Promise<PatientHistory | undefined> {
+    if (!isId(patientId)) return undefined;
+    const [row] = await work.query<{ body: string; stays: Stay[] | null; plans: Plan[] | null }>(
+      ({ bind, allows }) =>
+        `SELECT r.body,
+          (SELECT json_agg(s.content) FROM stay s WHERE s.patient_id = r.id) AS stays,
+          (SELECT json_agg(p.content ORDER BY p.id) FROM monitoring_plan p WHERE p.patient_id = r.id) AS plans
+        FROM resource r WHERE r.id = ${bind(patientId)} AND r.type = 'Patient' AND ${allows('r')}`,
+    );
+    if (!row) return undefined;
+    const patient = JSON.parse(row.body) as Patient;
+    return {
+      patientId,
+      person: personOf(patient, yearOf(timeOfId(patientId))),
+      isDeceased: patient.deceasedBoolean === true || patient.deceasedDateTime !== undefined,
+      stays: inOrder(row.stays ?? []),
+      plans: row.plans ?? [],
+    };
+  }
+
+  saveStay(work: UnitOfWork, patientId: string, stay: Stay, careUnit: string | null): void {
+    const row = {
+      encounter_id: stay.encounterId,
+      patient_id: patientId,
+      bed_id: stay.place?.bedId,
+      care_unit: careUnit,
+      content: JSON.stringify(stay),
+    };
+    work.insert('stay', row, 'encounter_id');
+  }
+
+  /** The ids of up to two other patients in the bed, which tells none from one and one from several. */
+  async othersInBed(work: ReadWork, bedId: string, patientId: string): Promise<string[]> {
+    const rows = await work.query<{ id: string }>(
+      ({ bind, allows }) =>
+        `SELECT patient_id AS id FROM stay s
+        WHERE bed_id = ${bind(bedId)} AND patient_id <> ${bind(patientId)} AND ${allows('s')} LIMIT 2`,
+    );
+    return rows.map(({ id }) => id);
+  }
+
+  insertPlan(work: UnitOfWork, patientId: string, plan: Plan): void {
+    work.insert('monitoring_plan', {
+      patient_id: patientId,
+      id: plan.id,
+      care_unit: work.careUnit,
+      content: JSON.stringify(plan),
+    });
+  }
+}

@@ -1,0 +1,39 @@
+import type { Location } from 'fhir/r4.js';
+import { hasCode, idIn, isWard } from '#fhir-mapping';
+import { locationsAbove } from '../directory/locations.js';
+import type { ResourceReader } from '../record/store/resource-reader.js';
+import type { Stored } from '../record/store/stored.js';
+import type { Place } from './stay.js';
+
+/** An encounter may list its ward, room and bed side by side, or two wards when a patient is lodged in another. */
+export async function placeOf(locationIds: string[], store: ResourceReader): Promise<Place> {
+  const chains: Stored<Location>[][] = [];
+  for (const location of await store.byIds<Location>(locationIds))
+    chains.push(withinCareUnit([location, ...(await locationsAbove(store, location))]));
+  const [deepest = []] = chains.sort((a, b) => b.length - a.length);
+  const all = chains.flat();
+
+  const ofType = (code: string, among = deepest): Stored<Location> | undefined =>
+    among.find(({ resource }) => hasCode(resource.physicalType, code));
+  const ward = ofType('wa') ?? deepest.findLast(({ resource }) => isWard(resource));
+  const nearest = deepest[0] === ward ? undefined : deepest[0];
+  // A place below a ward that does not say what it is holds one patient, as a bed does.
+  const bed = ofType('bd', all) ?? (nearest?.resource.physicalType ? undefined : nearest);
+  return {
+    locationIds: [...new Set(all.map(({ id }) => id))],
+    careUnitIds: [...new Set(all.flatMap(({ resource }) => idIn(resource.managingOrganization) ?? []))],
+    wardId: (ward ?? deepest.at(-1))?.id ?? null,
+    ward: ward?.resource.name ?? null,
+    room: ofType('ro', all)?.resource.name ?? null,
+    bedId: bed?.id ?? null,
+    bed: (bed ?? nearest)?.resource.name ?? null,
+  };
+}
+
+/** A building that one unit manages must not show the patients of another unit's ward inside it. */
+function withinCareUnit(chain: Stored<Location>[]): Stored<Location>[] {
+  const units = chain.map(({ resource }) => idIn(resource.managingOrganization));
+  const own = units.find((unit) => unit !== undefined);
+  const foreign = units.findIndex((unit) => unit !== undefined && unit !== own);
+  return foreign < 0 ? chain : chain.slice(0, units.lastIndexOf(own, foreign) + 1);
+}

@@ -1,0 +1,71 @@
+import { Injectable } from '@nestjs/common';
+import { Settings } from '../platform/settings.js';
+import { spanOf } from '../platform/time.js';
+import type { UnitOfWork } from '../record/unit-of-work.js';
+import type { PatientHistory } from './patient-history.js';
+import { StayChanged } from './patient.events.js';
+import { PatientRepository } from './patient.repository.js';
+import { PatientsService } from './patients.service.js';
+import { placeOf } from './place.js';
+import { inOrder, movesAfter } from './stay.js';
+import type { Stay } from './stay.js';
+
+/** What a door knows of an inpatient encounter. */
+export interface StayReport {
+  encounterId: string;
+  patientId: string;
+  careUnit: string | null;
+  status: 'present' | 'on-leave' | 'ended';
+  /** ISO dates or times. */
+  start?: string;
+  end?: string;
+  /** Where the patient is, and where they have been before in this stay. */
+  locationIds: string[];
+  pastLocationIds: string[];
+}
+
+@Injectable()
+export class StaysService {
+  constructor(
+    private readonly patients: PatientsService,
+    private readonly repository: PatientRepository,
+    private readonly settings: Settings,
+  ) {}
+
+  /** Admits, moves or discharges, or undoes any of those, by comparing the report with what was known. */
+  async recordStay(work: UnitOfWork, report: StayReport): Promise<void> {
+    const patient = await this.patients.lock(work, report.patientId);
+    const known = patient.stays.find(({ encounterId }) => encounterId === report.encounterId);
+    const now = Date.now();
+    const since = this.pastTime(report.start, 'start', now) ?? known?.since ?? now;
+
+    if (report.status === 'ended') {
+      // An encounter that was never ongoing has put nobody on a board.
+      if (!known) return;
+      const at = this.pastTime(report.end, 'end', now) ?? known.end?.at ?? now;
+      const end = { at, recordedAt: known.end?.recordedAt ?? now };
+      return this.save(work, patient, report, { ...known, since, place: undefined, end });
+    }
+
+    const place = await placeOf(report.locationIds, work.store);
+    return this.save(work, patient, report, {
+      encounterId: report.encounterId,
+      since,
+      isOnLeave: report.status === 'on-leave',
+      moves: known ? movesAfter(known, place, report.pastLocationIds, now) : [],
+      place,
+    });
+  }
+
+  private save(work: UnitOfWork, patient: PatientHistory, report: StayReport, stay: Stay): Promise<void> {
+    const others = patient.stays.filter(({ encounterId }) => encounterId !== stay.encounterId);
+    this.repository.saveStay(work, patient.patientId, stay, report.careUnit);
+    return work.publish(new StayChanged({ ...patient, stays: inOrder([...others, stay]) }, patient.stays));
+  }
+
+  /** Undefined for a time that is missing or yet to come. */
+  private pastTime(text: string | undefined, edge: 'start' | 'end', now: number): number | undefined {
+    const time = spanOf(text ?? '', this.settings.env.TIME_ZONE)?.[edge];
+    return time !== undefined && time <= now ? time : undefined;
+  }
+}

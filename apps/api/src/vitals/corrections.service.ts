@@ -1,0 +1,170 @@
+import { Injectable } from '@nestjs/common';
+import { isOnOxygen, normalizeCode, storedWith } from '#scoring';
+import type { Measurement, RuleSet } from '#scoring';
+import type { Clinician } from '../auth/actor.js';
+import type { PatientHistory } from '../patients/patient-history.js';
+import { PatientsService } from '../patients/patients.service.js';
+import { conflict, notFound, unprocessable } from '../platform/failure.js';
+import { authorOf } from '../record/author.js';
+import type { UnitOfWork } from '../record/unit-of-work.js';
+import { RuleBook } from '../scoring/rule-book.js';
+import { SetRepository } from './set.repository.js';
+import { isLoose, measurementsIn } from './vital-set.js';
+import type { Missing, NewSet, VitalSet } from './vital-set.js';
+import { SetStruckOut } from './vitals.events.js';
+import { VitalsService } from './vitals.service.js';
+
+export interface Correction {
+  reason: string;
+  measurements?: Measurement[];
+  missing?: Missing[];
+}
+
+/** Nothing that was recorded is ever changed. It is struck out, and what was right is recorded in its place. */
+@Injectable()
+export class CorrectionsService {
+  constructor(
+    private readonly patients: PatientsService,
+    private readonly sets: SetRepository,
+    private readonly vitals: VitalsService,
+    private readonly rules: RuleBook,
+  ) {}
+
+  async strikeOut(work: UnitOfWork<Clinician>, id: string, reason: string): Promise<VitalSet> {
+    const { patient, set } = await this.lockStanding(work, id);
+    this.markStruckOut(work, set, reason);
+    await work.publish(new SetStruckOut(patient, set, reason, await this.observationsOnlyIn(work, set)));
+    return set;
+  }
+
+  async correct(work: UnitOfWork<Clinician>, id: string, correction: Correction): Promise<VitalSet> {
+    const { patient, set } = await this.lockStanding(work, id);
+    const { reason } = correction;
+    const corrected = {
+      ...successorOf(set),
+      ...correctedValues(set, correction, this.rules.find(set.ruleSet)),
+    };
+    this.markStruckOut(work, set, reason);
+    const observationIds = await this.observationsOnlyIn(work, set);
+    // The successor comes first, so that no board is ever told how the patient stands without either.
+    const successor = await this.vitals.recordSet(work, corrected);
+    await work.publish(new SetStruckOut(patient, set, reason, observationIds, true));
+    return successor;
+  }
+
+  /** For Observations that a door has struck out. The other values of their sets still stand, as partial sets. */
+  async strikeOutValues(
+    work: UnitOfWork<Clinician>,
+    patientId: string,
+    observationIds: string[],
+    reason: string,
+  ): Promise<void> {
+    const patient = await this.patients.lock(work, patientId);
+    for (const set of await this.sets.restingOn(work, patientId, observationIds)) {
+      const rest = restOf(set, observationIds);
+      if (!rest) continue;
+      this.markStruckOut(work, set, reason);
+      if (await this.isWorthKeeping(work, rest)) await this.vitals.recordSet(work, rest);
+      await work.publish(new SetStruckOut(patient, set, reason, []));
+    }
+  }
+
+  private async lockStanding(
+    work: UnitOfWork,
+    id: string,
+  ): Promise<{ patient: PatientHistory; set: VitalSet }> {
+    const found = await this.sets.byId(work, id);
+    if (!found) throw notFound('There is no such assessment.');
+    const patient = await this.patients.lock(work, found.patientId);
+    // It is read again, since someone may have struck it out while this work waited for the lock.
+    const set = (await this.sets.byId(work, id)) ?? found;
+    if (set.invalidated) throw conflict('The assessment is already struck out.');
+    if (set.id !== id) throw conflict(`The assessment is now part of the NEWS2 in assessment ${set.id}.`);
+    return { patient, set };
+  }
+
+  private markStruckOut(work: UnitOfWork, set: VitalSet, reason: string): void {
+    set.invalidated = { at: new Date().toISOString(), by: authorOf(work.actor), reason };
+    this.sets.markStruckOut(work, set.id, set.invalidated);
+    work.audit({ action: 'invalidate', resource: `assessments/${set.id}`, detail: reason.slice(0, 1000) }, [
+      set,
+    ]);
+  }
+
+  /** Two NEWS2s may share a vital sign, and striking out one must spare the other. */
+  private async observationsOnlyIn(
+    work: UnitOfWork,
+    { patientId, observationIds }: VitalSet,
+  ): Promise<string[]> {
+    const own = Object.values(observationIds);
+    const others = await this.sets.restingOn(work, patientId, own);
+    return own.filter((id) => !others.some((other) => Object.values(other.observationIds).includes(id)));
+  }
+
+  /** Not when nothing is left, when its rule set is gone, or when another set already holds all that is left. */
+  private async isWorthKeeping(work: UnitOfWork, rest: NewSet): Promise<boolean> {
+    if (!this.rules.find(rest.ruleSet)) return false;
+    if (rest.concern || rest.missing?.some(({ reason }) => reason === 'unobtainable')) return true;
+    if (rest.measurements.length === 0) return false;
+    const ids = Object.values(rest.observationIds ?? {});
+    const others = await this.sets.restingOn(work, rest.patientId, ids);
+    return !others.some((other) => ids.every((id) => Object.values(other.observationIds).includes(id)));
+  }
+}
+
+/** The same occasion, scored the same way. */
+function successorOf(set: VitalSet): NewSet {
+  const { patientId, source, ruleSet, spo2Scale, missing, concern } = set;
+  return {
+    patientId,
+    source,
+    measuredAt: new Date(set.measuredAt),
+    measurements: measurementsIn(set),
+    missing,
+    concern,
+    note: set.note ?? undefined,
+    ruleSet,
+    spo2Scale,
+    isLoose: isLoose(set),
+    replaces: set,
+  };
+}
+
+function correctedValues(
+  set: VitalSet,
+  { measurements = [], missing = [] }: Correction,
+  ruleSet?: RuleSet,
+): Pick<NewSet, 'measurements' | 'missing'> {
+  if (measurements.length + missing.length === 0)
+    throw unprocessable([{ field: 'measurements', message: 'measurements must hold a value that changes' }]);
+  const changed = [...measurements, ...missing].map(({ type }) => normalizeCode(type));
+  // A flow belongs to its oxygen, and a diastolic pressure to a systolic one that was measured.
+  if (changed.includes('OXYGEN') && isOnOxygen(measurements, ruleSet) !== true) changed.push('O2_FLOW');
+  if (missing.some(({ type }) => normalizeCode(type) === 'SBP')) changed.push('DBP');
+  const isKept = ({ type }: { type: string }): boolean => !changed.includes(type);
+  return {
+    measurements: [...measurementsIn(set).filter(isKept), ...measurements],
+    missing: [...set.missing.filter(isKept), ...missing],
+  };
+}
+
+/** What is left of a set without these Observations. Undefined if it loses nothing that bears on its score. */
+function restOf(set: VitalSet, struckIds: string[]): NewSet | undefined {
+  const { observationIds } = set;
+  const isStruck = (id: string | undefined): boolean => id !== undefined && struckIds.includes(id);
+  // Oxygen that has an Observation of its own has it under the type of its flow.
+  const isLost = ({ type }: Measurement): boolean =>
+    isStruck(
+      observationIds[type] ??
+        (type === 'OXYGEN' ? observationIds.O2_FLOW : undefined) ??
+        observationIds[storedWith(type) ?? ''],
+    );
+  if (!set.breakdown.some(isLost) && !isStruck(observationIds.NEWS2)) return undefined;
+  return {
+    ...successorOf(set),
+    measurements: measurementsIn(set).filter((each) => !isLost(each)),
+    isLoose: true,
+    observationIds: Object.fromEntries(Object.entries(observationIds).filter(([, id]) => !isStruck(id))),
+    recordedBy: { author: set.recordedBy, careUnit: set.careUnit },
+  };
+}

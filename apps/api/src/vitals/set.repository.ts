@@ -1,0 +1,124 @@
+import { Injectable } from '@nestjs/common';
+import { isId } from '../platform/ids.js';
+import type { Statement } from '../record/access-policy.js';
+import type { ReadWork, UnitOfWork } from '../record/unit-of-work.js';
+import type { Invalidation, VitalSet } from './vital-set.js';
+
+interface Row {
+  content: VitalSet;
+  invalidation: Invalidation | null;
+  careUnit: string | null;
+}
+
+const columns = 'content, invalidation, care_unit AS "careUnit"';
+/** Neither struck out nor part of a NEWS2 by now. */
+const stands = 'invalidation IS NULL AND taken_up_by IS NULL';
+
+const setOf = ({ content, invalidation, careUnit }: Row): VitalSet =>
+  Object.assign(content, { invalidated: invalidation, careUnit: careUnit ?? undefined });
+
+/** Milliseconds since 1970 as SQL, which unlike a Date may be infinite. */
+const timeOf = (placeholder: string): string => `to_timestamp(${placeholder}::float8 / 1000)`;
+
+@Injectable()
+export class SetRepository {
+  insert(work: UnitOfWork, set: VitalSet, locationId?: string): void {
+    const { careUnit, ...content } = set;
+    work.insert('assessment', {
+      id: set.id,
+      patient_id: set.patientId,
+      location_id: locationId,
+      measured_at: set.measuredAt,
+      is_complete: set.complete,
+      observation_ids: Object.values(set.observationIds),
+      care_unit: careUnit,
+      content: JSON.stringify(content),
+    });
+  }
+
+  /** A loose set that a NEWS2 has taken up is that NEWS2 by now, so its id leads there. */
+  async byId(work: ReadWork, id: string): Promise<VitalSet | undefined> {
+    if (!isId(id)) return undefined;
+    const [set] = await this.where(
+      work,
+      ({ bind }) => `id = (SELECT coalesce(taken_up_by, id) FROM assessment WHERE id = ${bind(id)})`,
+    );
+    return set;
+  }
+
+  /** Newest first, with those that are struck out. `before` is the id of the last one on the page before. */
+  history(
+    work: ReadWork,
+    patientId: string,
+    { from = -Infinity, to = Infinity, before }: { from?: number; to?: number; before?: string },
+    most: number,
+  ): Promise<VitalSet[]> {
+    return this.where(work, ({ bind }) => {
+      const patient = `patient_id = ${bind(patientId)}`;
+      const cursor = before && bind(before);
+      const rest = cursor
+        ? `AND (measured_at, id) < ((SELECT measured_at FROM assessment WHERE id = ${cursor} AND ${patient}), ${cursor})`
+        : '';
+      return `${patient} AND measured_at >= ${timeOf(bind(from))} AND measured_at < ${timeOf(bind(to))}
+        AND taken_up_by IS NULL ${rest} ORDER BY measured_at DESC, id DESC LIMIT ${bind(most)}`;
+    });
+  }
+
+  standingSince(work: ReadWork, patientId: string, since: number): Promise<VitalSet[]> {
+    return this.where(
+      work,
+      ({ bind }) => `patient_id = ${bind(patientId)} AND measured_at >= ${timeOf(bind(since))} AND ${stands}`,
+    );
+  }
+
+  latestStanding(work: ReadWork, patientId: string, most: number, until = Infinity): Promise<VitalSet[]> {
+    return this.where(
+      work,
+      ({ bind }) =>
+        `patient_id = ${bind(patientId)} AND measured_at <= ${timeOf(bind(until))} AND ${stands}
+        ORDER BY measured_at DESC, id DESC LIMIT ${bind(most)}`,
+    );
+  }
+
+  /** The standing sets that have any of these Observations. */
+  restingOn(work: ReadWork, patientId: string, observationIds: string[]): Promise<VitalSet[]> {
+    return this.where(
+      work,
+      ({ bind }) =>
+        `patient_id = ${bind(patientId)} AND observation_ids && ${bind(observationIds)} AND ${stands}`,
+    );
+  }
+
+  /** Marks and gives the loose sets that have nothing but Observations of this set. */
+  async takeUp(
+    work: UnitOfWork,
+    { id, patientId, measuredAt, observationIds }: VitalSet,
+  ): Promise<VitalSet[]> {
+    const rows = await work.query<Row>(({ bind, allows }) => {
+      // A NEWS2's vital signs are never more than a day from it, and the bound lets the index find them.
+      const time = `${bind(measuredAt)}::timestamptz`;
+      return `UPDATE assessment a SET taken_up_by = ${bind(id)}
+        WHERE ${allows('a')} AND patient_id = ${bind(patientId)} AND ${stands} AND NOT is_complete
+          AND measured_at BETWEEN ${time} - interval '24 hours' AND ${time} + interval '24 hours'
+          AND observation_ids <@ ${bind(Object.values(observationIds))}
+          AND json_array_length(content -> 'missing') = 0 AND content ->> 'concern' = 'false'
+        RETURNING ${columns}`;
+    });
+    return rows.map(setOf);
+  }
+
+  markStruckOut(work: UnitOfWork, id: string, invalidation: Invalidation): void {
+    work.send(
+      ({ bind, allows }) =>
+        `UPDATE assessment a SET invalidation = ${bind(JSON.stringify(invalidation))}
+        WHERE ${allows('a')} AND id = ${bind(id)}`,
+    );
+  }
+
+  private async where(work: ReadWork, condition: Statement): Promise<VitalSet[]> {
+    const rows = await work.query<Row>(
+      (tools) => `SELECT ${columns} FROM assessment a WHERE ${tools.allows('a')} AND ${condition(tools)}`,
+    );
+    return rows.map(setOf);
+  }
+}

@@ -1,0 +1,81 @@
+import type { Measurement, RiskLevel, ScoredMeasurement, Spo2Scale } from '#scoring';
+import type { Author } from '../record/author.js';
+
+export interface Missing {
+  type: string;
+  reason: 'refused' | 'unobtainable' | 'no-equipment';
+}
+
+export interface Invalidation {
+  at: string;
+  by: Author;
+  reason: string;
+}
+
+/** What every door turns its input into. */
+export interface NewSet {
+  patientId: string;
+  source: 'bedside' | 'fhir';
+  measurements: Measurement[];
+  /** By default now. */
+  measuredAt?: Date;
+  missing?: Missing[];
+  concern?: boolean;
+  note?: string;
+  /** By default those of the plan in force when it was measured. */
+  ruleSet?: string;
+  spo2Scale?: Spo2Scale;
+  /** Vital signs that came by themselves. Nothing is required of them, and they never make a complete set. */
+  isLoose?: boolean;
+  /** By type, for loose vital signs: a rule set that has the type in another unit cannot score them. */
+  units?: Record<string, string>;
+  /** By type, when the door has stored the Observations itself. */
+  observationIds?: Record<string, string>;
+  /** Whether any of those was stored by an earlier request, and so may be in a loose set already. */
+  usesEarlierObservations?: boolean;
+  /** The struck-out set whose place it takes. */
+  replaces?: VitalSet;
+  /** For what is left of a set, which stays the work of whoever measured it. */
+  recordedBy?: { author: Author; careUnit?: string };
+}
+
+/** A set as it is stored. The API calls it an assessment. */
+export interface VitalSet {
+  id: string;
+  patientId: string;
+  measuredAt: string;
+  /** Set when `measuredAt` lay ahead of the set's arrival. */
+  countsAt?: string;
+  complete: boolean;
+  score: number | null;
+  minimumScore: number;
+  riskLevel: RiskLevel | 'unknown';
+  redScore: boolean;
+  breakdown: ScoredMeasurement[];
+  unscored: Measurement[];
+  missing: Missing[];
+  concern: boolean;
+  note: string | null;
+  ruleSet: string;
+  rulesVersion: string;
+  spo2Scale: Spo2Scale;
+  calculationId: string;
+  observationIds: Record<string, string>;
+  source: NewSet['source'];
+  recordedAt: string;
+  recordedBy: Author;
+  careUnit?: string;
+  replaces?: string;
+  invalidated: Invalidation | null;
+}
+
+/** A set counts as no later than its arrival, or a clock that runs ahead would let it hide the next one. */
+export function countsAtOf({ countsAt, measuredAt, recordedAt }: VitalSet): number {
+  return Math.min(Date.parse(countsAt ?? measuredAt), Date.parse(recordedAt));
+}
+
+/** A partial set that declares nothing missing is made of vital signs that stand by themselves. */
+export const isLoose = ({ complete, missing }: VitalSet): boolean => !complete && missing.length === 0;
+
+export const measurementsIn = ({ breakdown, unscored }: VitalSet): Measurement[] =>
+  [...breakdown, ...unscored].map(({ type, value }) => ({ type, value }));

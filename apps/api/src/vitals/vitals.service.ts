@@ -1,0 +1,165 @@
+import { Injectable } from '@nestjs/common';
+import { observationTypesOf } from '#fhir-mapping';
+import { hasSpo2Scale2, isMalformed, news2 } from '#scoring';
+import type { RuleSet, Score, Spo2Scale } from '#scoring';
+import type { Clinician } from '../auth/actor.js';
+import type { PatientHistory } from '../patients/patient-history.js';
+import { PatientsService } from '../patients/patients.service.js';
+import { planInForce } from '../patients/plan.js';
+import { isHistory, ongoingAmong } from '../patients/stay.js';
+import { badRequest, unprocessable } from '../platform/failure.js';
+import type { Fault } from '../platform/failure.js';
+import { newId } from '../platform/ids.js';
+import { limits } from '../platform/limits.js';
+import { Settings } from '../platform/settings.js';
+import { spanOf } from '../platform/time.js';
+import { authorOf } from '../record/author.js';
+import type { UnitOfWork } from '../record/unit-of-work.js';
+import { calculationEntry } from '../scoring/calculation-record.js';
+import type { CalculationEntry } from '../scoring/calculation-record.js';
+import { RuleBook } from '../scoring/rule-book.js';
+import { ruleSetForLoose, scoreNewSet } from './set-scoring.js';
+import type { ScoredSet } from './set-scoring.js';
+import { SetRepository } from './set.repository.js';
+import { countsAtOf } from './vital-set.js';
+import type { NewSet, VitalSet } from './vital-set.js';
+import { SetRecorded } from './vitals.events.js';
+
+/** Milliseconds since 1970. */
+interface Times {
+  measuredAt: number;
+  countsAt: number;
+  recordedAt: number;
+}
+
+interface Calculation extends Pick<ScoredSet, 'unscored' | 'missing'> {
+  ruleSet: RuleSet;
+  spo2Scale: Spo2Scale;
+  result: Score;
+  entry: CalculationEntry;
+}
+
+@Injectable()
+export class VitalsService {
+  constructor(
+    private readonly patients: PatientsService,
+    private readonly sets: SetRepository,
+    private readonly rules: RuleBook,
+    private readonly settings: Settings,
+  ) {}
+
+  /** The one way to record vital signs, whichever door they came through. */
+  async recordSet(work: UnitOfWork<Clinician>, given: NewSet): Promise<VitalSet> {
+    const patient = await this.patients.lock(work, given.patientId);
+    const times = timesOf(given, Date.now());
+    const calculation = this.calculate(work, given, patient, times);
+    const set = vitalSetOf(given, calculation, times, work);
+
+    const takenUp = given.usesEarlierObservations ? await this.sets.takeUp(work, set) : [];
+    // History was not measured on the ward that the patient is on now.
+    const isOnWard = !isHistory(times.countsAt, patient.stays, times.recordedAt);
+    this.sets.insert(work, set, isOnWard ? ongoingAmong(patient.stays)?.place.locationIds[0] : undefined);
+    work.audit(calculation.entry);
+    work.audit({ action: 'assess', resource: `assessments/${set.id}`, detail: set.calculationId }, [set]);
+
+    const superseded = given.replaces ? [given.replaces] : takenUp;
+    await work.publish(new SetRecorded(patient, set, calculation.ruleSet, superseded, !given.observationIds));
+    return set;
+  }
+
+  /** Scores the set by the plan that was in force when it was measured, or refuses it with every fault. */
+  private calculate(
+    work: UnitOfWork<Clinician>,
+    set: NewSet,
+    patient: PatientHistory,
+    times: Times,
+  ): Calculation {
+    const plan = planInForce(patient, times.countsAt, this.rules);
+    const ruleSet = this.ruleSetFor(set, plan.ruleSet);
+    const spo2Scale = hasSpo2Scale2(ruleSet) ? (set.spo2Scale ?? plan.spo2Scale) : 1;
+    const { measurements, unscored, missing, absent, scored } = scoreNewSet(set, ruleSet, spo2Scale);
+
+    const faults = scored.ok ? [] : scored.faults.map((fault) => this.rules.explain(fault));
+    if (!scored.ok && scored.faults.some(isMalformed)) throw badRequest(faults);
+    // A successor keeps a time that was accepted once, whatever has been learnt of the birth since.
+    if (!set.replaces) faults.push(...this.timeFaults(times, patient));
+
+    const input = {
+      ruleSet,
+      spo2Scale,
+      measurements,
+      missing: absent,
+      patientRef: `Patient/${set.patientId}`,
+    };
+    const entry = calculationEntry(work.actor, input, scored);
+    if (set.observationIds?.NEWS2) entry.resource = `Observation/${set.observationIds.NEWS2}`;
+    if (!scored.ok) work.attempt = entry;
+    if (!scored.ok || faults.length > 0) throw unprocessable(faults);
+    return { ruleSet, spo2Scale, unscored, missing, result: scored.result, entry };
+  }
+
+  private ruleSetFor(set: NewSet, planned: string): RuleSet {
+    if (set.ruleSet || !set.isLoose) return this.rules.require(set.ruleSet ?? planned);
+    const ruleSet = ruleSetForLoose(set, this.rules.find(planned) ?? news2, this.rules.ruleSets);
+    if (ruleSet) return ruleSet;
+    const types = set.measurements.map(({ type }) => [type, set.units?.[type]].filter(Boolean).join(' in '));
+    throw unprocessable(`no rule set has ${types.join(' and ')}`);
+  }
+
+  private timeFaults({ measuredAt, recordedAt }: Times, { person }: PatientHistory): Fault[] {
+    const fault = (problem: string): Fault[] => [{ field: 'measuredAt', message: `measuredAt ${problem}` }];
+    if (measuredAt > recordedAt + limits.clockSkewMs) return fault('is more than five minutes ahead');
+    // Asking a time zone is slow, and only a set from around the year of birth needs it.
+    const { birthDate } = person;
+    if (!birthDate || new Date(measuredAt).getUTCFullYear() > parseInt(birthDate) + 1) return [];
+    const birth = spanOf(birthDate, this.settings.env.TIME_ZONE)?.start ?? -Infinity;
+    return measuredAt < birth ? fault('is before the patient was born') : [];
+  }
+}
+
+function timesOf({ measuredAt: stated, replaces }: NewSet, now: number): Times {
+  const measuredAt = stated?.getTime() ?? now;
+  return {
+    measuredAt,
+    countsAt: replaces ? countsAtOf(replaces) : Math.min(measuredAt, now),
+    recordedAt: now,
+  };
+}
+
+function vitalSetOf(given: NewSet, calculation: Calculation, times: Times, work: UnitOfWork): VitalSet {
+  const { result, ruleSet, missing, unscored } = calculation;
+  const complete = !given.isLoose && missing.length === 0;
+  const iso = (time: number): string => new Date(time).toISOString();
+  const newObservationIds = (): Record<string, string> => {
+    const types = observationTypesOf([...result.breakdown, ...unscored], ruleSet);
+    if (complete && ruleSet === news2) types.push('NEWS2');
+    return Object.fromEntries(types.map((type) => [type, newId()]));
+  };
+  return {
+    id: newId(),
+    patientId: given.patientId,
+    measuredAt: iso(times.measuredAt),
+    countsAt: times.countsAt < times.measuredAt ? iso(times.countsAt) : undefined,
+    complete,
+    score: complete ? result.score : null,
+    minimumScore: result.score,
+    riskLevel: complete || result.riskLevel !== 'low' ? result.riskLevel : 'unknown',
+    redScore: result.redScore,
+    breakdown: result.breakdown,
+    unscored,
+    missing,
+    concern: given.concern ?? false,
+    note: given.note ?? null,
+    ruleSet: ruleSet.id,
+    rulesVersion: ruleSet.rulesVersion,
+    spo2Scale: calculation.spo2Scale,
+    calculationId: calculation.entry.calculation.calculationId,
+    observationIds: given.observationIds ?? newObservationIds(),
+    source: given.source,
+    recordedAt: iso(times.recordedAt),
+    recordedBy: given.recordedBy?.author ?? authorOf(work.actor),
+    careUnit: given.recordedBy?.careUnit ?? work.careUnit,
+    replaces: given.replaces?.id,
+    invalidated: null,
+  };
+}

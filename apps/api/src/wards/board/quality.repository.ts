@@ -1,0 +1,76 @@
+import { Injectable } from '@nestjs/common';
+import type { Sql } from '../../platform/database/sql.js';
+import { isoOrNull } from '../../platform/http/api-properties.js';
+import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
+
+/** Of a complete set, as known on its arrival. The numbers are milliseconds since 1970. */
+export interface Timing {
+  setId: string;
+  /** Absent for the first set of a stay, and while on leave. */
+  wasDueAt?: number;
+  /** When the complete set that made it due was measured. */
+  follows?: string;
+  nextDueAt: number;
+}
+
+export interface SetCounts {
+  sets: number;
+  complete: number;
+  /** Those that had a due time. */
+  timed: number;
+  onTime: number;
+  /** Those that were overdue when the monitoring stopped. */
+  missed: number;
+}
+
+@Injectable()
+export class QualityRepository {
+  recordTiming(work: UnitOfWork, timing: Timing): void {
+    work.transaction.append(insertTimings, [timing]);
+  }
+
+  recordMissed(work: UnitOfWork, patientId: string, dueAt: number, locationId: string): void {
+    const row = { patient_id: patientId, due_at: new Date(dueAt), location_id: locationId };
+    work.insert('missed_set', row, 'patient_id, due_at');
+  }
+
+  forgetMissed(work: UnitOfWork, patientId: string, dueAt: number): void {
+    work.send(
+      ({ bind, allows }) =>
+        `DELETE FROM missed_set m WHERE patient_id = ${bind(patientId)} AND due_at = ${bind(new Date(dueAt))} AND ${allows('m')}`,
+    );
+  }
+
+  async count(work: ReadWork, locationIds: string[], from: Date, to: Date): Promise<SetCounts> {
+    const [counts] = await work.query<SetCounts>(({ bind, allows }) => {
+      const [locations, start, end] = [bind(locationIds), bind(from), bind(to)];
+      // A late entry or an invalidation may since have put another set before this one.
+      const dueAt = `SELECT CASE WHEN b.measured_at = own.follows THEN own.was_due_at ELSE earlier.next_due_at END AS due_at
+        FROM set_timing own, assessment b, set_timing earlier
+        WHERE own.assessment_id = a.id AND own.was_due_at IS NOT NULL AND earlier.assessment_id = b.id
+          AND b.patient_id = a.patient_id AND b.invalidation IS NULL AND (b.measured_at, b.id) < (a.measured_at, a.id)
+        ORDER BY b.measured_at DESC, b.id DESC LIMIT 1`;
+      return `SELECT count(*)::int AS sets, count(*) FILTER (WHERE is_complete)::int AS complete,
+          count(due_at)::int AS timed, count(*) FILTER (WHERE measured_at <= due_at)::int AS "onTime",
+          (SELECT count(*)::int FROM missed_set m
+            WHERE ${allows('m')} AND m.location_id = ANY (${locations}) AND m.due_at >= ${start} AND m.due_at < ${end}) AS missed
+        FROM assessment a LEFT JOIN LATERAL (${dueAt}) before ON true
+        WHERE ${allows('a')} AND location_id = ANY (${locations}) AND measured_at >= ${start} AND measured_at < ${end}
+          AND invalidation IS NULL AND taken_up_by IS NULL`;
+    });
+    return counts as SetCounts;
+  }
+}
+
+async function insertTimings(sql: Sql, timings: Timing[]): Promise<void> {
+  await sql.query(
+    `INSERT INTO set_timing (assessment_id, was_due_at, follows, next_due_at)
+    SELECT * FROM unnest($1::uuid[], $2::timestamptz[], $3::timestamptz[], $4::timestamptz[])`,
+    [
+      timings.map(({ setId }) => setId),
+      timings.map(({ wasDueAt }) => isoOrNull(wasDueAt)),
+      timings.map(({ follows }) => follows),
+      timings.map(({ nextDueAt }) => isoOrNull(nextDueAt)),
+    ],
+  );
+}

@@ -1,0 +1,66 @@
+import { Injectable } from '@nestjs/common';
+import type { Place } from '../../patients/stay.js';
+import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
+import type { Escalation } from '../escalations/escalation.dto.js';
+import type { StoredRow } from '../rules/board.js';
+import type { Evidence } from '../rules/evidence.js';
+
+export interface StoredState {
+  /** Null when there is none yet, or it was weighed by other rules. */
+  evidence: Evidence | null;
+  escalation: Escalation | null;
+  sharesBed: boolean;
+  /** As the board has shown it until now, in milliseconds since 1970. */
+  dueAt: number | null;
+}
+
+export interface NewState {
+  patientId: string;
+  evidence: Evidence;
+  rules: string;
+  row?: StoredRow;
+  place?: Place;
+}
+
+/** Each patient's finished board row, so that a board is one look-up whatever the history. */
+@Injectable()
+export class MonitoringStateRepository {
+  async load(work: ReadWork, patientId: string, bedId: string | null, rules: string): Promise<StoredState> {
+    const [state] = await work.query<StoredState>(
+      ({ bind, allows }) =>
+        `SELECT CASE WHEN m.rules = ${bind(rules)} THEN m.evidence END AS evidence,
+          (extract(epoch FROM m.due_at) * 1000)::float8 AS "dueAt",
+          (SELECT content FROM escalation e WHERE e.patient_id = p.id AND is_open AND ${allows('e')}) AS escalation,
+          EXISTS (SELECT FROM stay s WHERE s.bed_id = ${bind(bedId)} AND s.patient_id <> p.id) AS "sharesBed"
+        FROM (SELECT ${bind(patientId)}::uuid AS id) p LEFT JOIN monitoring_state m ON m.patient_id = p.id AND ${allows('m')}`,
+    );
+    return state as StoredState;
+  }
+
+  save(work: UnitOfWork, { patientId, evidence, rules, row, place }: NewState): void {
+    const values = {
+      patient_id: patientId,
+      due_at: row?.dueAt,
+      // The event that follows this save already says whether the row is overdue.
+      is_overdue_told: Date.parse(row?.dueAt ?? '') <= Date.now(),
+      location_ids: place?.locationIds,
+      care_unit_ids: place?.careUnitIds,
+      board_row: row && JSON.stringify(row),
+      evidence: JSON.stringify(evidence),
+      rules,
+    };
+    work.insert('monitoring_state', values, 'patient_id');
+  }
+
+  async rowsAt(work: ReadWork, locationId: string): Promise<StoredRow[]> {
+    // OFFSET 0 keeps the planner from reading all of the care provider's beds instead.
+    const [found] = await work.query<{ rows: StoredRow[] | null }>(
+      ({ bind, allows }) =>
+        `SELECT json_agg(board_row) AS rows FROM (
+          SELECT board_row, patient_id, care_provider FROM monitoring_state
+          WHERE location_ids @> ARRAY[${bind(locationId)}::uuid] OFFSET 0) m
+        WHERE ${allows('m')}`,
+    );
+    return found?.rows ?? [];
+  }
+}

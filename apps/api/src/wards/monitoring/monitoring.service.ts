@@ -1,0 +1,103 @@
+import { createHash } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import type { PatientHistory } from '../../patients/patient-history.js';
+import { ongoingAmong } from '../../patients/stay.js';
+import type { Place } from '../../patients/stay.js';
+import { Settings } from '../../platform/settings.js';
+import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
+import { RuleBook } from '../../scoring/rule-book.js';
+import { SetRepository } from '../../vitals/set.repository.js';
+import type { VitalSet } from '../../vitals/vital-set.js';
+import type { EventType } from '../events/event.dto.js';
+import { Sequencer } from '../events/sequencer.js';
+import { boardRowOf } from '../rules/board.js';
+import { evidenceOf } from '../rules/evidence.js';
+import type { Context, Evidence } from '../rules/evidence.js';
+import { contextOf, standingOf } from '../rules/standing.js';
+import type { Facts, Standing, WardRules } from '../rules/standing.js';
+import { StandingChanged } from '../wards.events.js';
+import { MonitoringStateRepository } from './monitoring-state.repository.js';
+
+/** Raise this when a change to `wards/rules` gives other evidence or another row for the same history. */
+const rulesEdition = 1;
+
+export interface MonitoringState extends Facts {
+  /** When the stored row says that a set is due. */
+  storedDueAt?: number;
+}
+
+/** Every change to a patient loads their state, changes its facts, and publishes it. Nothing else writes a row. */
+@Injectable()
+export class MonitoringService {
+  readonly rules: WardRules;
+  /** Names the rules, so that a state that was worked out by others is known. */
+  readonly rulesDigest: string;
+
+  constructor(
+    private readonly states: MonitoringStateRepository,
+    private readonly sets: SetRepository,
+    private readonly sequencer: Sequencer,
+    { policy, ruleSets }: RuleBook,
+    { env }: Settings,
+  ) {
+    this.rules = { policy, ruleSets, looseWindowMs: env.NEWS2_WINDOW_MINUTES * 60_000 };
+    this.rulesDigest = createHash('sha256')
+      .update(JSON.stringify([rulesEdition, this.rules]))
+      .digest('base64url')
+      .slice(0, 12);
+  }
+
+  /** The state as it was last published. `newSet` is one that is stored already, and is yet to be weighed. */
+  async load(work: ReadWork, patient: PatientHistory, newSet?: VitalSet): Promise<MonitoringState> {
+    const bedId = ongoingAmong(patient.stays)?.place.bedId ?? null;
+    const stored = await this.states.load(work, patient.patientId, bedId, this.rulesDigest);
+    return {
+      patient,
+      evidence: stored.evidence ?? (await this.weighHistory(work, patient, newSet)),
+      escalation: stored.escalation ?? undefined,
+      sharesBed: stored.sharesBed,
+      storedDueAt: stored.dueAt ?? undefined,
+    };
+  }
+
+  /** For a change that may alter what earlier sets mean: a late entry, a struck set, a new plan or stay. */
+  async weighHistory(work: ReadWork, patient: PatientHistory, except?: VitalSet): Promise<Evidence> {
+    const context = this.contextOf(patient);
+    const sets = await this.sets.standingSince(work, patient.patientId, context.historyEndsAt);
+    return evidenceOf(
+      sets.filter(({ id }) => id !== except?.id),
+      context,
+    );
+  }
+
+  contextOf(patient: PatientHistory): Context {
+    return contextOf(patient, this.rules, Date.now());
+  }
+
+  standingOf(facts: Facts): Standing {
+    return standingOf(facts, this.rules, Date.now());
+  }
+
+  /** Saves the row that follows from the facts, and tells the wards once the work has committed. */
+  async publish(work: UnitOfWork, facts: Facts, type: EventType, placeBefore?: Place): Promise<Standing> {
+    const { patientId, stays } = facts.patient;
+    const place = ongoingAmong(stays)?.place;
+    const standing = this.standingOf(facts);
+    const row = boardRowOf(facts, standing);
+    this.states.save(work, { patientId, evidence: facts.evidence, rules: this.rulesDigest, row, place });
+
+    const left = placeBefore ? locationsLeft(placeBefore, place) : [];
+    if (placeBefore && left.length > 0)
+      this.sequencer.enqueue(work, [...left, ...placeBefore.careUnitIds], { type, patientId, row: null });
+    if (place && row)
+      this.sequencer.enqueue(work, [...place.locationIds, ...place.careUnitIds], { type, patientId, row });
+    await work.publish(new StandingChanged(facts, standing));
+    return standing;
+  }
+}
+
+/** A ward that changes hands is left too, as far as its old care unit can see. */
+function locationsLeft(before: Place, now?: Place): string[] {
+  const isSameUnit = before.careUnitIds.every((id) => now?.careUnitIds.includes(id));
+  return before.locationIds.filter((id) => !isSameUnit || !now?.locationIds.includes(id));
+}

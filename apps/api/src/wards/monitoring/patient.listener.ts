@@ -1,0 +1,122 @@
+import { Injectable } from '@nestjs/common';
+import { PersonChanged, StayChanged } from '../../patients/patient.events.js';
+import { PatientRepository } from '../../patients/patient.repository.js';
+import { PatientsService } from '../../patients/patients.service.js';
+import { lastEndedAmong, longestGapMs, ongoingAmong } from '../../patients/stay.js';
+import type { OngoingStay, Stay } from '../../patients/stay.js';
+import { authorOf } from '../../record/author.js';
+import { RecordEvents } from '../../record/unit-of-work.js';
+import type { UnitOfWork } from '../../record/unit-of-work.js';
+import { QualityRepository } from '../board/quality.repository.js';
+import { EscalationRecorder } from '../escalations/escalation.recorder.js';
+import { EscalationRepository } from '../escalations/escalation.repository.js';
+import { closed, outcomes, reopened } from '../rules/escalation.js';
+import type { Standing } from '../rules/standing.js';
+import { MonitoringService } from './monitoring.service.js';
+import type { MonitoringState } from './monitoring.service.js';
+
+/** Keeps the board in step with who the patient is, and where. */
+@Injectable()
+export class PatientListener {
+  constructor(
+    private readonly monitoring: MonitoringService,
+    private readonly patients: PatientsService,
+    private readonly patientRepository: PatientRepository,
+    private readonly escalations: EscalationRecorder,
+    private readonly escalationRepository: EscalationRepository,
+    private readonly quality: QualityRepository,
+    events: RecordEvents,
+  ) {
+    events.on(PersonChanged, (event, work) => this.onPersonChanged(event, work));
+    events.on(StayChanged, (event, work) => this.onStayChanged(event, work));
+  }
+
+  private async onPersonChanged({ patient }: PersonChanged, work: UnitOfWork): Promise<void> {
+    const state = await this.monitoring.load(work, patient);
+    const stay = ongoingAmong(patient.stays);
+    if (patient.isDeceased) await this.close(work, state, outcomes.died);
+    else if (stay) await this.reopen(work, state, outcomes.died, stay.since);
+    if (stay)
+      this.countMissed(work, state, await this.monitoring.publish(work, state, 'stay'), stay, Date.now());
+  }
+
+  private async onStayChanged({ patient, staysBefore }: StayChanged, work: UnitOfWork): Promise<void> {
+    const [before, stay] = [ongoingAmong(staysBefore), ongoingAmong(patient.stays)];
+    const [bedBefore, bed] = [before?.place.bedId, stay?.place.bedId];
+    const changedBeds = bed === bedBefore ? [] : [bedBefore, bed].filter((id) => typeof id === 'string');
+    // Without the lock, two patients who are put in one bed at once would each find it empty.
+    work.transaction.lock(changedBeds.map((id) => `bed ${id}`));
+
+    const state = await this.monitoring.load(work, patient);
+    state.evidence = await this.monitoring.weighHistory(work, patient);
+    if (stay && !before) await this.reopenAfterGap(work, state, stay, staysBefore);
+    // No board would show the escalation any more.
+    if (before && !stay) await this.close(work, state, outcomes.stayEnded);
+
+    const type = before && !stay ? 'discharge' : stay && !before ? 'admission' : 'stay';
+    const standing = await this.monitoring.publish(work, state, type, before?.place);
+    const leftAt = (stay ? undefined : lastEndedAmong(patient.stays)?.end?.at) ?? Date.now();
+    this.countMissed(work, state, stay && standing, before, leftAt);
+    for (const bedId of changedBeds) await this.tellBedMate(work, bedId, patient.patientId);
+  }
+
+  /** A transfer is often a discharge and an admission, and a discharge may be a slip. An escalation outlives both. */
+  private async reopenAfterGap(
+    work: UnitOfWork,
+    state: MonitoringState,
+    stay: Stay,
+    staysBefore: Stay[],
+  ): Promise<void> {
+    const last =
+      staysBefore.find(({ encounterId }) => encounterId === stay.encounterId) ?? lastEndedAmong(staysBefore);
+    if (last?.end && stay.since - last.end.at <= longestGapMs && !state.patient.isDeceased)
+      await this.reopen(work, state, outcomes.stayEnded, last.since);
+  }
+
+  private async close(work: UnitOfWork, state: MonitoringState, outcome: string): Promise<void> {
+    if (state.escalation)
+      await this.escalations.record(
+        work,
+        state,
+        closed(state.escalation, outcome, authorOf(work.actor), Date.now()),
+      );
+  }
+
+  /** Opens the patient's last escalation again, if it was closed with this outcome and not before `since`. */
+  private async reopen(
+    work: UnitOfWork,
+    state: MonitoringState,
+    outcome: string,
+    since: number,
+  ): Promise<void> {
+    const last = state.escalation
+      ? undefined
+      : await this.escalationRepository.latestOf(work, state.patient.patientId);
+    if (last?.outcome !== outcome || Date.parse(last.closedAt ?? '') < since) return;
+    const { policy } = this.monitoring.rules;
+    await this.escalations.record(work, state, reopened(last, authorOf(work.actor), policy, Date.now()));
+  }
+
+  /** A set that is overdue when the monitoring stops will never be taken, unless the stop is undone. */
+  private countMissed(
+    work: UnitOfWork,
+    { patient, storedDueAt }: MonitoringState,
+    now: Standing | undefined,
+    stayBefore: OngoingStay | undefined,
+    stoppedAt: number,
+  ): void {
+    const [locationId] = stayBefore?.place.locationIds ?? [];
+    if (storedDueAt === undefined && now?.dueAt !== undefined)
+      this.quality.forgetMissed(work, patient.patientId, now.dueAt);
+    if (storedDueAt !== undefined && now?.dueAt === undefined && storedDueAt < stoppedAt && locationId)
+      this.quality.recordMissed(work, patient.patientId, storedDueAt, locationId);
+  }
+
+  /** With exactly one other patient in the bed, their conflict has just begun or ended. */
+  private async tellBedMate(work: UnitOfWork, bedId: string, patientId: string): Promise<void> {
+    const [mateId, another] = await this.patientRepository.othersInBed(work, bedId, patientId);
+    if (!mateId || another) return;
+    const state = await this.monitoring.load(work, await this.patients.lock(work, mateId));
+    await this.monitoring.publish(work, state, 'stay');
+  }
+}

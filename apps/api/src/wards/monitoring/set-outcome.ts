@@ -1,0 +1,84 @@
+import { ageOn } from '#fhir-mapping';
+import { builtInRuleSets, responseTo, urgencyOf } from '#scoring';
+import type { ClinicalResponse, Language, ResponsePolicy } from '#scoring';
+import { ongoingAmong } from '../../patients/stay.js';
+import type { UnitOfWork } from '../../record/unit-of-work.js';
+import { countsAtOf } from '../../vitals/vital-set.js';
+
+import { mostUrgent, ownTotalOf } from '../rules/evidence.js';
+import { longestWaitWhileEscalatedMinutes } from '../rules/standing.js';
+import { SetWeighed, StandingChanged } from '../wards.events.js';
+
+/** What a set came to mean on the ward. The doors word their replies from it. */
+export type SetOutcome = SetWeighed & StandingChanged;
+
+/** A correction may close an escalation after its successor was weighed, so the standing is the latest. */
+export function outcomeOfLastSet(work: UnitOfWork): SetOutcome {
+  return { ...work.lastPublished(SetWeighed), ...work.lastPublished(StandingChanged) };
+}
+
+const phrases = {
+  en: {
+    child: 'The patient is under 16. NEWS is not validated for children.',
+    history:
+      'The set is from more than 12 hours before the stay. It is kept as history, and neither shows on the board nor escalates.',
+    late: 'A later set is already recorded, and the board shows that one.',
+    narrower: 'An earlier set still counts, because this one did not measure all that gave points in it.',
+    unseen: 'The patient is not admitted to a ward, so no board shows the escalation.',
+    deceased:
+      'The patient is recorded as deceased, so the set does not escalate. Check that it is the right patient.',
+    stillOpen: 'An escalation is still open. Take the next set within an hour.',
+  },
+  sv: {
+    child: 'Patienten är under 16 år. NEWS är inte validerat för barn.',
+    history:
+      'Kontrollen är från mer än 12 timmar före vårdtillfället. Den sparas som historik, visas inte på översikten och larmar inte.',
+    late: 'Det finns redan en senare kontroll, och det är den som översikten visar.',
+    narrower:
+      'En tidigare kontroll gäller fortfarande, eftersom den här inte mätte allt som gav poäng i den.',
+    unseen: 'Patienten är inte inskriven på någon avdelning, så larmet syns inte på någon översikt.',
+    deceased:
+      'Patienten är registrerad som avliden, så kontrollen larmar inte. Kontrollera att det är rätt patient.',
+    stillOpen: 'Ett larm är fortfarande öppet. Ta nästa kontroll inom en timme.',
+  },
+} satisfies Record<Language, Record<string, string>>;
+
+export function warningsFor(
+  { set, ruleSet, facts, isHistory, escalation }: SetOutcome,
+  language: Language,
+): string[] {
+  const { patient, evidence } = facts;
+  const time = countsAtOf(set);
+  const isLate = (evidence.latestComplete?.countsAt ?? -Infinity) > time;
+  const applies = {
+    // A site's own rule set may well be made for children.
+    child: builtInRuleSets.includes(ruleSet) && (ageOn(patient.person, set.measuredAt) ?? Infinity) < 16,
+    history: isHistory,
+    late: isLate && !isHistory,
+    narrower:
+      set.complete && !isLate && !isHistory && evidence.findings.some(({ countsAt }) => countsAt < time),
+    unseen: !!escalation && !ongoingAmong(patient.stays),
+    deceased: patient.isDeceased,
+  };
+  return (Object.keys(applies) as (keyof typeof applies)[])
+    .filter((name) => applies[name])
+    .map((name) => phrases[language][name]);
+}
+
+/** The advice is never calmer than the patient's standing, and a partial set never says to carry on as usual. */
+export function responseFor(
+  outcome: SetOutcome,
+  policy: ResponsePolicy,
+  language: Language,
+): ClinicalResponse {
+  const { set, standing, escalation, facts } = outcome;
+  const urgency = mostUrgent(urgencyOf(ownTotalOf(set)), standing.urgency, set.complete ? 'routine' : 'low');
+  const response = responseTo(policy, urgency, language);
+  if (!facts.escalation) return response;
+
+  response.nextSetWithinMinutes = Math.min(response.nextSetWithinMinutes, longestWaitWhileEscalatedMinutes);
+  const { stillOpen } = phrases[language];
+  if (escalation) response.advice = policy[mostUrgent(urgency, escalation.urgency)].advice[language];
+  else response.advice = urgency === 'routine' ? stillOpen : `${response.advice} ${stillOpen}`;
+  return response;
+}

@@ -1,0 +1,95 @@
+import { Injectable } from '@nestjs/common';
+import type { BeforeApplicationShutdown, OnApplicationBootstrap } from '@nestjs/common';
+import type { AuditEntry } from '../../audit/audit-record.js';
+import { systemOf } from '../../auth/actor.js';
+import { PatientsService } from '../../patients/patients.service.js';
+import { sqlStateOf } from '../../platform/database/sql.js';
+import { Log } from '../../platform/log.js';
+import { Metrics } from '../../platform/metrics.js';
+import { Recurring } from '../../platform/recurring.js';
+import { WorkRunner } from '../../record/unit-of-work.js';
+import { EscalationRecorder } from '../escalations/escalation.recorder.js';
+import { Sequencer } from '../events/sequencer.js';
+import { climbed } from '../rules/escalation.js';
+import { MonitoringService } from './monitoring.service.js';
+import { SystemRepository } from './system.repository.js';
+import type { PatientAtProvider } from './system.repository.js';
+
+const lockNotAvailable = '55P03';
+const climbing: AuditEntry = { action: 'climb', resource: 'escalations' };
+
+/** Notices what did not happen. Every replica runs it; the deadlines are in the database, and a lock decides. */
+@Injectable()
+export class Timers implements OnApplicationBootstrap, BeforeApplicationShutdown {
+  private readonly climbs: Recurring;
+  private readonly announcements: Recurring;
+
+  constructor(
+    private readonly system: SystemRepository,
+    private readonly runner: WorkRunner,
+    private readonly patients: PatientsService,
+    private readonly monitoring: MonitoringService,
+    private readonly escalations: EscalationRecorder,
+    sequencer: Sequencer,
+    log: Log,
+    metrics: Metrics,
+  ) {
+    this.climbs = new Recurring('Climbing unanswered escalations', log, () => this.climbAll());
+    this.announcements = new Recurring('Announcing overdue sets', log, async () => {
+      if (await system.announceOverdue(new Date())) sequencer.wake();
+    });
+    metrics.gauge('vaka_overdue_sets', 'Admitted patients whose next set is overdue.', () =>
+      system.countOverdue(new Date()),
+    );
+    metrics.gauge('vaka_unacknowledged_escalations', 'Escalations that wait for an acknowledgement.', () =>
+      system.countUnanswered(),
+    );
+  }
+
+  async onApplicationBootstrap(): Promise<void> {
+    await this.rebuildOutdatedRows();
+    this.climbs.start(1000);
+    this.announcements.start(2000);
+  }
+
+  async beforeApplicationShutdown(): Promise<void> {
+    await Promise.all([this.climbs.stop(), this.announcements.stop()]);
+  }
+
+  /** After an upgrade or a change of policy, every row is worked out again before any board is served. */
+  private async rebuildOutdatedRows(): Promise<void> {
+    for (const { careProvider, patientId } of await this.system.admittedUnderOtherRules(
+      this.monitoring.rulesDigest,
+    ))
+      await this.runner.write(
+        systemOf(careProvider),
+        { action: 'update', resource: 'board' },
+        async (work) => {
+          const state = await this.monitoring.load(work, await this.patients.lock(work, patientId));
+          await this.monitoring.publish(work, state, 'stay');
+        },
+      );
+  }
+
+  /** Whatever is wrong with one patient, the others still climb. */
+  private async climbAll(): Promise<void> {
+    const faults: unknown[] = [];
+    for (const due of await this.system.patientsPastDeadline(new Date()))
+      await this.climb(due).catch((error: unknown) => {
+        if (sqlStateOf(error) !== lockNotAvailable) faults.push(error);
+      });
+    if (faults.length > 0) throw faults[0];
+  }
+
+  private climb({ careProvider, patientId }: PatientAtProvider): Promise<void> {
+    return this.runner.write(systemOf(careProvider), climbing, async (work) => {
+      // A patient whom someone else holds is left for the next round.
+      work.transaction.send(`SET LOCAL lock_timeout = '20ms'`);
+      const state = await this.monitoring.load(work, await this.patients.lock(work, patientId));
+      const higher = state.escalation && climbed(state.escalation, Date.now());
+      if (!higher) return;
+      await this.escalations.record(work, state, higher);
+      await this.monitoring.publish(work, state, 'escalation');
+    });
+  }
+}

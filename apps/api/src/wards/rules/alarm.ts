@@ -1,0 +1,77 @@
+// Which sets call for help, and which of those say something new.
+import type { Urgency } from '#scoring';
+import { isLoose } from '../../vitals/vital-set.js';
+import type { VitalSet } from '../../vitals/vital-set.js';
+import type { Escalation, EscalationReason } from '../escalations/escalation.dto.js';
+import { findingOf, mostUrgent, pointsOfAll, rankOf, urgencyIn } from './evidence.js';
+import type { Context, Evidence, Finding } from './evidence.js';
+import { worstOf } from './standing.js';
+
+export interface Alarm {
+  setId: string;
+  finding: Finding;
+  reasons: EscalationReason[];
+  urgency: Urgency;
+}
+
+/** `finding` is what the set says, by itself or together with others. */
+export function alarmIn(set: VitalSet, finding: Finding): Alarm | undefined {
+  const triggers: [boolean, EscalationReason, Urgency][] = [
+    [finding.riskLevel === 'high', 'high-risk', 'high'],
+    [finding.riskLevel === 'medium', 'medium-risk', 'medium'],
+    [finding.redScore, 'red-score', 'low-medium'],
+    [set.concern, 'concern', 'low-medium'],
+    // A pressure or a saturation that cannot be measured may be one that is very low.
+    [set.missing.some(({ reason }) => reason === 'unobtainable'), 'unobtainable', 'medium'],
+  ];
+  const met = triggers.filter(([isMet]) => isMet);
+  if (met.length === 0) return undefined;
+  return {
+    setId: set.id,
+    finding,
+    reasons: met.map(([, reason]) => reason),
+    urgency: mostUrgent(...met.map(([, , urgency]) => urgency)),
+  };
+}
+
+/** A new set, with the evidence as it was before it and as it is with it. */
+export interface Arrival {
+  set: VitalSet;
+  superseded: VitalSet[];
+  before: Evidence;
+  after: Evidence;
+}
+
+/** The alarm that a new set raises, unless the sets that it supersedes had already raised it. */
+export function alarmFrom({ set, superseded, before, after }: Arrival, context: Context): Alarm | undefined {
+  // A loose vital sign answers for the total that it makes with the others, but only if it adds to it.
+  const addsUp = isLoose(set) && pointsOfAll(after.findings) > pointsOfAll(before.findings);
+  const alarm = alarmIn(set, (addsUp ? worstOf(after.findings) : undefined) ?? findingOf(set, context));
+  const raisedBefore = superseded.map((each) =>
+    alarmIn(each, before.findings.find(({ setId }) => setId === each.id) ?? findingOf(each, context)),
+  );
+  return alarm && !raisedBefore.some((earlier) => earlier && saysAsMuch(earlier, alarm)) ? alarm : undefined;
+}
+
+function saysAsMuch(earlier: Alarm, later: Alarm): boolean {
+  return (
+    rankOf(earlier.urgency) >= rankOf(later.urgency) &&
+    earlier.finding.points >= later.finding.points &&
+    later.finding.redTypes.every((type) => earlier.finding.redTypes.includes(type)) &&
+    (!later.reasons.includes('unobtainable') || earlier.reasons.includes('unobtainable'))
+  );
+}
+
+/** Worse than the escalation has seen, worse than the patient just was, or a new call from the bedside. */
+export function isWorse({ finding, reasons, urgency }: Alarm, open: Escalation, before: Evidence): boolean {
+  if (reasons.includes('concern') || reasons.includes('unobtainable')) return true;
+  if (rankOf(urgency) > rankOf(open.urgency) || finding.points > open.highestPoints) return true;
+  if (finding.countsAt < (before.latestComplete?.countsAt ?? -Infinity)) return false;
+  const isNewRed = (type: string): boolean =>
+    !before.findings.some(({ redTypes }) => redTypes.includes(type));
+  return (
+    finding.points > pointsOfAll(before.findings) ||
+    finding.redTypes.some(isNewRed) ||
+    rankOf(urgency) > rankOf(urgencyIn(before))
+  );
+}

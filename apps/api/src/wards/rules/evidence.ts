@@ -1,0 +1,241 @@
+// What a patient's sets say when they are taken together. Times are milliseconds since 1970.
+import { higherRisk, storedWith, totalOf, urgencies, urgencyOf } from '#scoring';
+import type { MeasuredValue, RiskLevel, RuleSet, Spo2Scale, Urgency } from '#scoring';
+import { countsAtOf, isLoose } from '../../vitals/vital-set.js';
+import type { VitalSet } from '../../vitals/vital-set.js';
+
+/** What one set says of the patient. */
+export interface Finding {
+  setId: string;
+  countsAt: number;
+  measuredAt: string;
+  ruleSet: string;
+  isComplete: boolean;
+  /** Of a partial set, the least that the total could be. */
+  points: number;
+  riskLevel: RiskLevel;
+  redScore: boolean;
+  urgency: Urgency;
+  /** The types that gave points, and those of them that gave a red score. */
+  scoredTypes: string[];
+  redTypes: string[];
+  /** In points since the complete set before, under the same rule set. */
+  change: number | null;
+  /** The scale that another system scored its saturation on. */
+  statedScale?: Spo2Scale;
+}
+
+export interface LatestValue {
+  type: string;
+  value: MeasuredValue;
+  score: number | null;
+  measuredAt: string;
+  /** The rule set that scored it, if it came as a loose vital sign. */
+  looseIn?: string;
+}
+
+export interface Evidence {
+  /** The sets that no later one has replaced, oldest first. The worst of them is the patient's risk. */
+  findings: Finding[];
+  /** What could not be measured, and has not been since. */
+  unobtainable: { type: string; since: number }[];
+  values: LatestValue[];
+  latestComplete?: Pick<Finding, 'countsAt' | 'measuredAt' | 'points' | 'ruleSet'>;
+  /** When a set last failed to give the whole picture, if none has given it since. */
+  partialAt?: string;
+  /** For a plan that relaxes the monitoring: what counted when it was ordered, and the calmest state since. */
+  atOrder: Finding[];
+  calmestSinceOrder?: Urgency;
+  /** The place in time of the last set that was weighed. */
+  last?: Position;
+}
+
+export interface Context {
+  ruleSets: RuleSet[];
+  /** Sets before this time are history. */
+  historyEndsAt: number;
+  /** Loose vital signs this close to each other add up. */
+  looseWindowMs: number;
+  /** When the plan that relaxes the monitoring was ordered, if one is in force. */
+  orderedAt?: number;
+  /** The rule set that the plan named at a time, if it named one. */
+  plannedRuleSetAt: (time: number) => string | undefined;
+}
+
+export const rankOf = (urgency: Urgency): number => urgencies.indexOf(urgency);
+
+export const mostUrgent = (...all: Urgency[]): Urgency =>
+  all.reduce((a, b) => (rankOf(b) > rankOf(a) ? b : a), 'routine');
+
+export const urgencyOfAll = (findings: Finding[]): Urgency =>
+  mostUrgent(...findings.map(({ urgency }) => urgency));
+
+export const pointsOfAll = (findings: Finding[]): number =>
+  Math.max(0, ...findings.map(({ points }) => points));
+
+/** A value that cannot be measured may be one that is very low, so it counts as medium risk. */
+export const urgencyIn = ({ findings, unobtainable }: Evidence): Urgency =>
+  mostUrgent(urgencyOfAll(findings), unobtainable.length > 0 ? 'medium' : 'routine');
+
+export function riskIn({ findings, unobtainable }: Evidence): RiskLevel {
+  const least: RiskLevel = unobtainable.length > 0 ? 'medium' : 'low';
+  return findings.reduce<RiskLevel>((worst, { riskLevel }) => higherRisk(worst, riskLevel), least);
+}
+
+const noEvidence: Evidence = { findings: [], unobtainable: [], values: [], atOrder: [] };
+
+/** The same for any order of the sets, none of which is struck out. */
+export function evidenceOf(sets: VitalSet[], context: Context): Evidence {
+  return sets
+    .map((set) => ({ set, position: positionOf(set) }))
+    .sort((a, b) => compare(a.position, b.position))
+    .reduce((evidence, { set }) => weigh(evidence, set, context), noEvidence);
+}
+
+/** As `evidenceOf` with one more set. Undefined for a late entry, which may change what every set after it did. */
+export function evidenceWith(evidence: Evidence, set: VitalSet, context: Context): Evidence | undefined {
+  const isLate = evidence.last && compare(positionOf(set), evidence.last) < 0;
+  return isLate && countsAtOf(set) >= context.historyEndsAt ? undefined : weigh(evidence, set, context);
+}
+
+function weigh(before: Evidence, set: VitalSet, context: Context): Evidence {
+  const countsAt = countsAtOf(set);
+  if (countsAt < context.historyEndsAt) return before;
+
+  const finding = findingOf(set, context, before);
+  const findings = findingsWith(before.findings, finding, set, context);
+  const unobtainable = unobtainableAfter(before, set);
+  const isWholePicture = set.complete && findings.length === 1 && unobtainable.length === 0;
+  const { measuredAt, ruleSet, points } = finding;
+  const after: Evidence = {
+    findings,
+    unobtainable,
+    values: valuesAfter(isWholePicture ? [] : before.values, set),
+    latestComplete: set.complete ? { countsAt, measuredAt, ruleSet, points } : before.latestComplete,
+    partialAt: isWholePicture ? undefined : measuredAt,
+    atOrder: before.atOrder,
+    calmestSinceOrder: before.calmestSinceOrder,
+    last: positionOf(set),
+  };
+
+  const { orderedAt } = context;
+  if (orderedAt === undefined) return after;
+  // A partial set that is entered after the order was not in the physician's sight, and must not widen it.
+  if (countsAt <= orderedAt && (set.complete || Date.parse(set.recordedAt) <= orderedAt))
+    after.atOrder = findingsWith(before.atOrder, finding, set, context);
+  if (
+    countsAt > orderedAt &&
+    set.complete &&
+    rankOf(urgencyIn(after)) < rankOf(before.calmestSinceOrder ?? 'high')
+  )
+    after.calmestSinceOrder = urgencyIn(after);
+  return after;
+}
+
+/** With the evidence before it, a loose vital sign is added to the loose ones that were just taken. */
+export function findingOf(set: VitalSet, context: Context, before = noEvidence): Finding {
+  const ruleSet = context.ruleSets.find(({ id }) => id === set.ruleSet);
+  const neighbours = isLoose(set) ? looseNeighboursOf(set, before, context) : [];
+  const scores = [...set.breakdown, ...neighbours].filter(({ score }) => score > 0);
+  const total = ruleSet && neighbours.length > 0 ? totalOf(ruleSet, scores) : ownTotalOf(set);
+  const redFrom = ruleSet?.risk.redScoreFrom ?? Math.max(...scores.map(({ score }) => score));
+  const previous = before.latestComplete;
+  return {
+    setId: set.id,
+    countsAt: countsAtOf(set),
+    measuredAt: set.measuredAt,
+    ruleSet: set.ruleSet,
+    isComplete: set.complete,
+    points: total.score,
+    riskLevel: total.riskLevel,
+    redScore: total.redScore,
+    urgency: urgencyOf(total),
+    scoredTypes: scores.map(({ type }) => type),
+    redTypes: scores.filter(({ score }) => total.redScore && score >= redFrom).map(({ type }) => type),
+    change: set.complete && previous?.ruleSet === set.ruleSet ? total.score - previous.points : null,
+    statedScale: set.source === 'fhir' ? set.spo2Scale : undefined,
+  };
+}
+
+export const ownTotalOf = ({
+  minimumScore,
+  riskLevel,
+  redScore,
+}: VitalSet): Parameters<typeof urgencyOf>[0] => ({
+  score: minimumScore,
+  riskLevel: riskLevel === 'unknown' ? 'low' : riskLevel,
+  redScore,
+});
+
+const hasMeasured = ({ breakdown, unscored }: VitalSet, wanted: string | undefined): boolean =>
+  breakdown.some(({ type }) => type === wanted) || unscored.some(({ type }) => type === wanted);
+
+function looseNeighboursOf(
+  set: VitalSet,
+  { values }: Evidence,
+  { looseWindowMs }: Context,
+): { type: string; score: number }[] {
+  const isNeighbour = ({ looseIn, type, measuredAt }: LatestValue): boolean =>
+    looseIn === set.ruleSet &&
+    !hasMeasured(set, type) &&
+    Date.parse(measuredAt) >= countsAtOf(set) - looseWindowMs;
+  return values.filter(isNeighbour).map(({ type, score }) => ({ type, score: score ?? 0 }));
+}
+
+/** A complete set replaces an earlier one only if it measured all that scored there, or the plan names its rule set. */
+function findingsWith(earlier: Finding[], finding: Finding, set: VitalSet, context: Context): Finding[] {
+  // A partial set that says nothing new is left out, so that a stream of them cannot pile up.
+  if (!set.complete) return earlier.some((each) => covers(each, finding)) ? earlier : [...earlier, finding];
+  const unanswered = earlier.filter(
+    ({ scoredTypes }) => !scoredTypes.every((type) => hasMeasured(set, type)),
+  );
+  const isPlanned = unanswered.length > 0 && context.plannedRuleSetAt(finding.countsAt) === set.ruleSet;
+  return isPlanned ? [finding] : [...unanswered, finding];
+}
+
+function covers(earlier: Finding, later: Finding): boolean {
+  return (
+    earlier.points >= later.points &&
+    rankOf(earlier.urgency) >= rankOf(later.urgency) &&
+    rankOf(earlier.riskLevel) >= rankOf(later.riskLevel) &&
+    later.scoredTypes.every((type) => earlier.scoredTypes.includes(type)) &&
+    later.redTypes.every((type) => earlier.redTypes.includes(type))
+  );
+}
+
+function unobtainableAfter({ unobtainable }: Evidence, set: VitalSet): Evidence['unobtainable'] {
+  const still = unobtainable.filter(({ type }) => !hasMeasured(set, type));
+  const added = set.missing
+    .filter(({ type, reason }) => reason === 'unobtainable' && !still.some((each) => each.type === type))
+    .map(({ type }) => ({ type, since: countsAtOf(set) }));
+  return [...still, ...added];
+}
+
+function valuesAfter(earlier: LatestValue[], set: VitalSet): LatestValue[] {
+  const { measuredAt } = set;
+  const looseIn = isLoose(set) ? set.ruleSet : undefined;
+  // An old diastolic pressure or flow would read as part of the new pressure or saturation.
+  const isOutdated = ({ type, score }: LatestValue): boolean =>
+    hasMeasured(set, type) || (score === null && hasMeasured(set, storedWith(type)));
+  return [
+    ...earlier.filter((each) => !isOutdated(each)),
+    ...set.breakdown.map(({ type, value, score }) => ({ type, value, score, measuredAt, looseIn })),
+    ...set.unscored.map(({ type, value }) => ({ type, value, score: null, measuredAt })),
+  ];
+}
+
+type Position = [countsAt: number, isPartial: number, urgency: number, points: number, id: string];
+
+/** Of two sets with one time the partial, and then the worse, counts as the later, so that arrival never lowers a risk. */
+function positionOf(set: VitalSet): Position {
+  return [
+    countsAtOf(set),
+    Number(!set.complete),
+    rankOf(urgencyOf(ownTotalOf(set))),
+    set.minimumScore,
+    set.id,
+  ];
+}
+
+const compare = (a: Position, b: Position): number =>
+  a[0] - b[0] || a[1] - b[1] || a[2] - b[2] || a[3] - b[3] || Number(a[4] > b[4]) - Number(a[4] < b[4]);
