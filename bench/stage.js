@@ -17,12 +17,12 @@ export async function openStage() {
   const issuer = new LocalIssuer(new Settings(env));
   const servers = [];
 
-  async function start(script, args, databaseUrl = postgres.url) {
+  async function start(script, args, databaseUrl = postgres.url, variables = {}) {
     const logFile = join(dataDir, `server-${servers.length}.log`);
     const began = performance.now();
     const child = spawn(process.execPath, [new URL(script, import.meta.url).pathname, ...args], {
       cwd: dataDir,
-      env: { NODE_OPTIONS: process.env.NODE_OPTIONS, ...env, DATABASE_URL: databaseUrl },
+      env: { NODE_OPTIONS: process.env.NODE_OPTIONS, ...env, ...variables, DATABASE_URL: databaseUrl },
       stdio: ['ignore', openSync(logFile, 'w'), 'inherit'],
     });
     const ended = once(child, 'exit');
@@ -32,7 +32,7 @@ export async function openStage() {
     for (; child.exitCode === null; await sleep(20)) {
       const url = /listening on (\S+)\n/.exec(readFileSync(logFile, 'utf8'))?.[1];
       const megabytes = () => Number(execFileSync('ps', ['-o', 'rss=', '-p', child.pid])) / 1024;
-      if (url) return { url, stop, megabytes, readyMs: performance.now() - began };
+      if (url) return { url, pid: child.pid, stop, megabytes, readyMs: performance.now() - began };
     }
     throw new Error(`${script} did not start`);
   }
@@ -57,7 +57,8 @@ export async function openStage() {
       auditor: await headersOf('auditor'),
     },
     startBaseline: () => start('baseline.js', []),
-    startVaka: (databaseUrl) => start('../bin/vaka.js', ['serve'], databaseUrl),
+    startVaka: (databaseUrl, variables) => start('../bin/vaka.js', ['serve'], databaseUrl, variables),
+    sql,
     async createDatabase(name, template = 'template1') {
       await sql(postgres.url, `CREATE DATABASE ${name} TEMPLATE ${template}`);
       return urlOf(name);

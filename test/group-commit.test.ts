@@ -1,7 +1,7 @@
 import pg from 'pg';
+import { ConnectionTransaction } from '#api/platform/database/connection-transaction.js';
 import { GroupCommit } from '#api/platform/database/group-commit.js';
 import { run } from '#api/platform/database/sql.js';
-import { Transaction } from '#api/platform/database/transaction.js';
 import { unavailable } from '#api/platform/failure.js';
 import {
   anyDate,
@@ -26,7 +26,7 @@ describe('a group', () => {
   atEnd(() => pool.end());
   async function transact(work) {
     const client = await pool.connect();
-    const transaction = new Transaction({ query: (text, values) => run(client, text, values) });
+    const transaction = new ConnectionTransaction({ query: (text, values) => run(client, text, values) });
     try {
       transaction.send('BEGIN');
       const result = await work(transaction);

@@ -6,6 +6,7 @@ import { migrations } from '../migrations/index.js';
 import type { Settings } from '../settings.js';
 import { messageOf, SetupError } from '../setup-error.js';
 import { openEmbeddedDatabase } from './embedded/embedded-database.js';
+import { keepingPlannerOptions, plannerOptions } from './planner-settings.js';
 
 export interface DatabaseServer {
   url: string;
@@ -25,7 +26,7 @@ export async function openDatabaseServer({ env, dataDir }: Settings, log: Log): 
 export function poolOptions(url: string, settings: Settings): DataSourceOptions {
   return {
     type: 'postgres',
-    url,
+    url: keepingPlannerOptions(url),
     applicationName: 'vaka',
     installExtensions: false,
     poolSize: settings.env.DATABASE_POOL_SIZE,
@@ -39,8 +40,7 @@ export function poolOptions(url: string, settings: Settings): DataSourceOptions 
       query_timeout: 20_000,
       statement_timeout: 15_000,
       idle_in_transaction_session_timeout: 30_000,
-      // A prepared statement keeps its plan, and one made while a table was empty would scan it for good.
-      options: '-c enable_seqscan=off -c jit=off -c plan_cache_mode=force_generic_plan',
+      options: plannerOptions,
     },
   };
 }

@@ -3,10 +3,10 @@ import type { Pool, PoolClient } from 'pg';
 import { DataSource } from 'typeorm';
 import type { PostgresDriver } from 'typeorm/driver/postgres/PostgresDriver.js';
 import { unavailable } from '../failure.js';
+import { ConnectionTransaction } from './connection-transaction.js';
 import { GroupCommit } from './group-commit.js';
 import { run, sqlStateOf } from './sql.js';
 import type { Sql } from './sql.js';
-import { Transaction } from './transaction.js';
 import type { Work } from './transaction.js';
 
 const readCommitted = 'BEGIN ISOLATION LEVEL READ COMMITTED';
@@ -76,9 +76,9 @@ export class Database implements Sql {
     return { client, statements };
   }
 
-  private within<T>(begin: string, work: Work<T>): Promise<T> {
+  private within<T>(begin: string, work: (transaction: ConnectionTransaction) => Promise<T>): Promise<T> {
     return this.withClient(async (client) => {
-      const transaction = new Transaction({ query: (text, values) => run(client, text, values) });
+      const transaction = new ConnectionTransaction({ query: (text, values) => run(client, text, values) });
       transaction.send(begin);
       try {
         const result = await work(transaction);
@@ -87,7 +87,7 @@ export class Database implements Sql {
       } catch (error) {
         await transaction.query('ROLLBACK').catch(() => undefined);
         // An earlier statement that nobody waited for may be the real cause.
-        await transaction.settle();
+        await transaction.waitForStatements();
         throw error;
       }
     });

@@ -1,66 +1,72 @@
-// Under load, small writes share one transaction. They then cost one flush to disk, and run side by side
-// through warm caches, which more than doubles their rate. If one of them fails, each is run again by itself.
+// Under load, small writes share one transaction, and so one flush to disk and fewer round trips.
+// If one of them fails, the group is rolled back and each is run again by itself.
+// `npm run bench -- tuning` measures what this buys.
 import { Failure } from '../failure.js';
 import { Batcher } from './batcher.js';
-import { GroupMember } from './group-member.js';
+import type { ConnectionTransaction } from './connection-transaction.js';
 import { sqlStateOf } from './sql.js';
+import { TransactionShare } from './transaction-share.js';
 import type { Work } from './transaction.js';
 
 const largestGroup = 16;
 /** Two groups at a time keep both this process and PostgreSQL busy. */
-const laneCount = 2;
-/** A group takes its locks in no order, and holds up its lane. So it gives up soon. */
-const lockPatience = `SET LOCAL lock_timeout = '100ms'`;
+const queueCount = 2;
+/** A group takes its locks in no order, and holds up its queue while it waits. So it gives up soon. */
+const shortLockTimeout = `SET LOCAL lock_timeout = '100ms'`;
 
-/** The group failed before any COMMIT was sent. */
-class Disbanded extends Error {}
+interface Job {
+  work: Work<unknown>;
+  /** Absent if its group was rolled back. */
+  committed?: { result: unknown };
+}
 
 export class GroupCommit {
-  private readonly lanes: Batcher<Work<unknown>>[];
+  private readonly queues: Batcher<Job>[];
 
-  /** `once` is a transaction that is not tried again. */
+  /** Both run work in a transaction. Only `runAlone` may try again after a deadlock. */
   constructor(
-    private readonly once: (work: Work<void>) => Promise<void>,
-    private readonly alone: <T>(work: Work<T>) => Promise<T>,
+    private readonly runOnce: <T>(work: (shared: ConnectionTransaction) => Promise<T>) => Promise<T>,
+    private readonly runAlone: <T>(work: Work<T>) => Promise<T>,
   ) {
-    this.lanes = Array.from(
-      { length: laneCount },
-      () => new Batcher((works) => this.runTogether(works), largestGroup),
+    this.queues = Array.from(
+      { length: queueCount },
+      () => new Batcher((jobs) => this.tryTogether(jobs), largestGroup),
     );
   }
 
-  /** Works with the same `topic` keep to one lane, where they seldom meet another group's locks. */
+  /** Works with the same `topic` keep to one queue, where they seldom meet another group's locks. */
   async run<T>(topic: string, work: Work<T>): Promise<T> {
-    const lane = this.lanes[(topic.charCodeAt(topic.length - 1) || 0) % laneCount] as Batcher<Work<unknown>>;
-    let result: T | undefined;
-    try {
-      await lane.add(async (member) => (result = await work(member)));
-      return result as T;
-    } catch (error) {
-      // Any other failure may have come after the commit, and running again would store the work twice.
-      if (error instanceof Disbanded) return this.alone(work);
-      throw error;
-    }
+    const job: Job = { work };
+    await this.queueFor(topic).add(job);
+    return job.committed ? (job.committed.result as T) : this.runAlone(work);
   }
 
-  private async runTogether(works: Work<unknown>[]): Promise<void> {
-    const progress = { isCommitting: false };
+  /** A topic is an id, whose last character is random. */
+  private queueFor(topic: string): Batcher<Job> {
+    return this.queues[(topic.charCodeAt(topic.length - 1) || 0) % queueCount] as Batcher<Job>;
+  }
+
+  /** Throws only when running the jobs again would do harm. */
+  private async tryTogether(jobs: Job[]): Promise<void> {
+    const commit = { mayBeSent: false };
     try {
-      await this.once(async (shared) => {
-        shared.send(lockPatience);
-        const holders = new Map<string, GroupMember>();
-        const parts = works.map((work, place) => new GroupMember(shared, holders, place, work).done);
-        // None may still be sending when the group is rolled back.
-        await Promise.allSettled(parts);
-        await Promise.all(parts);
+      const results = await this.runOnce(async (shared) => {
+        shared.send(shortLockTimeout);
+        const results = await TransactionShare.runAll(
+          shared,
+          jobs.map(({ work }) => work),
+        );
         shared.sendAppended();
-        await shared.settle();
-        progress.isCommitting = true;
+        await shared.waitForStatements();
+        commit.mayBeSent = true;
+        return results;
       });
+      for (const [place, job] of jobs.entries()) job.committed = { result: results[place] };
     } catch (error) {
-      // A database that does not answer would only make each member wait again.
-      const isAway = error instanceof Failure && error.status === 503 && !sqlStateOf(error);
-      throw progress.isCommitting || isAway ? error : new Disbanded();
+      // The commit may have gone through though its answer was lost, and the work would be stored twice.
+      if (commit.mayBeSent) throw error;
+      // A database that does not answer would only make each job wait again.
+      if (error instanceof Failure && error.status === 503 && !sqlStateOf(error)) throw error;
     }
   }
 }

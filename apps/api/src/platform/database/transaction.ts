@@ -5,38 +5,23 @@ export type BulkInsert<Row> = (sql: Sql, rows: Row[]) => Promise<void>;
 export type Work<T> = (transaction: Transaction) => Promise<T>;
 
 /**
+ * What work may do inside a transaction, whether it has one to itself or shares it with a group.
  * Statements run in the order they are given, and are sent without waiting for the one before.
- * So a write whose result nobody needs costs no round trip: `send` it.
  */
-export class Transaction implements Sql {
-  private readonly underWay: Promise<unknown>[] = [];
-  private readonly appended = new Map<BulkInsert<never>, never[]>();
-  private readonly followUps: (() => void)[] = [];
-
-  constructor(private readonly connection: Sql) {}
-
-  query<Row>(text: string, values?: unknown[]): Promise<Row[]> {
-    return this.connection.query(text, values);
-  }
-
-  send(text: string, values?: unknown[]): void {
-    this.mustSucceed(this.query(text, values));
-  }
-
-  /** For rows that the transaction never reads. They are inserted together, at its end. */
-  append<Row>(insert: BulkInsert<Row>, rows: Row[]): void {
-    this.appended.set(insert, [...(this.appended.get(insert) ?? []), ...(rows as never[])]);
-  }
-
-  sendAppended(): void {
-    for (const [insert, rows] of this.appended) if (rows.length > 0) this.mustSucceed(insert(this, rows));
-    this.appended.clear();
-  }
+export abstract class Transaction implements Sql {
+  abstract query<Row>(text: string, values?: unknown[]): Promise<Row[]>;
 
   /** The transaction fails with this statement's error, at the latest when it commits. */
-  mustSucceed(statement: Promise<unknown>): void {
-    statement.catch(() => undefined);
-    this.underWay.push(statement);
+  abstract mustSucceed(statement: Promise<unknown>): void;
+
+  /** For rows that the transaction never reads. They are inserted together, at its end. */
+  abstract append<Row>(insert: BulkInsert<Row>, rows: Row[]): void;
+
+  abstract afterCommit(followUp: () => void): void;
+
+  /** For a write whose result nobody needs, which then costs no round trip. */
+  send(text: string, values?: unknown[]): void {
+    this.mustSucceed(this.query(text, values));
   }
 
   /** Later statements wait until no other transaction holds any of these names. */
@@ -49,22 +34,5 @@ export class Transaction implements Sql {
   /** Any number may hold it together, but none while someone has it by `lock`. */
   lockShared(name: string): void {
     this.send('SELECT pg_advisory_xact_lock_shared(hashtextextended($1, 0))', [name]);
-  }
-
-  afterCommit(followUp: () => void): void {
-    this.followUps.push(followUp);
-  }
-
-  async commit(): Promise<void> {
-    this.sendAppended();
-    // After a failed statement PostgreSQL takes COMMIT as ROLLBACK, and `settle` throws the cause.
-    this.send('COMMIT');
-    await this.settle();
-    for (const followUp of this.followUps) followUp();
-  }
-
-  /** Waits for the statements under way, and throws the error of the first that failed. */
-  async settle(): Promise<void> {
-    for (const statement of this.underWay) await statement;
   }
 }

@@ -7,7 +7,7 @@ import { Log } from '../log.js';
 import { Metrics } from '../metrics.js';
 import { Settings } from '../settings.js';
 import { FailureFilter } from './failure-filter.js';
-import { turnOffLateStreamTracking } from './nest-memory.js';
+import { turnOffLateStreamTracking } from './nest-patch.js';
 import { limitBytesUnderWay, limitRequestsUnderWay } from './overload.js';
 import { RequestBody } from './request-body.js';
 import { RequestValidation } from './request-validation.js';

@@ -1,0 +1,75 @@
+import { Transaction } from './transaction.js';
+import type { BulkInsert, Work } from './transaction.js';
+
+/**
+ * One request's share of a transaction that a group of requests has together. Everything is passed on to
+ * that transaction, but locks need more: PostgreSQL sees one holder, and would grant a name to all of them.
+ * So a share that asks for a name which another has holds its statements back until the other has finished.
+ */
+export class TransactionShare extends Transaction {
+  /** Settles when the work has ended and its last statement has been handed to the connection. */
+  private readonly finished: Promise<unknown>;
+  private locksFreed?: Promise<unknown>;
+
+  /** Runs the works side by side. It throws the first failure, but only when none of them is still sending. */
+  static async runAll(shared: Transaction, works: Work<unknown>[]): Promise<unknown[]> {
+    const lockHolders = new Map<string, TransactionShare>();
+    const results = works.map(
+      (work, place) => new TransactionShare(shared, lockHolders, place, work).finished,
+    );
+    await Promise.allSettled(results);
+    return Promise.all(results);
+  }
+
+  private constructor(
+    private readonly shared: Transaction,
+    private readonly lockHolders: Map<string, TransactionShare>,
+    private readonly placeInGroup: number,
+    work: Work<unknown>,
+  ) {
+    super();
+    // The work starts after the constructor, since a later share may need `finished` as soon as it has.
+    this.finished = Promise.resolve()
+      .then(() => work(this))
+      .finally(() => this.locksFreed);
+  }
+
+  query<Row>(text: string, values?: unknown[]): Promise<Row[]> {
+    if (!this.locksFreed) return this.shared.query(text, values);
+    return this.locksFreed.then(() => this.shared.query(text, values));
+  }
+
+  mustSucceed(statement: Promise<unknown>): void {
+    this.shared.mustSucceed(statement);
+  }
+
+  append<Row>(insert: BulkInsert<Row>, rows: Row[]): void {
+    this.shared.append(insert, rows);
+  }
+
+  afterCommit(followUp: () => void): void {
+    this.shared.afterCommit(followUp);
+  }
+
+  override lock(names: string[]): void {
+    for (const name of names) this.waitInLineFor(name);
+    super.lock(names);
+  }
+
+  /** Within a group even a shared lock is held by one at a time, which is stricter and so safe. */
+  override lockShared(name: string): void {
+    this.waitInLineFor(name);
+    super.lockShared(name);
+  }
+
+  private waitInLineFor(name: string): void {
+    const holder = this.lockHolders.get(name);
+    if (holder && holder !== this) {
+      // A share waits only for earlier ones, so two can never wait for each other.
+      if (holder.placeInGroup > this.placeInGroup)
+        throw new Error('A later request in the group holds the lock');
+      this.locksFreed = Promise.allSettled([this.locksFreed, holder.finished]);
+    }
+    this.lockHolders.set(name, this);
+  }
+}
