@@ -16,7 +16,7 @@ import { inRoot } from './checkout.js';
 
 const settings = new Settings({});
 const builder = Test.createTestingModule({
-  imports: [PlatformModule.using(settings, new Log(settings), ''), AppModule],
+  imports: [PlatformModule.using(settings, new Log(settings), '', []), AppModule],
 });
 builder.overrideProvider(DataSource).useValue(new DataSource({ type: 'postgres' }));
 for (const needsKeys of [AuditKeys, Issuer]) builder.overrideProvider(needsKeys).useValue({});

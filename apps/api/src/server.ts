@@ -3,6 +3,7 @@ import { NestFactory } from '@nestjs/core';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { AppModule } from './app.module.js';
 import { refuseOutsideTrial } from './auth/local-issuer.js';
+import { entities } from './entities.js';
 import { serveApiDocs } from './openapi.js';
 import { migrate, openDatabaseServer } from './platform/database/connect.js';
 import { createAdapter, drain, setUpHttp } from './platform/http/http-server.js';
@@ -38,7 +39,10 @@ export async function startServer(settings: Settings, demoTokens?: DemoTokens): 
 
   try {
     await migrate(database.url);
-    const root = { module: AppModule, imports: [PlatformModule.using(settings, log, database.url)] };
+    const root = {
+      module: AppModule,
+      imports: [PlatformModule.using(settings, log, database.url, entities)],
+    };
     app = await NestFactory.create<NestFastifyApplication>(root, createAdapter(), {
       logger: false,
       abortOnError: false,

@@ -43,7 +43,7 @@ export class AuditRepository {
          INSERT INTO audit_patient (patient, care_provider, record_id)
          SELECT patient, ($1::text[])[place], ($2::uuid[])[place] FROM unnest($10::text[], $11::int[]) AS l (patient, place)
        )
-       INSERT INTO audit_unsealed (record_id, care_provider, mac) SELECT * FROM written`,
+       INSERT INTO audit_unsealed (record_id, care_provider, mac) SELECT id, care_provider, mac FROM written`,
       [
         ...(['careProvider', 'id', 'actor', 'subject', 'careUnit', 'action', 'outcome'] as const).map(column),
         // JSON holds no raw line break, and as an array element each of its quotes would need escaping.
@@ -81,7 +81,8 @@ export class AuditRepository {
       : ['true'];
     const sources = filter.patient?.map(
       (patient) => `audit_patient p JOIN LATERAL (
-          SELECT * FROM audit_record WHERE care_provider = p.care_provider AND id = p.record_id LIMIT 1) r
+          SELECT care_provider, id, actor, subject, care_unit, action, outcome, content FROM audit_record
+          WHERE care_provider = p.care_provider AND id = p.record_id LIMIT 1) r
         ON p.patient = ${bind.add(patient)} AND p.care_provider = ${careProvider}`,
     ) ?? ['audit_record r'];
 

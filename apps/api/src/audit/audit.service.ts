@@ -61,10 +61,12 @@ export class AuditService {
   async checkpoint(auditor: Auditor): Promise<Checkpoint> {
     await this.recordUse(auditor, 'audit-checkpoint');
     await this.sealer.sealAll();
-    const head = await new ChainRepository(this.database).head(auditor.careProvider);
+    const head = await this.database.withEntities((manager) =>
+      new ChainRepository(manager).head(auditor.careProvider),
+    );
     if (!head) throw unavailable();
     const publicKey = this.keys.byId(head.keyId)?.publicKey.export({ type: 'spki', format: 'pem' });
-    return { ...head, publicKey: publicKey?.toString() };
+    return { ...head, sealedAt: head.sealedAt.toISOString(), publicKey: publicKey?.toString() };
   }
 
   async verify(auditor: Auditor, saved?: Checkpoint): Promise<Verification> {

@@ -5,6 +5,7 @@ import { Log } from '../platform/log.js';
 import type { Settings } from '../platform/settings.js';
 import { SetupError } from '../platform/setup-error.js';
 import { AuditLog } from './audit-log.js';
+import { AuditKeyEntity } from './chain/audit-key.entity.js';
 import { AuditKeys } from './chain/audit-keys.js';
 import { ChainRepository } from './chain/chain.repository.js';
 import type { Checkpoint } from './chain/checkpoint.js';
@@ -21,12 +22,12 @@ export async function* verifyOffline(
   // Read first, so that a mistyped DATA_DIR is refused before an empty database is made there.
   new AuditKeys(settings.auditKeyFile);
   const server = await openDatabaseServer(settings, new Log(settings));
-  const dataSource = await connect(poolOptions(server.url, settings));
+  const dataSource = await connect({ ...poolOptions(server.url, settings), entities: [AuditKeyEntity] });
   try {
     const database = new Database(dataSource);
     const keys = await AuditKeys.forWriting(settings.auditKeyFile, database);
 
-    const known = await new ChainRepository(database).careProviders();
+    const known = await database.withEntities((manager) => new ChainRepository(manager).careProviders());
     if (checkpoint && !known.includes(checkpoint.careProvider)) known.push(checkpoint.careProvider);
     if (provider && !known.includes(provider))
       throw new SetupError(`The log holds nothing of care provider ${provider}.`);

@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import type { DynamicModule } from '@nestjs/common';
+import type { DynamicModule, Type } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { poolOptions } from './database/connect.js';
 import { Database } from './database/database.js';
@@ -12,7 +12,7 @@ import { Settings } from './settings.js';
 
 @Module({})
 export class PlatformModule {
-  static using(settings: Settings, log: Log, databaseUrl: string): DynamicModule {
+  static using(settings: Settings, log: Log, databaseUrl: string, entities: Type[]): DynamicModule {
     const providers = [
       { provide: Settings, useValue: settings },
       { provide: Log, useValue: log },
@@ -24,7 +24,7 @@ export class PlatformModule {
     return {
       module: PlatformModule,
       global: true,
-      imports: [TypeOrmModule.forRoot({ ...poolOptions(databaseUrl, settings), autoLoadEntities: true })],
+      imports: [TypeOrmModule.forRoot({ ...poolOptions(databaseUrl, settings), entities })],
       controllers: [HealthController],
       providers,
       exports: providers,

@@ -12,4 +12,7 @@ export class RuleSetVersion {
 
   @Column('json')
   content!: RuleSet;
+
+  @Column('timestamptz', { name: 'first_loaded_at', default: () => 'now()' })
+  firstLoadedAt!: Date;
 }

@@ -11,9 +11,9 @@ import {
 import type { KeyObject } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import type { Database } from '../../platform/database/database.js';
-import type { Sql } from '../../platform/database/sql.js';
 import { ensureKeyFile, readKeys } from '../../platform/key-file.js';
 import { SetupError } from '../../platform/setup-error.js';
+import { AuditKeyEntity } from './audit-key.entity.js';
 
 class AuditKey {
   readonly id: string;
@@ -54,9 +54,9 @@ export class AuditKeys {
 
   /** Makes a key for a new log. A replica with the wrong key would write records that no other can verify. */
   static forWriting(file: string, database: Database): Promise<AuditKeys> {
-    return database.transaction(async (transaction) => {
-      transaction.lock(['audit keys']);
-      const used = await usedKeyIds(transaction);
+    return database.withEntitiesLocked('audit keys', async (manager) => {
+      const usedKeys = manager.getRepository(AuditKeyEntity);
+      const used = (await usedKeys.find()).map(({ id }) => id);
       if (used.length === 0) ensureKeyFile(file, () => generateKeyPairSync('ed25519').privateKey);
 
       const keys = existsSync(file) ? new AuditKeys(file) : undefined;
@@ -67,7 +67,7 @@ export class AuditKeys {
             'Set AUDIT_KEY_FILE to the file that holds it; all replicas share one.',
         );
       }
-      await transaction.query('INSERT INTO audit_key VALUES ($1) ON CONFLICT DO NOTHING', [keys.current.id]);
+      if (!used.includes(keys.current.id)) await usedKeys.insert({ id: keys.current.id });
       return keys;
     });
   }
@@ -84,8 +84,4 @@ export class AuditKeys {
     const key = this.byId(keyId);
     return !!key && verify(null, Buffer.from(statement), key.publicKey, Buffer.from(signature, 'base64url'));
   }
-}
-
-async function usedKeyIds(sql: Sql): Promise<string[]> {
-  return (await sql.query<{ id: string }>('SELECT id FROM audit_key')).map(({ id }) => id);
 }

@@ -1,11 +1,8 @@
-import type { Sql } from '../../platform/database/sql.js';
+import { Any } from 'typeorm';
+import type { EntityManager } from 'typeorm';
+import { AuditBlockEntity } from './audit-block.entity.js';
+import { AuditUnsealedEntity } from './audit-unsealed.entity.js';
 import type { Checkpoint } from './checkpoint.js';
-
-export interface Unsealed {
-  id: string;
-  careProvider: string;
-  mac: Buffer;
-}
 
 export interface StoredBlock extends Checkpoint {
   size: number;
@@ -27,31 +24,19 @@ export interface StoredRecord {
   mac: Buffer;
 }
 
-const checkpointColumns = `care_provider AS "careProvider", sequence::float8 AS sequence, hash,
-  to_char(sealed_at AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"') AS "sealedAt", key_id AS "keyId", signature`;
+export type ChainHead = Omit<AuditBlockEntity, 'recordIds'>;
 
+/** What a verification reads is plain SQL, since it passes over every record of a log that may hold millions. */
 export class ChainRepository {
-  constructor(private readonly sql: Sql) {}
+  constructor(private readonly manager: EntityManager) {}
 
-  async oldestUnsealedId(): Promise<string | undefined> {
-    const text = 'SELECT record_id AS id FROM audit_unsealed ORDER BY record_id LIMIT 1';
-    return (await this.sql.query<{ id: string }>(text, []))[0]?.id;
-  }
-
-  takeUnsealed(most: number): Promise<Unsealed[]> {
-    return this.sql.query(
-      `WITH taken AS (
-         DELETE FROM audit_unsealed
-         WHERE record_id = ANY (ARRAY(SELECT record_id FROM audit_unsealed ORDER BY record_id LIMIT $1))
-         RETURNING record_id AS id, care_provider AS "careProvider", mac)
-       SELECT * FROM taken ORDER BY id`,
-      [most],
-    );
+  oldestUnsealed(most: number): Promise<AuditUnsealedEntity[]> {
+    return this.manager.find(AuditUnsealedEntity, { order: { recordId: 'ASC' }, take: most });
   }
 
   /** The records that wait for a seal, and how many of them are there. */
   async unsealed(careProvider: string): Promise<{ count: number; missingId: string | null }> {
-    const [row] = await this.sql.query<{ count: number; missingId: string | null }>(
+    const [row] = await this.manager.query<{ count: number; missingId: string | null }[]>(
       `SELECT count(*)::int AS count, min(u.record_id::text) FILTER (WHERE NOT EXISTS (
          SELECT FROM audit_record r WHERE r.care_provider = $1 AND r.id = u.record_id)) AS "missingId"
        FROM audit_unsealed u WHERE u.care_provider = $1`,
@@ -60,23 +45,32 @@ export class ChainRepository {
     return row ?? { count: 0, missingId: null };
   }
 
-  async head(careProvider: string): Promise<Checkpoint | undefined> {
-    const text = `SELECT ${checkpointColumns} FROM audit_block b WHERE care_provider = $1 ORDER BY b.sequence DESC LIMIT 1`;
-    return (await this.sql.query<Checkpoint>(text, [careProvider]))[0];
+  head(careProvider: string): Promise<ChainHead | null> {
+    return this.manager.findOne(AuditBlockEntity, {
+      select: {
+        careProvider: true,
+        sequence: true,
+        hash: true,
+        sealedAt: true,
+        keyId: true,
+        signature: true,
+      },
+      where: { careProvider },
+      order: { sequence: 'DESC' },
+    });
   }
 
-  async append(block: Checkpoint, recordIds: string[]): Promise<void> {
-    const { careProvider, sequence, hash, sealedAt, keyId, signature } = block;
-    await this.sql.query(
-      `INSERT INTO audit_block (care_provider, sequence, record_ids, hash, sealed_at, key_id, signature)
-       VALUES ($1, $2, $3, $4, $5, $6, $7)`,
-      [careProvider, sequence, recordIds, hash, sealedAt, keyId, signature],
-    );
+  /** Adds the block to the chain, and takes its records off the list of those that wait. */
+  async append(block: AuditBlockEntity): Promise<void> {
+    await this.manager.insert(AuditBlockEntity, block);
+    await this.manager.delete(AuditUnsealedEntity, { recordId: Any(block.recordIds) });
   }
 
   blocksAfter(careProvider: string, sequence: number, most: number): Promise<StoredBlock[]> {
-    return this.sql.query(
-      `SELECT ${checkpointColumns}, cardinality(record_ids) AS size, record_ids[1] AS "firstId", found.*
+    return this.manager.query(
+      `SELECT care_provider AS "careProvider", sequence::float8 AS sequence, hash, key_id AS "keyId", signature,
+         to_char(sealed_at AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"') AS "sealedAt",
+         cardinality(record_ids) AS size, record_ids[1] AS "firstId", found.macs, found."missingId"
        FROM audit_block b, LATERAL (
          SELECT string_agg(r.mac, '' ORDER BY place) AS macs, min(listed::text) FILTER (WHERE r.mac IS NULL) AS "missingId"
          FROM unnest(record_ids) WITH ORDINALITY AS l (listed, place)
@@ -88,7 +82,7 @@ export class ChainRepository {
   }
 
   recordsAfter(careProvider: string, id: string | undefined, most: number): Promise<StoredRecord[]> {
-    return this.sql.query(
+    return this.manager.query(
       `SELECT id, care_provider AS "careProvider", actor, subject, care_unit AS "careUnit", action, outcome, content, mac
        FROM audit_record WHERE care_provider = $1 AND id ${id ? '>' : '>='} $2 ORDER BY id LIMIT $3`,
       [careProvider, id ?? '00000000-0000-0000-0000-000000000000', most],
@@ -101,7 +95,7 @@ export class ChainRepository {
     listings: { patient: string; id: string }[],
   ): Promise<string | undefined> {
     if (listings.length === 0) return undefined;
-    const rows = await this.sql.query<{ id: string }>(
+    const rows = await this.manager.query<{ id: string }[]>(
       `SELECT id FROM unnest($2::text[], $3::uuid[]) AS due (patient, id)
        LEFT JOIN LATERAL (
          SELECT true AS found FROM audit_patient p
@@ -119,7 +113,7 @@ export class ChainRepository {
         SELECT min(care_provider) FROM ${table}
         UNION ALL SELECT (SELECT min(care_provider) FROM ${table} WHERE care_provider > name) FROM hop WHERE name IS NOT NULL)
       SELECT name FROM hop WHERE name IS NOT NULL)`;
-    const rows = await this.sql.query<{ name: string }>(
+    const rows = await this.manager.query<{ name: string }[]>(
       `${distinctIn('audit_record')} UNION ${distinctIn('audit_block')} ORDER BY name`,
     );
     return rows.map(({ name }) => name);

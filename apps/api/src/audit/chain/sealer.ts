@@ -6,8 +6,8 @@ import { Log } from '../../platform/log.js';
 import { Metrics } from '../../platform/metrics.js';
 import { Recurring } from '../../platform/recurring.js';
 import { AuditKeys } from './audit-keys.js';
+import type { AuditUnsealedEntity } from './audit-unsealed.entity.js';
 import { ChainRepository } from './chain.repository.js';
-import type { Unsealed } from './chain.repository.js';
 import { emptyChain, extendChain, statementOf } from './checkpoint.js';
 
 const intervalMs = 500;
@@ -28,7 +28,7 @@ export class Sealer implements OnApplicationBootstrap, BeforeApplicationShutdown
       'vaka_audit_oldest_unsealed_seconds',
       'The age of the oldest audit record that is not sealed.',
       async () => {
-        const id = await new ChainRepository(database).oldestUnsealedId();
+        const id = await this.oldestUnsealedId();
         return id ? Math.max(0, Date.now() - timeOfId(id).getTime()) / 1000 : 0;
       },
     );
@@ -46,15 +46,21 @@ export class Sealer implements OnApplicationBootstrap, BeforeApplicationShutdown
 
   /** Seals everything that was committed before the call. */
   async sealAll(): Promise<void> {
-    if (!(await new ChainRepository(this.database).oldestUnsealedId())) return;
+    if (!(await this.oldestUnsealedId())) return;
     while ((await this.sealSome()) === largestBlock);
   }
 
+  private async oldestUnsealedId(): Promise<string | undefined> {
+    const [oldest] = await this.database.withEntities((manager) =>
+      new ChainRepository(manager).oldestUnsealed(1),
+    );
+    return oldest?.recordId;
+  }
+
   private sealSome(): Promise<number> {
-    return this.database.transaction(async (transaction) => {
-      transaction.lock(['audit chain']);
-      const chain = new ChainRepository(transaction);
-      const records = await chain.takeUnsealed(largestBlock);
+    return this.database.withEntitiesLocked('audit chain', async (manager) => {
+      const chain = new ChainRepository(manager);
+      const records = await chain.oldestUnsealed(largestBlock);
       for (const careProvider of new Set(records.map((record) => record.careProvider))) {
         const own = records.filter((record) => record.careProvider === careProvider);
         await this.appendBlock(chain, careProvider, own);
@@ -66,7 +72,7 @@ export class Sealer implements OnApplicationBootstrap, BeforeApplicationShutdown
   private async appendBlock(
     chain: ChainRepository,
     careProvider: string,
-    records: Unsealed[],
+    records: AuditUnsealedEntity[],
   ): Promise<void> {
     const previous = (await chain.head(careProvider)) ?? emptyChain;
     const head = {
@@ -76,7 +82,12 @@ export class Sealer implements OnApplicationBootstrap, BeforeApplicationShutdown
       sealedAt: new Date().toISOString(),
     };
     const { current } = this.keys;
-    const ids = records.map(({ id }) => id);
-    await chain.append({ ...head, keyId: current.id, signature: current.sign(statementOf(head)) }, ids);
+    await chain.append({
+      ...head,
+      sealedAt: new Date(head.sealedAt),
+      recordIds: records.map(({ recordId }) => recordId),
+      keyId: current.id,
+      signature: current.sign(statementOf(head)),
+    });
   }
 }

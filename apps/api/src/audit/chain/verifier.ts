@@ -31,24 +31,31 @@ export class Verifier {
     if (saved && !this.isSigned(saved))
       throw unprocessable('The signature of the checkpoint does not match it.');
 
-    return this.database.snapshot(async (sql) => {
-      const chain = new ChainRepository(sql);
-      const records = await this.walkRecords(chain, careProvider);
-      const blocks = await this.walkBlocks(chain, careProvider, saved);
-      const unsealed = await chain.unsealed(careProvider);
+    return this.database.withEntities((manager) =>
+      manager.transaction('REPEATABLE READ', (snapshot) =>
+        this.check(new ChainRepository(snapshot), careProvider, saved),
+      ),
+    );
+  }
 
-      const breaks = [records.broken, blocks.broken].filter((found) => found !== undefined);
-      if (unsealed.missingId) breaks.push(removed(unsealed.missingId));
-      if (breaks.length === 0 && records.count !== blocks.count + unsealed.count) {
-        const reason = `The log holds ${records.count} records, and its chain ${blocks.count + unsealed.count}.`;
-        breaks.push({ recordId: null, reason });
-      }
-      // Ids sort by time. A break with no record comes last.
-      const [firstBroken = null] = breaks.sort((a, b) =>
-        (a.recordId ?? 'z') <= (b.recordId ?? 'z') ? -1 : 1,
-      );
-      return { valid: !firstBroken, checked: records.count, firstBroken };
-    });
+  private async check(
+    chain: ChainRepository,
+    careProvider: string,
+    saved?: Checkpoint,
+  ): Promise<Verification> {
+    const records = await this.walkRecords(chain, careProvider);
+    const blocks = await this.walkBlocks(chain, careProvider, saved);
+    const unsealed = await chain.unsealed(careProvider);
+
+    const breaks = [records.broken, blocks.broken].filter((found) => found !== undefined);
+    if (unsealed.missingId) breaks.push(removed(unsealed.missingId));
+    if (breaks.length === 0 && records.count !== blocks.count + unsealed.count) {
+      const reason = `The log holds ${records.count} records, and its chain ${blocks.count + unsealed.count}.`;
+      breaks.push({ recordId: null, reason });
+    }
+    // Ids sort by time. A break with no record comes last.
+    const [firstBroken = null] = breaks.sort((a, b) => ((a.recordId ?? 'z') <= (b.recordId ?? 'z') ? -1 : 1));
+    return { valid: !firstBroken, checked: records.count, firstBroken };
   }
 
   /** Finds records that were edited, inserted or hidden from a search. */

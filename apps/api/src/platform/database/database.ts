@@ -1,21 +1,21 @@
 import { Injectable } from '@nestjs/common';
 import type { Pool, PoolClient } from 'pg';
-import { DataSource } from 'typeorm';
+import { DataSource, QueryFailedError, QueryRunnerAlreadyReleasedError } from 'typeorm';
+import type { EntityManager } from 'typeorm';
 import type { PostgresDriver } from 'typeorm/driver/postgres/PostgresDriver.js';
 import { unavailable } from '../failure.js';
 import { ConnectionTransaction } from './connection-transaction.js';
 import { GroupCommit } from './group-commit.js';
-import { run, sqlStateOf } from './sql.js';
+import { isOutage, run, sqlStateOf } from './sql.js';
 import type { Sql } from './sql.js';
 import type { Work } from './transaction.js';
 
-const readCommitted = 'BEGIN ISOLATION LEVEL READ COMMITTED';
 const deadlock = '40P01';
 const mostAttempts = 4;
 
 /**
- * SQL on TypeORM's pool. Its query runner can neither prepare nor pipeline a statement,
- * and the busy routes depend on both.
+ * The way to the database. Work on patient data runs plain SQL on TypeORM's pool, because TypeORM can
+ * neither prepare nor pipeline a statement and the busy routes depend on both. Other work uses `withEntities`.
  */
 @Injectable()
 export class Database implements Sql {
@@ -23,12 +23,12 @@ export class Database implements Sql {
   readonly reads: Sql = { query: (text, values) => this.read(text, values) };
   private readonly pool: Pool;
   private readonly groups = new GroupCommit(
-    (work) => this.within(readCommitted, work),
+    (work) => this.transactionOnce(work),
     (work) => this.transaction(work),
   );
   private reader?: { client: Promise<PoolClient>; statements: Promise<unknown>[] };
 
-  constructor(dataSource: DataSource) {
+  constructor(private readonly dataSource: DataSource) {
     this.pool = (dataSource.driver as PostgresDriver).master as Pool;
   }
 
@@ -40,7 +40,7 @@ export class Database implements Sql {
   async transaction<T>(work: Work<T>): Promise<T> {
     for (let attempt = 1; ; attempt++) {
       try {
-        return await this.within(readCommitted, work);
+        return await this.transactionOnce(work);
       } catch (error) {
         if (sqlStateOf(error) !== deadlock) throw error;
         if (attempt === mostAttempts) throw unavailable(error);
@@ -53,9 +53,33 @@ export class Database implements Sql {
     return this.groups.run(topic, work);
   }
 
-  /** Reads the database as it stood at one moment. */
-  snapshot<T>(work: (sql: Sql) => Promise<T>): Promise<T> {
-    return this.within('BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY', work);
+  /** TypeORM's entity manager, on one connection. As with plain SQL, a database that is away gives 503. */
+  async withEntities<T>(work: (manager: EntityManager) => Promise<T>): Promise<T> {
+    const runner = this.dataSource.createQueryRunner();
+    await runner.connect().catch((error: unknown) => {
+      throw unavailable(error);
+    });
+    try {
+      return await work(runner.manager);
+    } catch (error) {
+      const cause: unknown = error instanceof QueryFailedError ? error.driverError : undefined;
+      if (cause && isOutage(cause)) throw unavailable(cause);
+      // TypeORM releases a connection that breaks between two statements.
+      throw error instanceof QueryRunnerAlreadyReleasedError ? unavailable(error) : error;
+    } finally {
+      await runner.release();
+    }
+  }
+
+  /** A TypeORM transaction that starts its work once no other, on any replica, holds the lock of this name. */
+  withEntitiesLocked<T>(lockName: string, work: (manager: EntityManager) => Promise<T>): Promise<T> {
+    return this.withEntities((manager) =>
+      // At a stricter level the work would not see what the last holder of the lock committed.
+      manager.transaction('READ COMMITTED', async (locked) => {
+        await locked.query('SELECT pg_advisory_xact_lock(hashtextextended($1, 0))', [lockName]);
+        return work(locked);
+      }),
+    );
   }
 
   private read<Row>(text: string, values?: unknown[]): Promise<Row[]> {
@@ -76,10 +100,10 @@ export class Database implements Sql {
     return { client, statements };
   }
 
-  private within<T>(begin: string, work: (transaction: ConnectionTransaction) => Promise<T>): Promise<T> {
+  private transactionOnce<T>(work: (transaction: ConnectionTransaction) => Promise<T>): Promise<T> {
     return this.withClient(async (client) => {
       const transaction = new ConnectionTransaction({ query: (text, values) => run(client, text, values) });
-      transaction.send(begin);
+      transaction.send('BEGIN ISOLATION LEVEL READ COMMITTED');
       try {
         const result = await work(transaction);
         await transaction.commit();

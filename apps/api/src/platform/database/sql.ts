@@ -58,7 +58,7 @@ export function sqlStateOf(error: unknown): string | undefined {
 }
 
 /** No answer at all; or a lost connection, exhausted resources, a shutdown, an I/O fault or a standby. */
-function isOutage(error: unknown): boolean {
+export function isOutage(error: unknown): boolean {
   if (error instanceof TypeError || error instanceof RangeError) return false;
   return /^(08|53|57|58|25006|25P03|$)/.test(sqlStateOf(error) ?? '');
 }

@@ -1,0 +1,44 @@
+import { AuditPatientEntity } from './audit/audit-patient.entity.js';
+import { AuditRecordEntity } from './audit/audit-record.entity.js';
+import { AuditBlockEntity } from './audit/chain/audit-block.entity.js';
+import { AuditKeyEntity } from './audit/chain/audit-key.entity.js';
+import { AuditUnsealedEntity } from './audit/chain/audit-unsealed.entity.js';
+import { AssessmentReceiptEntity } from './bedside/assessment-receipt.entity.js';
+import { ReceivedBundleEntity } from './fhir/resources/observations/received-bundle.entity.js';
+import { MonitoringPlanEntity } from './patients/monitoring-plan.entity.js';
+import { StayEntity } from './patients/stay.entity.js';
+import { ResourceHistoryEntity } from './record/store/resource-history.entity.js';
+import { ResourceKeyEntity } from './record/store/resource-key.entity.js';
+import { ResourceEntity } from './record/store/resource.entity.js';
+import { RuleSetVersion } from './scoring/rule-set-version.entity.js';
+import { AssessmentEntity } from './vitals/assessment.entity.js';
+import { EscalationEntity } from './wards/escalations/escalation.entity.js';
+import { WardEventPendingEntity } from './wards/events/ward-event-pending.entity.js';
+import { WardEventEntity } from './wards/events/ward-event.entity.js';
+import { MissedSetEntity } from './wards/monitoring/missed-set.entity.js';
+import { MonitoringStateEntity } from './wards/monitoring/monitoring-state.entity.js';
+import { SetTimingEntity } from './wards/monitoring/set-timing.entity.js';
+
+/** One for each table. Migrations make the tables, and test/entities.test.ts holds the two to each other. */
+export const entities = [
+  AssessmentEntity,
+  AssessmentReceiptEntity,
+  AuditBlockEntity,
+  AuditKeyEntity,
+  AuditPatientEntity,
+  AuditRecordEntity,
+  AuditUnsealedEntity,
+  EscalationEntity,
+  MissedSetEntity,
+  MonitoringPlanEntity,
+  MonitoringStateEntity,
+  ReceivedBundleEntity,
+  ResourceEntity,
+  ResourceHistoryEntity,
+  ResourceKeyEntity,
+  RuleSetVersion,
+  SetTimingEntity,
+  StayEntity,
+  WardEventEntity,
+  WardEventPendingEntity,
+];
