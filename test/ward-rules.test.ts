@@ -1,48 +1,82 @@
 import fc from 'fast-check';
-import {
-  acknowledged,
-  alarmIn,
-  climbed,
-  isWorse,
-  opened,
-  raised,
-  waitsIn,
-} from '#api/wards/rules/escalation.js';
-import { rankOf, standingOf } from '#api/wards/rules/standing.js';
+import { defaultPlan } from '#api/patients/plan.js';
+import { alarmIn, isWorse } from '#api/wards/rules/alarm.js';
+import { acknowledged, climbed, opened, raised, waitsIn } from '#api/wards/rules/escalation.js';
+import { evidenceOf, evidenceWith, findingOf, rankOf } from '#api/wards/rules/evidence.js';
+import { contextOf, standingOf } from '#api/wards/rules/standing.js';
 import { ageOn } from '#fhir-mapping';
-import { defaultResponsePolicy as policy, urgencies } from '#scoring';
+import { builtInRuleSets, defaultResponsePolicy as policy, news2, totalOf, urgencies } from '#scoring';
 
 fc.configureGlobal({ seed: 5, numRuns: 1000 });
 
 const minute = 60_000;
-const setAt = (minutes, score, redScore = false, isComplete = true) => ({
-  measuredAt: minutes * minute,
-  recordedAt: minutes * minute,
-  isComplete,
-  score,
-  redScore,
-  riskLevel: score >= 7 ? 'high' : score >= 5 ? 'medium' : redScore ? 'low-medium' : 'low',
-  ruleSet: 'news2',
+const iso = (minutes) => new Date(minutes * minute).toISOString();
+const rules = { policy, ruleSets: builtInRuleSets, looseWindowMs: 30 * minute };
+
+let count = 0;
+/** `points` is by type. `lacking` makes it partial: `loose`, or the reason why the pressure is missing. */
+function setAt(minutes, points, lacking?, ruleSet = 'news2') {
+  const breakdown = Object.entries(points).map(([type, score]) => ({ type, value: score, score }));
+  const { score, riskLevel, redScore } = totalOf(news2, breakdown);
+  return {
+    id: String(++count).padStart(9, '0'),
+    measuredAt: iso(minutes),
+    recordedAt: iso(minutes),
+    complete: !lacking,
+    minimumScore: score,
+    riskLevel,
+    redScore,
+    breakdown,
+    unscored: [],
+    missing: lacking && lacking !== 'loose' ? [{ type: 'SBP', reason: lacking }] : [],
+    ruleSet,
+  };
+}
+/** A complete set of up to 8 points, none of them red. */
+const totalAt = (minutes, total) =>
+  setAt(
+    minutes,
+    Object.fromEntries(
+      ['RR', 'HR', 'SBP', 'TEMP'].map((type, index) => [type, Math.min(2, Math.max(0, total - 2 * index))]),
+    ),
+  );
+
+const patientWith = (plan?) => ({
+  stays: [{ encounterId: 'e', since: 0, moves: [], place: {} }],
+  plans: plan ? [{ ...defaultPlan, ...plan }] : [],
 });
+const contextWith = (plan?) => contextOf(patientWith(plan), rules, 0);
+const standingWith = (all, plan?) =>
+  standingOf({ patient: patientWith(plan), evidence: evidenceOf(all, contextWith(plan)) }, rules, 0);
 
 // Few distinct times, so that ties are common.
-const minutes = fc.integer({ min: 0, max: 12 }).map((steps) => steps * 45);
-const anySet = (isComplete) =>
+const minutes = fc.integer({ min: 0, max: 12 }).map((steps) => steps * 20);
+const points = fc.constantFrom(0, 0, 1, 2, 3);
+const partialSet = fc
+  .tuple(
+    minutes,
+    fc.dictionary(fc.constantFrom('RR', 'HR', 'TEMP'), points),
+    fc.constantFrom('loose', 'refused', 'unobtainable'),
+  )
+  .map((parts) => setAt(...parts));
+const anySet = fc.oneof(
+  partialSet,
   fc
-    .tuple(minutes, fc.integer({ min: 0, max: 9 }), fc.boolean(), isComplete)
-    .map(([at, score, red, whole]) => setAt(at, score, red && score >= 3, whole));
-const sets = fc.array(anySet(fc.boolean()), { maxLength: 6 });
-const schedules = fc.option(
-  fc.record(
-    {
-      setAt: minutes.map((each) => each * minute),
-      urgencyWhenSet: fc.constantFrom(...urgencies),
-      isOrdered: fc.boolean(),
-      intervalMinutes: fc.constantFrom(15, 120, 1440),
-      pausedUntil: fc.constant(2000 * minute),
-    },
-    { requiredKeys: ['setAt', 'urgencyWhenSet', 'isOrdered'] },
-  ),
+    .tuple(minutes, fc.record({ RR: points, HR: points, TEMP: points, SBP: points }))
+    .map((parts) => setAt(...parts)),
+  fc
+    .tuple(minutes, fc.record({ RR: points, HR: points, TEMP: points }))
+    .map((parts) => setAt(...parts, undefined, 'news-lite')),
+);
+const sets = fc.array(anySet, { maxLength: 6 });
+const plans = fc.option(
+  fc.record({
+    setAt: minutes.map(iso),
+    urgencyWhenSet: fc.constantFrom(...urgencies),
+    orderedBy: fc.constantFrom(null, 'x'),
+    intervalMinutes: fc.constantFrom(null, 15, 120, 1440),
+    pausedUntil: fc.constantFrom(null, iso(2000)),
+  }),
   { nil: undefined },
 );
 
@@ -51,8 +85,19 @@ test('any arrival order of the same sets gives the same risk and due time', () =
     fc.tuple(fc.constant(all), fc.shuffledSubarray(all, { minLength: all.length })),
   );
   fc.assert(
-    fc.property(twoOrders, schedules, ([one, other], schedule) => {
-      expect(standingOf(other, policy, 0, schedule)).toEqual(standingOf(one, policy, 0, schedule));
+    fc.property(twoOrders, plans, ([one, other], plan) => {
+      expect(standingWith(other, plan)).toEqual(standingWith(one, plan));
+    }),
+  );
+});
+
+test('adding one set to stored evidence gives what weighing them all again does', () => {
+  fc.assert(
+    fc.property(sets, anySet, plans, (all, set, plan) => {
+      const context = contextWith(plan);
+      const extended = evidenceWith(JSON.parse(JSON.stringify(evidenceOf(all, context))), set, context);
+      fc.pre(!!extended);
+      expect(extended).toEqual(evidenceOf([...all, set], context));
     }),
   );
 });
@@ -60,62 +105,61 @@ test('any arrival order of the same sets gives the same risk and due time', () =
 test('a partial set never lowers the risk, postpones the next set or becomes the score', () => {
   const shown = ['low', 'unknown', 'low-medium', 'medium', 'high'];
   fc.assert(
-    fc.property(sets, anySet(fc.constant(false)), schedules, (all, partial, schedule) => {
-      const [before, after] = [all, [...all, { ...partial, recordedAt: Infinity }]].map((each) =>
-        standingOf(each, policy, 0, schedule),
-      );
+    fc.property(sets, partialSet, plans, (all, partial, plan) => {
+      const late = { ...partial, recordedAt: iso(9999) };
+      const [before, after] = [all, [...all, late]].map((each) => standingWith(each, plan));
       expect(shown.indexOf(after.riskLevel)).toBeGreaterThanOrEqual(shown.indexOf(before.riskLevel));
       expect(after.dueAt).toBeLessThanOrEqual(before.dueAt);
-      expect(after.latest).toEqual(before.latest);
+      expect(after.scored).toEqual(before.scored);
     }),
   );
 });
 
+test('a stream of partial sets does not pile up', () => {
+  const pulses = Array.from({ length: 1000 }, (_, index) => setAt(index, { HR: index % 4 }, 'loose'));
+  expect(evidenceOf(pulses, contextWith()).findings).toHaveLength(4);
+});
+
 test('no plan delays a patient whose risk is above what it was ordered for', () => {
   fc.assert(
-    fc.property(sets, schedules, (all, schedule) => {
-      const usual = standingOf(all, policy, 0);
-      fc.pre(!!schedule && rankOf(usual.urgency) > Math.max(rankOf(schedule.urgencyWhenSet), rankOf('low')));
-      expect(standingOf(all, policy, 0, schedule).dueAt).toBeLessThanOrEqual(usual.dueAt);
+    fc.property(sets, plans, (all, plan) => {
+      const usual = standingWith(all);
+      fc.pre(!!plan && rankOf(usual.urgency) > Math.max(rankOf(plan.urgencyWhenSet), rankOf('low')));
+      expect(standingWith(all, plan).dueAt).toBeLessThanOrEqual(usual.dueAt);
     }),
   );
 });
 
 test('a longer interval ordered at medium risk does not cover a relapse to it', () => {
-  const schedule = { setAt: 5 * minute, urgencyWhenSet: 'medium', isOrdered: true, intervalMinutes: 480 };
-  const dueWith = (...all) => standingOf(all, policy, 0, schedule).dueAt / minute;
-  expect([dueWith(setAt(0, 5), setAt(100, 5)), dueWith(setAt(0, 5), setAt(50, 1), setAt(100, 5))]).toEqual([
-    580, 160,
-  ]);
+  const plan = { setAt: iso(5), urgencyWhenSet: 'medium', orderedBy: 'x', intervalMinutes: 480 };
+  const dueWith = (...all) => standingWith(all, plan).dueAt / minute;
+  expect([
+    dueWith(totalAt(0, 5), totalAt(100, 5)),
+    dueWith(totalAt(0, 5), totalAt(50, 1), totalAt(100, 5)),
+  ]).toEqual([580, 160]);
 });
 
 test.each([
   ['2026-03-29T00:30:00+01:00', '2026-03-29T05:30:00+02:00'],
   ['2026-10-25T00:30:00+02:00', '2026-10-25T03:30:00+01:00'],
 ])('four hours after %s is %s', (measured, due) => {
-  expect(standingOf([setAt(Date.parse(measured) / minute, 1)], policy, 0).dueAt).toBe(Date.parse(due));
+  expect(standingWith([totalAt(Date.parse(measured) / minute, 1)]).dueAt).toBe(Date.parse(due));
 });
 
 describe('an escalation', () => {
   const nurse = { id: 'n' };
-  const alarm = (score, more) =>
-    alarmIn({
-      ...setAt(0, score),
-      assessmentId: `a${score}`,
-      concern: false,
-      hasUnobtainable: false,
-      ...more,
-    });
+  const alarmOf = (set) => alarmIn(set, findingOf(set, contextWith()));
+  const alarm = (total, more?) => alarmOf({ ...totalAt(0, total), id: `a${total}`, ...more });
   const open = opened('e', 'p', alarm(6), nurse, policy, 0);
 
   test('is for a red score, a medium or high risk, a concern or an unobtainable value', () => {
     const reasons = [
       alarm(4),
-      alarm(3, { redScore: true }),
+      alarmOf(setAt(0, { RR: 3 })),
       alarm(5),
       alarm(7),
       alarm(0, { concern: true }),
-      alarm(0, { hasUnobtainable: true }),
+      alarmOf(setAt(0, {}, 'unobtainable')),
     ];
     expect(reasons.map((each) => each?.reasons.join())).toEqual([
       undefined,
@@ -132,11 +176,11 @@ describe('an escalation', () => {
     ['a better set', alarm(5), 6, false],
     ['more points', alarm(7), 6, true],
     ['a relapse below its peak', alarm(6), 5, true],
-    ['a late entry below its peak', alarm(6, { measuredAt: -1 }), 5, false],
-    ['a new red score in the same total', alarm(6, { redScore: true, redTypes: ['ACVPU'] }), 6, true],
+    ['a late entry below its peak', alarm(6, { measuredAt: iso(-1) }), 5, false],
+    ['a new red score in the same total', alarmOf(setAt(0, { ACVPU: 3, RR: 2, HR: 1 })), 6, true],
     ['a new concern', alarm(0, { concern: true }), 6, true],
   ])('is raised or not by %s', (_, next, scoreBefore, verdict) => {
-    expect(isWorse(next, open, standingOf([setAt(0, scoreBefore)], policy, 0))).toBe(verdict);
+    expect(isWorse(next, open, evidenceOf([totalAt(0, scoreBefore)], contextWith()))).toBe(verdict);
   });
 
   test('climbs at its deadline, once', () => {

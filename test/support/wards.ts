@@ -7,6 +7,10 @@ import { measurements, normalNews2 } from './vital-signs.js';
 
 export const medium = { RR: 22, HR: 120, TEMP: 38.5 };
 export const high = { RR: 26, HR: 135, TEMP: 38.5 };
+/** A NEWS2 of 8, with points that three vital signs cannot see. */
+export const ill = { RR: 26, SBP: 88, HR: 115 };
+
+export const minutesUntil = (time) => Math.round((Date.parse(time) - Date.now()) / 60_000);
 
 /** A normal NEWS2 but for `changes`. A value that is the reason for a missing one lists it as missing. */
 export function setOf(changes = {}, fields = {}) {
