@@ -39,13 +39,19 @@ const steps = {
   bedside: [
     4,
     [values, age],
-    (m, changes, minutes) => assess(nurse, m.patient, changes, { measuredAt: minutesAgo(minutes) }),
+    (m, changes, minutes) =>
+      assess(nurse, m.patient, changes, { ruleSet: 'news2', measuredAt: minutesAgo(minutes) }),
   ],
   partial: [
     2,
     [values, age, fc.constantFrom('SBP', 'TEMP'), fc.constantFrom('refused', 'unobtainable')],
     (m, changes, minutes, type, reason) =>
-      assess(nurse, m.patient, { ...changes, [type]: reason }, { measuredAt: minutesAgo(minutes) }),
+      assess(
+        nurse,
+        m.patient,
+        { ...changes, [type]: reason },
+        { ruleSet: 'news2', measuredAt: minutesAgo(minutes) },
+      ),
   ],
   lite: [
     2,
@@ -300,7 +306,7 @@ async function play(history) {
 }
 
 test('after every step of a random history, the stored board equals a rebuilt one and keeps the rules', async () => {
-  const { MODEL_SEED = 10, MODEL_HISTORIES = 16 } = process.env;
+  const { MODEL_SEED = 10, MODEL_HISTORIES = 20 } = process.env;
   await fc.assert(fc.asyncProperty(histories, play), {
     seed: Number(MODEL_SEED),
     numRuns: Number(MODEL_HISTORIES),

@@ -49,7 +49,7 @@ test('a site’s rule set works at the bedside as in calculate, and each of its 
   const child = await admit(nurse, ward, patientOf('201905162382'));
   const request = {
     ruleSet: 'own',
-    measurements: measurements({ RR: 120, SPO2: 20, DRAIN: 50, OXYGEN: 'MASK' }),
+    measurements: measurements({ RR: 120, SPO2: 97, DRAIN: 50, OXYGEN: 'MASK' }),
   };
   const { body } = await nurse.post(`/api/v1/patients/${child.id}/assessments`, request);
   const { score, breakdown } = (await nurse.post('/api/v1/news/calculate', request)).body;

@@ -107,6 +107,11 @@ test.each(readdirSync(fixtures))(
     // Lines that start with a backslash are for psql.
     await runSql(DATABASE_URL, unzipped('database.sql.gz').replace(/^\\.*/gm, ''));
     const site = await startSite({ DATABASE_URL, PUBLIC_URL, AUDIT_KEY_FILE: file('test-audit-key.pem') });
+    const clinicalRows = `SELECT type, care_unit FROM resource WHERE type IN ('Observation', 'Encounter', 'Provenance')
+      ${['assessment', 'escalation', 'monitoring_plan', 'stay'].map((table) => `UNION SELECT '${table}', care_unit FROM ${table}`).join(' ')}`;
+    expect((await site.sql(clinicalRows)).map(({ care_unit }) => care_unit)).toEqual(
+      Array(7).fill('SE0000000000-1001'),
+    );
     await expectOpened(site, JSON.parse(unzipped('expected.json.gz')));
   },
 );

@@ -1,8 +1,19 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { defaultResponsePolicy } from '#scoring';
+import { holdPatient } from './support/database.js';
 import { atOnce, minutesAgo, place, put, wardOf } from './support/fhir.js';
 import { eventually, serve } from './support/server.js';
 import { startSite } from './support/site.js';
-import { admit, assess, boardOf, high, impatientPolicy, listen } from './support/wards.js';
+import {
+  admit,
+  assess,
+  boardOf,
+  high,
+  impatientPolicy,
+  listen,
+  minutesUntil,
+  policyFileWith,
+} from './support/wards.js';
 
 const site = await startSite({ RESPONSE_POLICY_FILE: impatientPolicy(2) });
 let replica = await serve({ ...site.env, MAX_CONCURRENT_REQUESTS: '12' });
@@ -104,4 +115,29 @@ test('across two replicas and a restart over the deadline, each escalation opens
   const count = async (action) =>
     (await auditor.get(`/api/v1/audit/events?action=${action}`)).body.items.length;
   expect([await levels(), await count('escalate'), await count('climb')]).toEqual([[2, 2, 2, 2, 2], 5, 5]);
+});
+
+test('a lock that is held on one patient delays no other patient’s timer', async () => {
+  const { ward } = await wardOf(provider);
+  const [held, free] = [await admit(nurse, ward), await admit(nurse, ward)];
+  const levels = async () => {
+    const rows = await boardOf(nurse, ward);
+    return [held, free].map(({ id }) => rows.find(({ patientId }) => patientId === id).escalation.level);
+  };
+  await assess(nurse, held, high);
+  const release = await holdPatient(site.env.DATABASE_URL, held);
+  await assess(nurse, free, high);
+  await eventually(async () => expect(await levels()).toEqual([1, 2]), 12_000);
+  await release();
+  await eventually(async () => expect(await levels()).toEqual([2, 2]));
+});
+
+test('a server that starts with another policy works every row out again', async () => {
+  const { ward } = await wardOf(provider);
+  await assess(nurse, await admit(nurse, ward));
+  const { routine } = defaultResponsePolicy;
+  await site.restart({
+    RESPONSE_POLICY_FILE: policyFileWith({ routine: { ...routine, nextSetWithinMinutes: 480 } }),
+  });
+  expect(minutesUntil((await boardOf(nurse, ward))[0].dueAt)).toBe(480);
 });

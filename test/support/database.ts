@@ -30,10 +30,17 @@ export function postgresOf(dataDir) {
   return { pid, port, url: `postgres://vaka:${read('vaka-password')}@127.0.0.1:${port}/postgres` };
 }
 
-/** Keeps every request waiting at its audit record, until the function that it gives is called. */
-export async function holdAuditLog(url) {
+/** Holds the locks that a statement takes, until the function that it gives is called. */
+async function hold(url, statement) {
   const client = new pg.Client(url);
   await client.connect();
-  await client.query('BEGIN; LOCK audit_record');
+  await client.query(`BEGIN; ${statement}`);
   return () => client.end();
 }
+
+/** Keeps every request waiting at its audit record. */
+export const holdAuditLog = (url) => hold(url, 'LOCK audit_record');
+
+/** Holds a patient as a slow write to their record does. */
+export const holdPatient = (url, { id }) =>
+  hold(url, `SELECT pg_advisory_xact_lock(hashtextextended('resource ${id}', 0))`);

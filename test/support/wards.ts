@@ -29,16 +29,15 @@ export async function admit(nurse, location, resource = patientOf()) {
   return { ...patient, stay: await create(nurse, admission(nurse, patient, location)) };
 }
 
-/** A response policy under which a high risk climbs after this many seconds. */
-export function impatientPolicy(seconds) {
+export function policyFileWith(rows) {
   const file = join(scratchDir(), 'policy.json');
-  const { high } = defaultResponsePolicy;
-  writeFileSync(
-    file,
-    JSON.stringify({ ...defaultResponsePolicy, high: { ...high, acknowledgeWithinMinutes: seconds / 60 } }),
-  );
+  writeFileSync(file, JSON.stringify({ ...defaultResponsePolicy, ...rows }));
   return file;
 }
+
+/** A response policy under which a high risk climbs after this many seconds. */
+export const impatientPolicy = (seconds) =>
+  policyFileWith({ high: { ...defaultResponsePolicy.high, acknowledgeWithinMinutes: seconds / 60 } });
 
 /** Follows a ward's events. `events` grows as they arrive. */
 export async function listen(url, user, ward, lastId) {

@@ -16,7 +16,7 @@ import { FhirRouter } from './routes/router.js';
 import { writeRoutes } from './routes/writing.js';
 import { Searcher } from './search/searcher.js';
 import { RecordModule } from '../record/record.module.js';
-import { WorkRunner } from '../record/unit-of-work.js';
+import { WorkRunner } from '../record/work-runner.js';
 import { Writer } from './writing/writer.js';
 
 const shared = [Bundles, FhirRouter, Registry, Writer];

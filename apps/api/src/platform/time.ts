@@ -40,3 +40,6 @@ function readSpan(text: string, zone: string): Span | undefined {
 }
 
 export const yearOf = (time = new Date()): number => time.getUTCFullYear();
+
+export const isoOrNull = (time: number | undefined): string | null =>
+  time === undefined ? null : new Date(time).toISOString();

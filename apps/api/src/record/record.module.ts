@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { AuditModule } from '../audit/audit.module.js';
-import { RecordEvents, WorkRunner } from './unit-of-work.js';
+import { RecordEvents } from './unit-of-work.js';
+import { WorkRunner } from './work-runner.js';
 
 @Module({
   imports: [AuditModule],

@@ -1,10 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { flatMap } from '#fhir-mapping';
-import { AuditLog } from '../audit/audit-log.js';
 import type { AuditEntry } from '../audit/audit-record.js';
-import { PatientFinder } from '../audit/patient-finder.js';
 import type { Actor } from '../auth/actor.js';
-import { Database } from '../platform/database/database.js';
 import { Bindings } from '../platform/database/sql.js';
 import type { Sql } from '../platform/database/sql.js';
 import type { Transaction } from '../platform/database/transaction.js';
@@ -22,7 +19,7 @@ export interface Concerned {
   patientId: string | null;
 }
 
-/** One request's task: who is asking, what they can reach, and what to audit. */
+/** One request's reading: who is asking, what they can reach, and what to audit. */
 export class ReadWork<A extends Actor = Actor> {
   readonly entries: AuditEntry[] = [];
   store: ResourceReader;
@@ -136,73 +133,9 @@ export class UnitOfWork<A extends Actor = Actor> extends ReadWork<A> {
   }
 }
 
+/** The one event bus. Its listeners get the unit of work that published the event. */
 @Injectable()
 export class RecordEvents extends EventBus<UnitOfWork> {}
 
 /** For a resource that is about to be updated. A Patient's is the patient's lock. */
 export const lockNameOf = (resourceId: string): string => `resource ${resourceId}`;
-
-/** Runs a request's work, and sees to it that nothing is answered before it is audited. */
-@Injectable()
-export class WorkRunner {
-  constructor(
-    private readonly database: Database,
-    private readonly auditLog: AuditLog,
-    private readonly patients: PatientFinder,
-    private readonly events: RecordEvents,
-  ) {}
-
-  async read<A extends Actor, T>(actor: A, task: (work: ReadWork<A>) => Promise<T>): Promise<T> {
-    const work = new ReadWork(actor, this.database.reads, await this.policyFor(actor));
-    try {
-      return await task(work);
-    } finally {
-      await this.record(work);
-    }
-  }
-
-  /**
-   * One transaction, with its audit records. A refusal rolls it back and is recorded by itself.
-   * Work that only adds observations names their `patient`, in whatever form, and may then be committed in a group.
-   */
-  async write<A extends Actor, T>(
-    actor: A,
-    attempt: AuditEntry,
-    task: (work: UnitOfWork<A>) => Promise<T>,
-    patient?: string,
-  ): Promise<T> {
-    const policy = await this.policyFor(actor);
-    let work: UnitOfWork<A> | undefined;
-    const audited = async (transaction: Transaction): Promise<T> => {
-      work = new UnitOfWork(actor, transaction, policy, attempt, this.events);
-      const result = await task(work);
-      this.auditLog.recordWithin(transaction, actor, work.entries);
-      return result;
-    };
-    try {
-      return await (patient
-        ? this.database.groupTransaction(patient, audited)
-        : this.database.transaction(audited));
-    } catch (error) {
-      if (error instanceof Forbidden) {
-        error.patients.push(...(work?.attempt.patients ?? []));
-      } else if (work && error instanceof Failure && error.status < 500) {
-        work.entries.length = 0;
-        const outcome = error.status === 404 ? 'not-found' : 'invalid';
-        work.audit({ ...work.attempt, outcome, detail: error.faults[0]?.message.slice(0, 300) });
-        await this.record(work);
-      }
-      throw error;
-    }
-  }
-
-  private record({ actor, entries }: ReadWork): Promise<unknown> {
-    return Promise.all(entries.map((entry) => this.auditLog.record(actor, entry)));
-  }
-
-  private async policyFor(actor: Actor): Promise<AccessPolicy> {
-    return actor.role === 'patient'
-      ? AccessPolicy.ofPatient(await this.patients.find(actor.identityNumber))
-      : AccessPolicy.ofProvider(actor.careProvider);
-  }
-}

@@ -8,7 +8,7 @@ import { limits } from '../../platform/limits.js';
 import type { Interaction, ResourceDeclaration } from '../declaration.js';
 import { outcomeOf } from '../outcome.js';
 import { Registry } from '../registry.js';
-import { WorkRunner } from '../../record/unit-of-work.js';
+import { WorkRunner } from '../../record/work-runner.js';
 import { patientOfGroup } from '../writing/draft.js';
 import type { Written } from '../writing/draft.js';
 import { Writer } from '../writing/writer.js';

@@ -3,7 +3,7 @@ import createRouteTree from 'find-my-way';
 import type { HTTPMethod } from 'find-my-way';
 import type { Actor } from '../../auth/actor.js';
 import { badRequest, Failure, notFound } from '../../platform/failure.js';
-import { WorkRunner } from '../../record/unit-of-work.js';
+import { WorkRunner } from '../../record/work-runner.js';
 import type { Exchange } from './exchange.js';
 import type { FhirCall, FhirReply, FhirRequest, FhirRoute } from './route.js';
 

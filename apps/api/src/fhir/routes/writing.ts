@@ -4,7 +4,7 @@ import { badRequest, Failure } from '../../platform/failure.js';
 import type { ResourceDeclaration } from '../declaration.js';
 import { invalidResource, notices, outcomeOf } from '../outcome.js';
 import { single } from '../search/searcher.js';
-import type { WorkRunner } from '../../record/unit-of-work.js';
+import type { WorkRunner } from '../../record/work-runner.js';
 import { patientOfGroup } from '../writing/draft.js';
 import type { Change, Written } from '../writing/draft.js';
 import { inspect } from '../writing/inspection.js';

@@ -16,6 +16,3 @@ export const NumberOrNull = (example: number | null, description?: string): Prop
 
 export const ShownRisk = (description: string): PropertyDecorator =>
   ApiProperty({ type: String, enum: [...riskLevels, 'unknown'], example: 'medium', description });
-
-export const isoOrNull = (time: number | undefined): string | null =>
-  time === undefined ? null : new Date(time).toISOString();

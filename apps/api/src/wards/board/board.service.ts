@@ -7,7 +7,7 @@ import { StaffDirectory } from '../../directory/staff-directory.js';
 import { periodOf } from '../../platform/http/paging.js';
 import type { PeriodQuery } from '../../platform/http/paging.js';
 import { Settings } from '../../platform/settings.js';
-import { WorkRunner } from '../../record/unit-of-work.js';
+import { WorkRunner } from '../../record/work-runner.js';
 import type { ReadWork } from '../../record/unit-of-work.js';
 import { EscalationRepository } from '../escalations/escalation.repository.js';
 import { MonitoringStateRepository } from '../monitoring/monitoring-state.repository.js';

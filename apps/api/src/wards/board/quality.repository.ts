@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Sql } from '../../platform/database/sql.js';
-import { isoOrNull } from '../../platform/http/api-properties.js';
+import { isoOrNull } from '../../platform/time.js';
 import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
 
 /** Of a complete set, as known on its arrival. The numbers are milliseconds since 1970. */

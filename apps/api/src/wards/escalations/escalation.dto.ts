@@ -111,17 +111,6 @@ export class EscalationSummary extends PickType(Escalation, [
   version!: number;
 }
 
-export function summaryOf({
-  patientId,
-  closedAt,
-  closedBy,
-  outcome,
-  steps,
-  ...summary
-}: Escalation): EscalationSummary {
-  return { ...summary, version: steps.length };
-}
-
 export class Sbar {
   @ApiProperty({ example: 'Tolvan Testsson, 114, Avdelning 3 1:1. Medium risk. NEWS2 6 at 24 Oct 08:30.' })
   situation!: string;

@@ -7,7 +7,7 @@ import { ongoingAmong } from '../../patients/stay.js';
 import { conflict, notFound } from '../../platform/failure.js';
 import { Settings } from '../../platform/settings.js';
 import { authorOf } from '../../record/author.js';
-import { WorkRunner } from '../../record/unit-of-work.js';
+import { WorkRunner } from '../../record/work-runner.js';
 import type { ReadWork } from '../../record/unit-of-work.js';
 import { SetRepository } from '../../vitals/set.repository.js';
 import { countsAtOf } from '../../vitals/vital-set.js';

@@ -7,7 +7,7 @@ import { sqlStateOf } from '../../platform/database/sql.js';
 import { Log } from '../../platform/log.js';
 import { Metrics } from '../../platform/metrics.js';
 import { Recurring } from '../../platform/recurring.js';
-import { WorkRunner } from '../../record/unit-of-work.js';
+import { WorkRunner } from '../../record/work-runner.js';
 import { EscalationRecorder } from '../escalations/escalation.recorder.js';
 import { Sequencer } from '../events/sequencer.js';
 import { climbed } from '../rules/escalation.js';

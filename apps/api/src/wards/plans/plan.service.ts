@@ -14,7 +14,7 @@ import type { Fault } from '../../platform/failure.js';
 import { newId } from '../../platform/ids.js';
 import { limits } from '../../platform/limits.js';
 import { authorOf } from '../../record/author.js';
-import { WorkRunner } from '../../record/unit-of-work.js';
+import { WorkRunner } from '../../record/work-runner.js';
 import { RuleBook } from '../../scoring/rule-book.js';
 import { MonitoringService } from '../monitoring/monitoring.service.js';
 import { planNow } from '../rules/standing.js';

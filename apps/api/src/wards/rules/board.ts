@@ -1,7 +1,7 @@
 import { ongoingAmong } from '../../patients/stay.js';
-import { isoOrNull } from '../../platform/http/api-properties.js';
+import { isoOrNull } from '../../platform/time.js';
 import type { BoardRow } from '../board/board.dto.js';
-import { summaryOf } from '../escalations/escalation.dto.js';
+import type { Escalation, EscalationSummary } from '../escalations/escalation.dto.js';
 import type { Facts, Standing } from './standing.js';
 
 /** A row as it is stored. Whether it is overdue depends on when it is read. */
@@ -80,3 +80,14 @@ export function byUrgency(a: BoardRow, b: BoardRow): number {
 }
 
 const compare = (a: string, b: string): number => Number(a > b) - Number(a < b);
+
+function summaryOf({
+  patientId,
+  closedAt,
+  closedBy,
+  outcome,
+  steps,
+  ...summary
+}: Escalation): EscalationSummary {
+  return { ...summary, version: steps.length };
+}

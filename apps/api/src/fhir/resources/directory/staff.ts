@@ -4,7 +4,7 @@ import { LRUCache } from 'lru-cache';
 import { referenceTo } from '#fhir-mapping';
 import type { Clinician } from '../../../auth/actor.js';
 import type { Assignment, StaffDirectory } from '../../../directory/staff-directory.js';
-import { WorkRunner } from '../../../record/unit-of-work.js';
+import { WorkRunner } from '../../../record/work-runner.js';
 import type { Stored } from '../../../record/store/stored.js';
 import { Writer } from '../../writing/writer.js';
 import { Failure, Forbidden } from '../../../platform/failure.js';

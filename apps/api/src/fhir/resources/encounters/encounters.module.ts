@@ -6,7 +6,7 @@ import { StaffDirectory } from '../../../directory/staff-directory.js';
 import { FhirModule } from '../../fhir.module.js';
 import { Registry } from '../../registry.js';
 import { FhirRouter } from '../../routes/router.js';
-import { WorkRunner } from '../../../record/unit-of-work.js';
+import { WorkRunner } from '../../../record/work-runner.js';
 import { Writer } from '../../writing/writer.js';
 import { encounter } from './encounter.js';
 import { invalidateRoutes } from './invalidate.js';

@@ -5,7 +5,7 @@ import { bundleJson, entryJson } from '../../routes/bundle-json.js';
 import { jsonReply } from '../../routes/route.js';
 import type { FhirCall, FhirReply, FhirRoute } from '../../routes/route.js';
 import { lockNameOf } from '../../../record/unit-of-work.js';
-import type { WorkRunner } from '../../../record/unit-of-work.js';
+import type { WorkRunner } from '../../../record/work-runner.js';
 import type { Writer } from '../../writing/writer.js';
 import { badRequest, conflict, notFound, unprocessable } from '../../../platform/failure.js';
 

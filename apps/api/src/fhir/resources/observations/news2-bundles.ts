@@ -11,7 +11,7 @@ import { Bundles } from '../../routes/bundles.js';
 import type { Exchange } from '../../routes/exchange.js';
 import type { FhirReply } from '../../routes/route.js';
 import { FhirRouter } from '../../routes/router.js';
-import { WorkRunner } from '../../../record/unit-of-work.js';
+import { WorkRunner } from '../../../record/work-runner.js';
 import type { UnitOfWork } from '../../../record/unit-of-work.js';
 import type { Stored } from '../../../record/store/stored.js';
 import { patientOfGroup } from '../../writing/draft.js';

@@ -1,0 +1,75 @@
+import { Injectable } from '@nestjs/common';
+import { AuditLog } from '../audit/audit-log.js';
+import type { AuditEntry } from '../audit/audit-record.js';
+import { PatientFinder } from '../audit/patient-finder.js';
+import type { Actor } from '../auth/actor.js';
+import { Database } from '../platform/database/database.js';
+import type { Transaction } from '../platform/database/transaction.js';
+import { Failure, Forbidden } from '../platform/failure.js';
+import { AccessPolicy } from './access-policy.js';
+import { ReadWork, RecordEvents, UnitOfWork } from './unit-of-work.js';
+
+/** Runs a request's work, and sees to it that nothing is answered before it is audited. */
+@Injectable()
+export class WorkRunner {
+  constructor(
+    private readonly database: Database,
+    private readonly auditLog: AuditLog,
+    private readonly patients: PatientFinder,
+    private readonly events: RecordEvents,
+  ) {}
+
+  async read<A extends Actor, T>(actor: A, task: (work: ReadWork<A>) => Promise<T>): Promise<T> {
+    const work = new ReadWork(actor, this.database.reads, await this.policyFor(actor));
+    try {
+      return await task(work);
+    } finally {
+      await this.record(work);
+    }
+  }
+
+  /**
+   * One transaction, with its audit records. A refusal rolls it back and is recorded by itself.
+   * Work that only adds observations names their `patient`, in whatever form, and may then be committed in a group.
+   */
+  async write<A extends Actor, T>(
+    actor: A,
+    attempt: AuditEntry,
+    task: (work: UnitOfWork<A>) => Promise<T>,
+    patient?: string,
+  ): Promise<T> {
+    const policy = await this.policyFor(actor);
+    let work: UnitOfWork<A> | undefined;
+    const audited = async (transaction: Transaction): Promise<T> => {
+      work = new UnitOfWork(actor, transaction, policy, attempt, this.events);
+      const result = await task(work);
+      this.auditLog.recordWithin(transaction, actor, work.entries);
+      return result;
+    };
+    try {
+      return await (patient
+        ? this.database.groupTransaction(patient, audited)
+        : this.database.transaction(audited));
+    } catch (error) {
+      if (error instanceof Forbidden) {
+        error.patients.push(...(work?.attempt.patients ?? []));
+      } else if (work && error instanceof Failure && error.status < 500) {
+        work.entries.length = 0;
+        const outcome = error.status === 404 ? 'not-found' : 'invalid';
+        work.audit({ ...work.attempt, outcome, detail: error.faults[0]?.message.slice(0, 300) });
+        await this.record(work);
+      }
+      throw error;
+    }
+  }
+
+  private record({ actor, entries }: ReadWork): Promise<unknown> {
+    return Promise.all(entries.map((entry) => this.auditLog.record(actor, entry)));
+  }
+
+  private async policyFor(actor: Actor): Promise<AccessPolicy> {
+    return actor.role === 'patient'
+      ? AccessPolicy.ofPatient(await this.patients.find(actor.identityNumber))
+      : AccessPolicy.ofProvider(actor.careProvider);
+  }
+}
