@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import iconv from 'iconv-lite';
+import { madeUpRuleSet } from './support/made-up-rule-set.js';
 import { eventually, runVaka, scratchDir, spawnVaka } from './support/server.js';
 
 async function score(content, ...args) {
@@ -175,3 +176,11 @@ test.each([[''], ['serve'], ['demo'], ['token'], ['score'], ['audit verify']])(
     expect([status, stdout]).toEqual([0, expect.stringContaining(`Usage: vaka ${command}`)]);
   },
 );
+
+test('a site’s own parameters are scored, and its temperature in °F is not converted', async () => {
+  const [RULE_SETS_DIR, file] = [scratchDir(), join(scratchDir(), 'table.csv')];
+  writeFileSync(join(RULE_SETS_DIR, 'made-up.json'), JSON.stringify(madeUpRuleSet));
+  writeFileSync(file, 'base_excess,distress,Temp (°F),sat,o2\n-4.25,moderate,102 °F,95,mask\n');
+  const { stdout } = await runVaka(['score', file, '--rule-set', 'made-up'], { RULE_SETS_DIR });
+  expect(parse(stdout, { columns: true })).toMatchObject([{ score: '6', TEMP_points: '1', error: '' }]);
+});

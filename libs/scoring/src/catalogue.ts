@@ -42,6 +42,8 @@ export interface CatalogueEntry {
   unit?: Unit;
   /** Only a type that no built-in rule set scores has one. The others go by the range of the rule set. */
   range?: PlausibleRange;
+  /** What its chart always shows, so that a small change never looks like a large one. */
+  chartSpan?: [low: number, high: number];
   choices?: Record<string, CataloguedChoice>;
   /** The FHIR Observation of its own. Cambio publishes the profile of some, and Vaka names the others. */
   observation?: Codes & { name: string; otherLoinc?: string; isCambioProfile?: boolean };
@@ -63,6 +65,7 @@ export const catalogue = {
       sv: { long: 'Andningsfrekvens', short: 'AF', spoken: 'AF' },
     },
     unit: perMinute,
+    chartSpan: [6, 28],
     observation: { name: 'RespiratoryRate', snomed: '86290005', loinc: '9279-1', isCambioProfile: true },
     headers:
       'resp resprate respiration respirations respirationrate respiratoryrate andningsfrekvens andning af',
@@ -73,6 +76,7 @@ export const catalogue = {
       sv: { long: 'Saturation', short: 'SpO₂', spoken: 'saturation' },
     },
     unit: { code: '%', display: '%' },
+    chartSpan: [88, 100],
     observation: {
       name: 'OxygenSaturation',
       snomed: '103228002',
@@ -93,6 +97,7 @@ export const catalogue = {
       sv: { long: 'Systoliskt tryck', short: 'BT', spoken: 'systoliskt' },
     },
     unit: mmHg,
+    chartSpan: [80, 180],
     observation: { name: 'BP', snomed: '75367002', loinc: '85354-9', isCambioProfile: true },
     component: { snomed: '271649006', loinc: '8480-6' },
     headers:
@@ -105,12 +110,14 @@ export const catalogue = {
     },
     unit: mmHg,
     range: { from: 0, to: 250 },
+    chartSpan: [40, 110],
     component: { snomed: '271650006', loinc: '8462-4' },
     storedWith: 'SBP',
   },
   HR: {
     labels: { en: { long: 'Pulse', short: 'Pulse' }, sv: { long: 'Puls', short: 'Puls', spoken: 'puls' } },
     unit: perMinute,
+    chartSpan: [35, 140],
     observation: { name: 'HeartRate', snomed: '364075005', loinc: '8867-4', isCambioProfile: true },
     headers: 'pulse puls heartrate pulserate hjartfrekvens pulsfrekvens hf',
   },
@@ -149,6 +156,7 @@ export const catalogue = {
       sv: { long: 'Temperatur', short: 'Temp', spoken: 'temp' },
     },
     unit: { code: 'Cel', display: '°C' },
+    chartSpan: [34.5, 40],
     observation: { name: 'BodyTemperature', snomed: '276885007', loinc: '8310-5', isCambioProfile: true },
     headers:
       'temperature temperatur kroppstemperatur kroppstemp bodytemperature bodytemp tempc tempf temperaturec temperaturef',
@@ -161,6 +169,7 @@ export const catalogue = {
     unit: { code: 'L/min', display: 'L/min' },
     // A flow of 0 would score two points for a patient on air.
     range: { from: 0, excludesFrom: true, to: 100 },
+    chartSpan: [0, 10],
     observation: { name: 'InspiredOxygen', loinc: '3151-8', isCambioProfile: true },
     storedWith: 'SPO2',
   },

@@ -1,4 +1,4 @@
-import { catalogue, scoreMeasurement, validRange } from '#scoring';
+import { catalogue, isSameUnit, scoreMeasurement, validRange } from '#scoring';
 import type { MeasuredValue, NumberParameter, Parameter } from '#scoring';
 
 export type TemperatureUnit = 'C' | 'F';
@@ -42,22 +42,22 @@ export function readCell(parameter: Parameter, cell: string, unit: TemperatureUn
     : (consciousness.get(word) ?? word);
 }
 
+/** A site that scores its temperature in °F gets the cell as it stands. */
+const isCelsius = ({ type, unit }: NumberParameter): boolean => type === 'TEMP' && isSameUnit(unit, '°C');
+
 function readNumber(parameter: NumberParameter, text: string, unit: TemperatureUnit): number | Reason {
   const { type } = parameter;
   const digits = decimal.test(text) ? text : withoutUnit(parameter, text, unit);
   if (digits === undefined) return unreadable(type, text, 'is not a number');
   const value = Number(digits.replace(',', '.'));
-  return type === 'TEMP' ? inCelsius(parameter, value, unit) : value;
+  return isCelsius(parameter) ? inCelsius(parameter, value, unit) : value;
 }
 
 /** Takes `97 %`, `37,2 °C` and the systolic half of `120/80`. */
-function withoutUnit(
-  { type, unit }: NumberParameter,
-  text: string,
-  degrees: TemperatureUnit,
-): string | undefined {
+function withoutUnit(parameter: NumberParameter, text: string, degrees: TemperatureUnit): string | undefined {
   const [, digits = '', rest = ''] = /^([\d.,]+)\s*(.*)$/.exec(text) ?? [];
-  const expected = type === 'TEMP' ? `°${degrees}` : unit;
+  const { type, unit } = parameter;
+  const expected = isCelsius(parameter) ? `°${degrees}` : unit;
   const fits = rest.toLowerCase() === expected.toLowerCase() || (type === 'SBP' && /^\/\s*\d+$/.test(rest));
   return fits && decimal.test(digits) ? digits : undefined;
 }
