@@ -19,8 +19,18 @@ test('each run has a ward and a nursing home, days of history and a patient gett
     { ruleSet: 'news-lite' },
   ]);
 
+  const rowOf = (name) => [...ward, ...home].find((row) => row.name.startsWith(name));
+  expect(['Harald', 'Jana', 'Olof', 'Per', 'Ulla'].map(rowOf)).toMatchObject([
+    { score: 2, escalation: null },
+    { bedConflict: true },
+    { unobtainable: ['SBP'] },
+    { score: 0, escalation: { urgency: 'medium' } },
+    { deceased: true },
+  ]);
+
   const { items } = (await nurse.get(`/api/v1/patients/${ward[0].patientId}/assessments`)).body;
   expect(Date.now() - Date.parse(items.at(-1).measuredAt)).toBeGreaterThan(3 * 24 * 3600_000);
+  expect(items.filter(({ replaces }) => replaces)).toHaveLength(1);
   expect(existsSync(join(env.DATA_DIR, 'postgres'))).toBe(false);
 });
 

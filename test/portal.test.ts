@@ -1,13 +1,16 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { importJWK } from 'jose';
 import { button, describeInBrowser, expectAccessible, newTab, typeSet } from './support/browser.js';
-import { atOnce, patientOf, testNumbers, wardOf } from './support/fhir.js';
+import { atOnce, chartOf, create, patientOf, put, read, testNumbers, wardOf } from './support/fhir.js';
+import { madeUpRuleSet } from './support/made-up-rule-set.js';
 import { startProxy } from './support/proxy.js';
-import { atEnd, eventually } from './support/server.js';
+import { atEnd, eventually, scratchDir } from './support/server.js';
 import { startSite } from './support/site.js';
-import { admit, assess, high, medium } from './support/wards.js';
+import { admit, assess, boardOf, high, medium } from './support/wards.js';
 
 describeInBrowser('the portal, signed in by OpenID Connect', () => {
   let site, network, portal, identityProvider, provider, ward, bed, patient;
@@ -23,7 +26,9 @@ describeInBrowser('the portal, signed in by OpenID Connect', () => {
     portal = `http://127.0.0.1:${network.port}`;
     identityProvider.send({ portal });
     await once(identityProvider, 'message');
-    site = await startSite({ AUTH_ISSUER: issuer, AUTH_JWKS_URL: `${issuer}/jwks` });
+    const RULE_SETS_DIR = scratchDir();
+    writeFileSync(join(RULE_SETS_DIR, 'made-up.json'), JSON.stringify(madeUpRuleSet));
+    site = await startSite({ RULE_SETS_DIR, AUTH_ISSUER: issuer, AUTH_JWKS_URL: `${issuer}/jwks` });
     site.keyServer.keys = [{ alg: 'RS256', kid: key.kid, privateKey: await importJWK(key, 'RS256') }];
   });
 
@@ -47,6 +52,7 @@ describeInBrowser('the portal, signed in by OpenID Connect', () => {
     await page.locator('.entry input:focus').waitFor();
     return page;
   }
+  const openChart = () => signIn(provider.nurse, entry().replace('/entry', ''));
   const savedSets = async () =>
     (await provider.nurse.get(`/api/v1/patients/${patient.id}/assessments`)).body.items;
   const planPath = () => `/api/v1/patients/${patient.id}/monitoring-plan`;
@@ -212,6 +218,9 @@ describeInBrowser('the portal, signed in by OpenID Connect', () => {
     await expectAccessible(page);
     await button(dialog, 'Move').click();
     await page.getByText('1 admitted').waitFor();
+    const [{ encounterId }] = await boardOf(provider.nurse, other.ward);
+    const { location } = await read(provider.nurse, { resourceType: 'Encounter', id: encounterId });
+    expect(location.map(({ status }) => status)).toEqual(['completed', 'active']);
 
     await page.getByRole('navigation').getByRole('link').last().click();
     await button(page, 'More: <img').click();
@@ -222,7 +231,7 @@ describeInBrowser('the portal, signed in by OpenID Connect', () => {
 
   test('the chart page changes the plan and strikes out a set', async () => {
     await assess(provider.nurse, patient, {}, { note: '<b>bold</b>' });
-    const page = await signIn(provider.nurse, entry().replace('/entry', ''));
+    const page = await openChart();
     await button(page, 'Change').click();
     await page.getByLabel('SpO₂ scale').selectOption('2');
     await page.getByLabel('Reason').fill('COPD');
@@ -236,18 +245,172 @@ describeInBrowser('the portal, signed in by OpenID Connect', () => {
     const [{ pausedUntil, setAt }] = (await provider.nurse.get(planPath())).body.history;
     expect((Date.parse(pausedUntil) - Date.parse(setAt)) / 3_600_000).toBeCloseTo(1.5, 1);
 
-    await button(page, 'Change').click();
-    await provider.nurse.put(planPath(), { reason: 'A colleague’s order', intervalMinutes: 30 });
-    await page.getByLabel('Ordered by').fill('SE1-7');
-    await page.getByLabel('Reason').fill('Late');
-    await button(page, 'Save').click();
-    await page.getByText('was changed meanwhile').waitFor();
-    await button(page, 'Back').click();
-
     await button(page, 'Strike out').click();
     await typeSet(page, 'Wrong patient');
     await page.getByText('Struck out: Wrong patient · <b>bold</b>').waitFor();
     expect(await savedSets()).toMatchObject([{ invalidated: { reason: 'Wrong patient' } }]);
+  });
+
+  test('a plan form never wipes an order given since it was opened, and keeps what was typed', async () => {
+    const page = await openChart();
+    const dialog = page.getByRole('dialog');
+    await button(page, 'Change').click();
+    await page.getByLabel('Individual interval').fill('30');
+    await page.getByLabel('Ordered by').fill('SE1-7');
+    await page.getByLabel('Reason').fill('Watch closely');
+    await provider.nurse.put(planPath(), { reason: 'COPD', spo2Scale: 2, orderedBy: 'SE1-8' });
+    await page.locator('.summary > .card > .facts').getByText('COPD').waitFor();
+    await button(dialog, 'Save').click();
+    await dialog.getByText('was changed meanwhile').waitFor();
+    await dialog.getByText('SE1-8').waitFor();
+    await expectAccessible(page);
+    expect((await provider.nurse.get(planPath())).body).toMatchObject({
+      spo2Scale: 2,
+      intervalMinutes: null,
+    });
+
+    const [request] = await Promise.all([
+      page.waitForRequest((each) => each.method() === 'PUT'),
+      button(dialog, 'Save').click(),
+    ]);
+    await dialog.waitFor({ state: 'detached' });
+    expect(request.postDataJSON()).toEqual({
+      reason: 'Watch closely',
+      spo2Scale: 2,
+      intervalMinutes: 30,
+      orderedBy: 'SE1-7',
+    });
+  });
+
+  test('a flow above 0 selects oxygen, and cannot be saved beside air', async () => {
+    const page = await openEntry();
+    await typeSet(page, '16', '97', 'n', '120', '70', 'a', '37');
+    await page.getByLabel('Oxygen flow').fill('0,5');
+    expect(await page.getByRole('radio', { name: 'Yes' }).isChecked()).toBe(true);
+    await page.getByRole('radio', { name: 'No' }).check();
+    await button(page, 'Save').click();
+    await page.getByText('A flow above 0 means oxygen').waitFor();
+
+    await page.getByLabel('Oxygen flow').fill('2');
+    await button(page, 'Save').click();
+    await page.getByRole('heading', { name: 'Saved' }).waitFor();
+    expect(await savedSets()).toMatchObject([{ score: 2, unscored: [{ type: 'O2_FLOW', value: 2 }] }]);
+  });
+
+  test('a site’s own parameters are in the form, the table, the charts and the board', async () => {
+    await assess(provider.nurse, patient);
+    await provider.nurse.put(planPath(), { reason: 'A trial', ruleSet: 'made-up' });
+    const page = await openEntry();
+    await page.setViewportSize({ width: 360, height: 740 });
+    await typeSet(page, '-4,25', 'mm', '98,6', '95', 'a');
+    await page.getByLabel('Oxygen flow').fill('2');
+    await page.getByLabel('Pain').fill('4');
+    expect(await page.locator('.points').allTextContents()).toEqual(['1', '2', '0', '0', '1']);
+    await expectAccessible(page);
+    await button(page, 'Save').click();
+    await page.getByRole('heading', { name: 'Saved' }).waitFor();
+    expect((await savedSets())[0].breakdown.map(({ value }) => value)).toEqual([
+      -4.25,
+      'MODERATE',
+      98.6,
+      95,
+      'NASAL',
+    ]);
+
+    await page.setViewportSize({ width: 1024, height: 768 });
+    await page.getByRole('link', { name: 'Chart' }).click();
+    const charts = [
+      'Base excess, mmol/L: -4.25',
+      'Distress: MODERATE',
+      'Temperature, °F: 98.6',
+      'Temperature, °C: 37.0',
+      'Pain, 0–10: 4',
+    ];
+    for (const name of charts) await page.getByRole('img', { name, exact: true }).waitFor();
+    const headings = await page.locator('.sets thead th').allTextContents();
+    const cells = await page.locator('.sets tbody tr:first-child > *').allTextContents();
+    expect(Object.fromEntries(headings.map((heading, place) => [heading, cells[place]]))).toMatchObject({
+      'Base excess (mmol/L)': '-4.25 (1)',
+      Distress: 'MODERATE (2)',
+      'Temp (°F)': '98.6',
+      Temp: '–',
+      Note: expect.stringContaining('Oxygen flow 2 L/min · Pain 4'),
+    });
+    await expectAccessible(page);
+
+    await page.goto(`${portal}/#/wards/${ward.id}`);
+    await page.locator('.values').getByText('Distress MODERATE (2)').waitFor();
+  });
+
+  test('the board says in words why a row is not calm, in the server’s order', async () => {
+    const { nurse } = provider;
+    const named = (family, place = ward) =>
+      admit(nurse, place, patientOf(undefined, { name: [{ family, given: ['Test'] }] }));
+    await assess(nurse, patient, high);
+    await assess(nurse, patient);
+    await assess(nurse, await named('Cuff', bed), { SBP: 'unobtainable' });
+    await create(nurse, chartOf(nurse, await named('Single')).sign('HR', 150));
+    await put(provider.integration, {
+      ...(await named('Gone')),
+      stay: undefined,
+      deceasedBoolean: true,
+    });
+
+    const page = await signIn(nurse);
+    await page.locator('.board').waitFor();
+    expect(await page.locator('.board bdi').allTextContents()).toEqual(
+      (await boardOf(nurse, ward)).map(({ name }) => name),
+    );
+    const rowText = (name) => page.locator('tbody tr', { hasText: name }).textContent();
+    expect(await rowText('Testsson')).toMatch(
+      /^!High.*Sal 1, 1:1.*Escalation open, score now 0.*Another patient has this bed/,
+    );
+    expect(await rowText('Cuff')).toMatch(/Medium.*BP unobtainable/);
+    expect(await rowText('Single')).toMatch(/^≥3.*partial set.*Pulse 150 \(3\)/);
+    expect(await page.locator('tbody tr').last().textContent()).toMatch(
+      /^DeceasedTest Gone.*Monitoring has ended/,
+    );
+    await expectAccessible(page);
+  });
+
+  test('a set that cannot lower the risk says so, beside the risk that stands', async () => {
+    await assess(provider.nurse, patient, { SBP: 88, RR: 26, HR: 115 });
+    const page = await openEntry();
+    await page.getByLabel('Not measured? Systolic pressure').selectOption('refused');
+    await page.getByLabel('Respiratory rate /min').focus();
+    await typeSet(page, '16', '97', 'n', '70', 'a', '37');
+    const [reply] = await Promise.all([page.waitForResponse('**/assessments'), page.keyboard.press('Enter')]);
+    const { warnings, response } = await reply.json();
+    await page.locator('p', { hasText: 'The risk on the board is still' }).locator('.risk-high').waitFor();
+    expect(await page.locator('.result [role=alert]').allTextContents()).toEqual(warnings);
+    expect(await page.locator('.advice').textContent()).toContain(response.advice);
+  });
+
+  test('a correction sends the values that changed, and the set that replaces the wrong one is marked', async () => {
+    await assess(provider.nurse, patient, { HR: 170, OXYGEN: true, O2_FLOW: 2 });
+    const page = await openChart();
+    const dialog = page.getByRole('dialog');
+    await button(page, 'Correct').click();
+    await dialog.getByLabel('Reason').fill('A slip');
+    await button(dialog, 'Save the correction').click();
+    await dialog.getByText('No value has been changed.').waitFor();
+    await dialog.getByLabel('Pulse').fill('700');
+    await dialog.getByText('Not plausible').waitFor();
+    await expectAccessible(page);
+
+    await dialog.getByLabel('Pulse').fill('70');
+    await dialog.getByRole('radio', { name: 'No' }).check();
+    await dialog.getByLabel('Oxygen flow').fill('0');
+    const [request] = await Promise.all([
+      page.waitForRequest('**/correct'),
+      button(dialog, 'Save the correction').click(),
+    ]);
+    await dialog.getByRole('heading', { name: 'Saved' }).waitFor();
+    expect(request.postDataJSON().measurements.map(({ type }) => type)).toEqual(['OXYGEN', 'HR', 'O2_FLOW']);
+    expect(await dialog.locator('.risk').first().textContent()).toBe('0Low');
+    await button(dialog, 'Back').click();
+    await page.getByText('Replaces a struck-out set').waitFor();
+    await page.getByText('Struck out: A slip').waitFor();
   });
 
   test('an auditor filters, replays, exports and verifies, and is told of an edit', async () => {

@@ -10,6 +10,8 @@ export interface DemoSet extends Pick<AssessmentRequest, 'missing' | 'concern' |
   /** Where it differs from the patient's usual values. */
   values?: Values;
   isMistake?: boolean;
+  /** The values that it is corrected to. */
+  correction?: Values;
   isAcknowledged?: boolean;
 }
 
@@ -23,6 +25,9 @@ export interface DemoPatient {
   /** Taken one at a time while the demo runs. */
   toCome?: Values[];
   isOnLeave?: boolean;
+  isDeceased?: boolean;
+  /** Admitted by mistake to the bed of the patient listed before. */
+  sharesBed?: boolean;
 }
 
 export interface DemoWard {
@@ -51,7 +56,7 @@ export const demoWards: DemoWard[] = [
           { minutesAgo: 1300, values: { TEMP: 38.1 } },
           { minutesAgo: 1080, values: { TEMP: 38.3, HR: 88, RR: 18 } },
           { minutesAgo: 1000, values: { RR: 12, HR: 52, SBP: 185 }, isMistake: true },
-          { minutesAgo: 850, values: { TEMP: 38.4, HR: 93, RR: 19 } },
+          { minutesAgo: 850, values: { TEMP: 38.4, HR: 53, RR: 19 }, correction: { HR: 93 } },
           { minutesAgo: 620, values: { TEMP: 38.6, HR: 98, RR: 20, SBP: 116 } },
           {
             minutesAgo: 480,
@@ -74,18 +79,35 @@ export const demoWards: DemoWard[] = [
       {
         name: 'Harald Övningsson',
         number: '194605076738',
-        usual: { SPO2: 90, OXYGEN: true, O2_FLOW: 1 },
+        usual: { SPO2: 96, OXYGEN: true, O2_FLOW: 2 },
         plan: { reason: 'KOL med tidigare hyperkapni', spo2Scale: 2, orderedBy },
-        sets: since(130),
+        // A set is scored by the plan of its time, so only the last one is on scale 2.
+        sets: [{ minutesAgo: 130 }, { minutesAgo: 0, values: { SPO2: 90, O2_FLOW: 1 } }],
       },
       {
         name: 'Ingrid Exempelin',
         number: '195106062101',
         sets: [{ minutesAgo: 25, values: { RR: 22, HR: 104, SBP: 98 }, isAcknowledged: true }],
       },
-      { name: 'Jana Påhittsson', number: '195304162349', sets: [] },
+      { name: 'Jana Påhittsson', number: '195304162349', sets: [], sharesBed: true },
       { name: 'Karin Låtsasdotter', number: '196708282584', sets: since(310) },
       { name: 'Lars Fiktivius', number: '197905169251', sets: since(500), isOnLeave: true },
+      {
+        name: 'Olof Skissman',
+        number: '193704297450',
+        sets: [
+          { minutesAgo: 200 },
+          { minutesAgo: 15, missing: [{ type: 'SBP', reason: 'unobtainable' }], isAcknowledged: true },
+        ],
+      },
+      {
+        name: 'Per Utkastsson',
+        number: '193905299198',
+        sets: [
+          { minutesAgo: 50, values: { RR: 22, HR: 115, SBP: 108 }, isAcknowledged: true },
+          { minutesAgo: 10 },
+        ],
+      },
     ],
   },
   {
@@ -102,6 +124,7 @@ export const demoWards: DemoWard[] = [
       },
       { name: 'Signe Demobäck', number: '193404309126', sets: since(1500) },
       { name: 'Tage Mallsson', number: '193804019036', sets: since(420, { HR: 96 }) },
+      { name: 'Ulla Modellin', number: '194004279107', sets: since(900), isDeceased: true },
     ],
   },
 ];

@@ -10,6 +10,7 @@ import {
   referenceTo,
   swedishPatientOf,
 } from '#fhir-mapping';
+import type { Measurement } from '#scoring';
 import { demoWards } from './cast.js';
 import type { DemoPatient, DemoSet, DemoWard, Values } from './cast.js';
 
@@ -18,6 +19,9 @@ type Send = <T>(path: string, body: object, method?: string) => Promise<T>;
 const historyMinutes = 4 * 24 * 60;
 const careUnit: Reference = { identifier: hsaIdentifier(trialCareUnit) };
 const ago = (minutes: number): string => new Date(Date.now() - minutes * 60_000).toISOString();
+
+const measurementsIn = (values: Values): Measurement[] =>
+  Object.entries(values).map(([type, value]) => ({ type, value }));
 
 const sender =
   (url: string, token: string): Send =>
@@ -78,8 +82,16 @@ export async function seed(
 
     await Promise.all(
       patients.map(async (patient, index) => {
-        const take = await admit(nurse, ward, patient, beds[index] ?? partOf);
+        const { take, stored } = await admit(
+          nurse,
+          ward,
+          patient,
+          beds[patient.sharesBed ? index - 1 : index] ?? partOf,
+        );
         for (const set of [...routineBefore(patient, ward), ...patient.sets]) await take(set);
+        // Only the population register, by way of an integration, may record a death.
+        if (patient.isDeceased)
+          await integration(`/fhir/Patient/${stored.id ?? ''}`, { ...stored, deceasedBoolean: true }, 'PUT');
         toCome.push(...(patient.toCome ?? []).map((values) => () => take({ minutesAgo: 0, values })));
       }),
     );
@@ -92,14 +104,13 @@ async function admit(
   ward: DemoWard,
   patient: DemoPatient,
   bed: Reference,
-): Promise<(set: DemoSet) => Promise<void>> {
+): Promise<{ take: (set: DemoSet) => Promise<void>; stored: Patient }> {
   const [given = '', family = ''] = patient.name.split(' ');
-  const stored = await create(
-    nurse,
-    swedishPatientOf(patient.number, given, family, new Date().getFullYear()),
-  );
+  const person = swedishPatientOf(patient.number, given, family, new Date().getFullYear());
+  const stored = await nurse<Patient>('/fhir/Patient', person);
+  const { id: patientId = '' } = stored;
   const stay = admissionOf(
-    referenceTo(stored),
+    referenceTo({ type: 'Patient', id: patientId }),
     bed,
     'bd',
     careUnit,
@@ -107,25 +118,38 @@ async function admit(
   );
   await create(nurse, patient.isOnLeave ? { ...stay, status: 'onleave' } : stay);
   const plan = patient.plan ?? ward.plan;
-  if (plan) await nurse(`/api/v1/patients/${stored.id}/monitoring-plan`, plan, 'PUT');
+  if (plan) await nurse(`/api/v1/patients/${patientId}/monitoring-plan`, plan, 'PUT');
 
-  return async ({ minutesAgo, values, isMistake, isAcknowledged, ...rest }) => {
-    const measurements = Object.entries({
+  const take = async ({
+    minutesAgo,
+    values,
+    isMistake,
+    correction,
+    isAcknowledged,
+    ...rest
+  }: DemoSet): Promise<void> => {
+    const measurements = measurementsIn({
       ...usualValues(minutesAgo + Number(patient.number.slice(-4))),
       ...patient.usual,
       ...values,
     })
-      .filter(([type]) => plan?.ruleSet !== 'news-lite' || ['TEMP', 'HR', 'RR'].includes(type))
-      .filter(([type]) => !rest.missing?.some((each) => each.type === type))
-      .map(([type, value]) => ({ type, value }));
-    const request = { measurements, measuredAt: ago(minutesAgo), ...rest };
+      .filter(({ type }) => plan?.ruleSet !== 'news-lite' || ['TEMP', 'HR', 'RR'].includes(type))
+      .filter(({ type }) => !rest.missing?.some((each) => each.type === type));
+    // The history is older than the plan, so each set names its rule set itself.
+    const request = { measurements, ruleSet: plan?.ruleSet, measuredAt: ago(minutesAgo), ...rest };
     const { id, escalation } = await nurse<AssessmentResult>(
-      `/api/v1/patients/${stored.id}/assessments`,
+      `/api/v1/patients/${patientId}/assessments`,
       request,
     );
     if (isMistake) await nurse(`/api/v1/assessments/${id}/invalidate`, { reason: 'Fel patient' });
+    if (correction)
+      await nurse(`/api/v1/assessments/${id}/correct`, {
+        reason: 'Felskrivning',
+        measurements: measurementsIn(correction),
+      });
     if (isAcknowledged && escalation) await nurse(`/api/v1/escalations/${escalation.id}/acknowledge`, {});
   };
+  return { take, stored };
 }
 
 function routineBefore({ sets: [first] }: DemoPatient, { routineMinutes }: DemoWard): DemoSet[] {

@@ -38,8 +38,12 @@ export const usePerson = (id: string): UseQueryResult<Person> =>
       personOf((await dataOf(api.GET('/fhir/Patient/{id}', byId(id)))) as Patient, new Date().getFullYear()),
   });
 
-export const usePlan = (id: string): UseQueryResult<Schemas['MonitoringPlan']> =>
-  useQuery({
-    queryKey: ['patient', id, 'plan'],
-    queryFn: () => dataOf(api.GET('/api/v1/patients/{id}/monitoring-plan', byId(id))),
-  });
+export type VersionedPlan = Schemas['MonitoringPlan'] & { etag: string };
+
+export async function readPlan(id: string): Promise<VersionedPlan> {
+  const request = api.GET('/api/v1/patients/{id}/monitoring-plan', byId(id));
+  return { ...(await dataOf(request)), etag: (await request).response.headers.get('etag') ?? '' };
+}
+
+export const usePlan = (id: string): UseQueryResult<VersionedPlan> =>
+  useQuery({ queryKey: ['patient', id, 'plan'], queryFn: () => readPlan(id) });

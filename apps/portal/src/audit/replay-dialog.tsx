@@ -1,8 +1,8 @@
 import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { api, dataOf } from '../api/client.js';
-import { shown } from '../patient/series.js';
 import { useText } from '../text/language.js';
+import { shown } from '../text/measurements.js';
 import { Dialog } from '../ui/dialog.js';
 import { Loaded } from '../ui/problem.js';
 

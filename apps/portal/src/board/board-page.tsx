@@ -49,16 +49,17 @@ export function BoardPage({ ward, board }: { ward: Schemas['Ward']; board: LiveB
         >
           <thead>
             <tr>
-              {[
-                text.risk,
-                text.trend,
-                text.bed,
-                text.patient,
-                text.nextSet,
-                text.escalation,
-                text.actions,
-              ].map((name) => (
-                <th key={name} scope="col">
+              {Object.entries({
+                risk: text.risk,
+                trend: text.trend,
+                bed: text.bed,
+                patient: text.patient,
+                notes: text.latestValues,
+                due: text.nextSet,
+                escalation: text.escalation,
+                actions: text.actions,
+              }).map(([column, name]) => (
+                <th key={column} scope="col" className={`heading-${column}`}>
                   {name}
                 </th>
               ))}

@@ -2,8 +2,8 @@ import type { ReactNode } from 'react';
 import { links } from '../route.js';
 import { clock, duration, identityNumber, recent } from '../text/format.js';
 import { useText } from '../text/language.js';
-import { RiskBadge } from '../ui/risk.js';
 import type { Row } from './live-board.js';
+import { Flags, LatestValues, placeOf, RowRisk } from './row-notes.js';
 
 interface Props {
   row: Row;
@@ -15,28 +15,25 @@ interface Props {
 export function BoardRow({ row, wardId, now, onOpen }: Props): ReactNode {
   const text = useText();
   const { patientId, name, escalation } = row;
-  const flags = [
-    row.redScore && row.riskLevel === 'low' && text.redScore,
-    row.partialAt && text.partialAt(recent(row.partialAt)),
-    row.scaleConflict && text.scaleConflict,
-  ].filter(Boolean);
   return (
-    <tr>
+    <tr className={escalation ? 'escalated' : undefined}>
       <td className="cell-risk">
-        <RiskBadge risk={row.riskLevel} score={shownScore(row)} />
+        <RowRisk row={row} />
       </td>
       <td className="cell-trend">
-        <Trend change={row.change} />
+        <Trend change={row.deceased ? null : row.change} />
       </td>
-      <td className="cell-bed">{row.bed}</td>
+      <td className="cell-bed">{placeOf(row)}</td>
       <th className="cell-patient" scope="row">
         <a href={links.patient(wardId, patientId)}>
           <bdi>{name || identityNumber(row.identityNumber)}</bdi>
-          <small>
-            {identityNumber(row.identityNumber)} {flags.length > 0 && <mark>{flags.join(' · ')}</mark>}
-          </small>
+          <small>{identityNumber(row.identityNumber)}</small>
         </a>
       </th>
+      <td className="cell-notes">
+        <Flags row={row} />
+        {!row.deceased && <LatestValues row={row} />}
+      </td>
       <td className="cell-due">
         <Due row={row} now={now} />
         {row.measuredAt && <small>{text.taken(recent(row.measuredAt))}</small>}
@@ -87,13 +84,14 @@ function Trend({ change }: { change: number | null }): ReactNode {
 }
 
 export function Due({
-  row: { dueAt, overdue, measuredAt, pausedUntil },
+  row: { dueAt, overdue, measuredAt, pausedUntil, deceased },
   now,
 }: {
   row: Row;
   now: number;
 }): ReactNode {
   const text = useText();
+  if (deceased) return <span className="quiet">{text.monitoringEnded}</span>;
   if (dueAt === null) return <span className="quiet">{text.onLeave}</span>;
   const left = Date.parse(dueAt) - now;
   if (overdue || left <= 0)
@@ -101,9 +99,4 @@ export function Due({
       <span className="overdue">{measuredAt ? text.overdue(duration(Math.min(left, -1))) : text.dueNow}</span>
     );
   return <span>{[pausedUntil && text.paused, text.dueIn(duration(left))].filter(Boolean).join(' · ')}</span>;
-}
-
-/** A partial set that is already worse than the last total is shown as the bound that it is. */
-export function shownScore({ score, minimumScore }: Row): ReactNode {
-  return minimumScore > (score ?? 0) ? `≥${minimumScore}` : score;
 }

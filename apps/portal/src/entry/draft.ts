@@ -1,12 +1,20 @@
 import { useState } from 'react';
+import { isOnOxygen, oxygenValueOf, parameterOf } from '#scoring';
+import type { RuleSet } from '#scoring';
 import type { Schemas } from '../api/client.js';
 import { session } from '../auth/session.js';
 import { serverNow } from '../config.js';
 
 export type MissingReason = Schemas['MissingMeasurement']['reason'];
 
+/** The fields of the measurements, by type. */
+export interface Typed {
+  values: Partial<Record<string, string>>;
+  missing: Partial<Record<string, MissingReason>>;
+}
+
 /** A set as it has been typed so far. */
-export interface Draft {
+export interface Draft extends Typed {
   /** The Idempotency-Key. Every try at saving this set sends the same one. */
   key: string;
   /** The first keystroke. A set that is saved late keeps the time that it was taken. */
@@ -15,10 +23,23 @@ export interface Draft {
   /** As the plan had it at the first keystroke, so that no field vanishes with its value. */
   ruleSetId?: string;
   minutesAgo: string;
-  values: Partial<Record<string, string>>;
-  missing: Partial<Record<string, MissingReason>>;
   concern: boolean;
   note: string;
+}
+
+/** The fields after a change to one. A flow above 0 also selects oxygen, unless a kind of it is chosen. */
+export function withTyped({ values, missing }: Typed, type: string, typed: string, ruleSet: RuleSet): Typed {
+  const changed = { values: { ...values, [type]: typed }, missing };
+  const [oxygen, implied] = [parameterOf(ruleSet, 'OXYGEN'), oxygenValueOf(ruleSet)];
+  const isFlow = type === 'O2_FLOW' && Number(typed.replace(',', '.')) > 0;
+  if (!isFlow || oxygen?.kind !== 'choice' || implied === undefined) return changed;
+
+  const chosen = oxygen.choices.find(({ value }) => String(value) === values.OXYGEN);
+  const isOxygenChosen = chosen && isOnOxygen([{ type: 'OXYGEN', value: chosen.value }], ruleSet);
+  return {
+    values: { ...changed.values, OXYGEN: isOxygenChosen ? values.OXYGEN : String(implied) },
+    missing: { ...missing, OXYGEN: undefined },
+  };
 }
 
 export const newKey = (): string => crypto.getRandomValues(new Uint32Array(4)).join('-');

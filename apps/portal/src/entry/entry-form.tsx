@@ -2,7 +2,7 @@ import { useMutation } from '@tanstack/react-query';
 import { useEffect, useRef, useState } from 'react';
 import type { ComponentProps, ReactNode } from 'react';
 import { flushSync } from 'react-dom';
-import { hasSpo2Scale2 } from '#scoring';
+import { hasSpo2Scale2, labelOf } from '#scoring';
 import type { RuleSet } from '#scoring';
 import { api, dataOf, patience, Refusal } from '../api/client.js';
 import type { Schemas } from '../api/client.js';
@@ -12,9 +12,9 @@ import { Field } from '../ui/form.js';
 import { Notice, Problem } from '../ui/problem.js';
 import { RiskBadge } from '../ui/risk.js';
 import { useNow } from '../ui/use-now.js';
-import { isAbandoned, newKey, useDraft } from './draft.js';
-import { advanceOnEnter, ChoiceField, MissingSelect, NumberField } from './fields.js';
-import { extras, readDraft } from './reading.js';
+import { isAbandoned, newKey, useDraft, withTyped } from './draft.js';
+import { advanceOnEnter, MeasurementField, MissingSelect, NumberField } from './fields.js';
+import { readDraft } from './reading.js';
 
 interface Props {
   patientId: string;
@@ -74,13 +74,15 @@ export function EntryForm({ patientId, plan, planned, ruleSets, onSaved }: Props
 
   // What is typed during a save would not be in it.
   const inert = saving.isPending || isLeft;
-  const propsOf = (type: string, name = type): ComponentProps<typeof NumberField> => ({
-    label: text.types[type] ?? name,
+  const propsOf = (type: string): ComponentProps<typeof MeasurementField> => ({
+    type,
+    ruleSet,
+    spo2Scale,
     typed: draft.values[type],
     reading: byType.get(type),
     isChecked,
     isMissing: !!draft.missing[type],
-    onType: (typed) => change({ values: { ...draft.values, [type]: typed } }),
+    onType: (typed) => change(withTyped(draft, type, typed, ruleSet)),
   });
 
   return (
@@ -110,31 +112,15 @@ export function EntryForm({ patientId, plan, planned, ruleSets, onSaved }: Props
         </p>
       )}
       <div className="measures" inert={inert}>
-        {ruleSet.parameters.map((parameter) => {
-          const { type } = parameter;
-          const props = propsOf(type, parameter.name);
-          const missing = (
+        {ruleSet.parameters.map(({ type }) => (
+          <MeasurementField key={type} {...propsOf(type)}>
             <MissingSelect
-              label={props.label}
+              label={labelOf(type, text.language, ruleSet)}
               reason={draft.missing[type]}
               onChoose={(reason) => change({ missing: { ...draft.missing, [type]: reason } })}
             />
-          );
-          return parameter.kind === 'choice' ? (
-            <ChoiceField key={type} {...props} parameter={parameter}>
-              {missing}
-            </ChoiceField>
-          ) : (
-            <NumberField
-              key={type}
-              {...props}
-              isScored
-              unit={type === 'SPO2' && spo2Scale === 2 ? `%, ${text.scale2}` : parameter.unit}
-            >
-              {missing}
-            </NumberField>
-          );
-        })}
+          </MeasurementField>
+        ))}
         <label className="concern">
           <input
             type="checkbox"
@@ -147,7 +133,7 @@ export function EntryForm({ patientId, plan, planned, ruleSets, onSaved }: Props
       <fieldset className="extras" inert={inert}>
         <legend>{text.optional}</legend>
         {[...byType.keys()].slice(ruleSet.parameters.length).map((type) => (
-          <NumberField key={type} {...propsOf(type)} unit={extras[type]?.unit} />
+          <MeasurementField key={type} {...propsOf(type)} />
         ))}
         <NumberField
           label={text.minutesAgo}

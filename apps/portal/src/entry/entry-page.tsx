@@ -1,20 +1,16 @@
-import { useEffect, useRef, useState } from 'react';
+import { useState } from 'react';
 import type { ReactNode } from 'react';
-import type { Schemas } from '../api/client.js';
 import { usePerson, usePlan, useRuleSets } from '../api/queries.js';
-import { shownScore } from '../board/board-row.js';
 import { Sbar, useEscalation } from '../board/escalation-dialog.js';
 import type { Row } from '../board/live-board.js';
+import { placeOf } from '../board/row-notes.js';
 import { Banner } from '../patient/banner.js';
 import { links } from '../route.js';
-import { recent } from '../text/format.js';
 import { useText } from '../text/language.js';
 import { Loaded } from '../ui/problem.js';
-import { RiskBadge } from '../ui/risk.js';
-import { useNow } from '../ui/use-now.js';
 import { EntryForm } from './entry-form.js';
-
-type Result = Schemas['AssessmentResult'];
+import { Outcome } from './outcome.js';
+import type { Result } from './outcome.js';
 
 export default function EntryPage({
   wardId,
@@ -36,7 +32,7 @@ export default function EntryPage({
     <Loaded query={person}>
       {(who) => (
         <>
-          <Banner person={who} bed={row?.bed}>
+          <Banner person={who} place={row && placeOf(row)}>
             <a className="button" href={links.patient(wardId, patientId)}>
               {text.chart}
             </a>
@@ -70,34 +66,10 @@ export default function EntryPage({
 
 function Saved({ result, wardId, row }: { result: Result; wardId: string; row?: Row }): ReactNode {
   const text = useText();
-  const now = useNow();
-  const heading = useRef<HTMLHeadingElement>(null);
-  useEffect(() => heading.current?.focus(), []);
-  const { score, minimumScore, riskLevel, complete, response, dueAt, warnings } = result;
   const escalationId = result.escalation?.id ?? row?.escalation?.id;
   return (
     <section className="result stack">
-      <h2 ref={heading} tabIndex={-1}>
-        {text.saved}
-        {!complete && `: ${text.partial}`}
-      </h2>
-      <p>
-        <RiskBadge risk={riskLevel} score={score ?? `≥${minimumScore}`} />{' '}
-        {result.redScore && <mark>{text.redScore}</mark>}
-      </p>
-      {!complete && row && row.minimumScore > minimumScore && (
-        <p>
-          {text.riskStands} <RiskBadge risk={row.riskLevel} score={shownScore(row)} />
-        </p>
-      )}
-      <p className="advice">
-        {response.advice} {dueAt && (Date.parse(dueAt) > now ? text.nextDue(recent(dueAt)) : text.stillDue)}
-      </p>
-      {[...warnings, ...(result.escalation ? [text.escalated] : [])].map((warning) => (
-        <p key={warning} className="problem">
-          {warning}
-        </p>
-      ))}
+      <Outcome result={result} row={row} />
       <div className="actions">
         <a className="button primary" href={links.board(wardId)}>
           {text.toBoard}

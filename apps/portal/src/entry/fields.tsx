@@ -1,7 +1,9 @@
 import { useId, useState } from 'react';
 import type { KeyboardEvent, ReactNode } from 'react';
-import type { ChoiceParameter } from '#scoring';
+import { catalogueEntries, choiceLabelOf, labelOf, parameterOf, validRange } from '#scoring';
+import type { ChoiceParameter, RuleSet, Spo2Scale } from '#scoring';
 import { useText } from '../text/language.js';
+import { unitOrScaleOf } from '../text/measurements.js';
 import { Points } from '../ui/risk.js';
 import type { MissingReason } from './draft.js';
 import type { Reading } from './reading.js';
@@ -17,6 +19,32 @@ interface FieldProps {
   children?: ReactNode;
 }
 
+/** The field for any type, from its parameter in the rule set or else from the catalogue. */
+export function MeasurementField({
+  type,
+  ruleSet,
+  spo2Scale,
+  ...props
+}: Omit<FieldProps, 'label'> & { type: string; ruleSet: RuleSet; spo2Scale: Spo2Scale }): ReactNode {
+  const text = useText();
+  const parameter = parameterOf(ruleSet, type);
+  const label = labelOf(type, text.language, ruleSet);
+  if (parameter?.kind === 'choice') return <ChoiceField {...props} label={label} parameter={parameter} />;
+
+  const unit = [unitOrScaleOf(type, ruleSet), type === 'SPO2' && spo2Scale === 2 && text.scale2];
+  const range = parameter ? validRange(parameter) : catalogueEntries.get(type)?.range;
+  return (
+    <NumberField
+      {...props}
+      label={label}
+      unit={unit.filter(Boolean).join(', ')}
+      isScored={!!parameter}
+      // Bands exclude their start, so those that begin above -1 hold no negative whole number.
+      isSigned={!!range && range.from < -1}
+    />
+  );
+}
+
 export function NumberField({
   label,
   unit,
@@ -25,9 +53,10 @@ export function NumberField({
   isChecked,
   isMissing,
   isScored,
+  isSigned,
   onType,
   children,
-}: FieldProps & { unit?: string; isScored?: boolean }): ReactNode {
+}: FieldProps & { unit?: string; isScored?: boolean; isSigned?: boolean }): ReactNode {
   const id = useId();
   const [isTyping, setTyping] = useState(false);
   const problem = (isChecked || reading.isHopeless || (typed !== '' && !isTyping)) && reading.problem;
@@ -39,10 +68,11 @@ export function NumberField({
       <div className="value">
         <input
           id={id}
-          inputMode="decimal"
+          // A phone's decimal keypad has no minus sign.
+          inputMode={isSigned ? 'text' : 'decimal'}
           enterKeyHint="next"
           autoComplete="off"
-          data-step={isScored}
+          data-step={isScored ? true : undefined}
           value={isMissing ? '' : typed}
           disabled={isMissing}
           aria-invalid={!!problem}
@@ -60,7 +90,7 @@ export function NumberField({
 }
 
 /** Nothing is chosen beforehand: "alert" and "no oxygen" are findings too. */
-export function ChoiceField({
+function ChoiceField({
   label,
   parameter,
   typed,
@@ -76,18 +106,24 @@ export function ChoiceField({
     value: String(value),
     name: typeof value === 'string' ? value : value ? text.yes : text.no,
   }));
+  const meaningOf = (code = ''): string | undefined => choiceLabelOf(parameter.type, code, text.language);
   const problem = isChecked && reading.problem;
   const chooseByLetter = ({ key, currentTarget, ctrlKey, metaKey, altKey }: KeyboardEvent): void => {
     if (ctrlKey || metaKey || altKey) return;
-    const index = choices.findIndex(({ name }) => name.charAt(0).toUpperCase() === key.toUpperCase());
-    const input = currentTarget.querySelectorAll('input')[index];
+    // Where codes share a first letter, each press goes on to the next of them.
+    const matches = choices.flatMap(({ name }, place) =>
+      name.charAt(0).toUpperCase() === key.toUpperCase() ? [place] : [],
+    );
+    const chosen = choices.findIndex(({ value }) => value === typed);
+    const input =
+      currentTarget.querySelectorAll('input')[matches.find((place) => place > chosen) ?? matches[0] ?? -1];
     input?.focus();
     input?.click();
   };
   return (
     <div className="measure">
       <span id={id} className="label">
-        {label} <small>{!isMissing && parameter.type === 'ACVPU' && text.letters[typed ?? '']}</small>
+        {label} <small>{!isMissing && meaningOf(typed)}</small>
       </span>
       <div className="value">
         <div
@@ -98,7 +134,7 @@ export function ChoiceField({
           onKeyDown={chooseByLetter}
         >
           {choices.map(({ value, name }) => (
-            <label key={value} title={text.letters[value]}>
+            <label key={value} title={meaningOf(value)}>
               <input
                 type="radio"
                 name={parameter.type}

@@ -1,11 +1,29 @@
 // What a draft amounts to, by the server's own rules.
-import { implausibility } from '#fhir-mapping';
-import { parameterOf, scoreMeasurement, scoreSet, validRange } from '#scoring';
-import type { MeasuredValue, Parameter, RuleSet, Score, Spo2Scale } from '#scoring';
+import { implausibility, unscoredTypes } from '#fhir-mapping';
+import {
+  catalogueEntries,
+  isOnOxygen,
+  isSameUnit,
+  parameterOf,
+  scoreMeasurement,
+  scoreSet,
+  storedWith,
+  unitOf,
+  validRange,
+} from '#scoring';
+import type {
+  Circumstances,
+  MeasuredValue,
+  Measurement,
+  Parameter,
+  RuleSet,
+  Score,
+  Spo2Scale,
+} from '#scoring';
 import type { Schemas } from '../api/client.js';
-import { decimal } from '../text/format.js';
 import type { Text } from '../text/language.js';
-import type { Draft } from './draft.js';
+import { shownRange } from '../text/measurements.js';
+import type { Draft, Typed } from './draft.js';
 
 export interface Reading {
   value?: MeasuredValue;
@@ -14,12 +32,6 @@ export interface Reading {
   /** More digits cannot mend it, so it need not wait until the field is left. */
   isHopeless?: boolean;
 }
-
-export const extras: Record<string, { unit: string; range: string }> = {
-  O2_FLOW: { unit: 'L/min', range: '>0–100' },
-  DBP: { unit: 'mmHg', range: '0–250' },
-  PAIN: { unit: '0–10', range: '0–10' },
-};
 
 export interface Readings {
   /** The scored types in the rule set's order, then the extras that apply. */
@@ -35,14 +47,15 @@ export interface Readings {
 
 function numberIn(typed = '', text: Text): Reading & { value?: number } {
   if (typed.trim() === '') return {};
-  return /^\s*\d+([.,]\d*)?\s*$/.test(typed)
-    ? { value: Number(typed.replace(',', '.')) }
-    : { problem: text.notNumber, isHopeless: true };
+  const written = typed.trim().replace(',', '.').replace('−', '-');
+  return /^-?\d+(\.\d*)?$/.test(written)
+    ? { value: Number(written) }
+    : { problem: text.notNumber, isHopeless: written !== '-' };
 }
 
-function readScored(parameter: Parameter, draft: Draft, spo2Scale: Spo2Scale, text: Text): Reading {
-  const typed = draft.values[parameter.type];
-  if (draft.missing[parameter.type]) return {};
+function readScored(parameter: Parameter, fields: Typed, circumstances: Circumstances, text: Text): Reading {
+  const typed = fields.values[parameter.type];
+  if (fields.missing[parameter.type]) return {};
   if (parameter.kind === 'choice') {
     const choice = parameter.choices.find(({ value }) => String(value) === typed);
     return choice ? { value: choice.value, points: choice.score } : { problem: text.needed };
@@ -50,41 +63,72 @@ function readScored(parameter: Parameter, draft: Draft, spo2Scale: Spo2Scale, te
   const { value, ...unread } = numberIn(typed, text);
   if (value === undefined) return { problem: text.needed, ...unread };
 
-  const oxygen = draft.values.OXYGEN && !draft.missing.OXYGEN ? draft.values.OXYGEN === 'true' : undefined;
-  const scored = scoreMeasurement(parameter, value, { spo2Scale, oxygen });
+  const scored = scoreMeasurement(parameter, value, circumstances);
   if ('score' in scored) return { value, points: scored.score };
-  const { from, to } = validRange(parameter);
-  return { problem: text.implausible(`${decimal(from)}–${decimal(to)}`), isHopeless: value > to };
+  const range = validRange(parameter);
+  return { problem: text.implausible(shownRange(range)), isHopeless: value > range.to };
 }
 
-function readExtra(type: string, typed: string | undefined, systolic: unknown, text: Text): Reading {
+function readUnscored(type: string, typed: string | undefined, isOnAir: boolean, text: Text): Reading {
   const reading = numberIn(typed, text);
-  if (reading.value === undefined) return reading;
-  if (implausibility(type, reading.value)) return { problem: text.implausible(extras[type]?.range ?? '') };
-  return type === 'DBP' && reading.value > Number(systolic) ? { problem: text.aboveSystolic } : reading;
+  const range = catalogueEntries.get(type)?.range;
+  // A flow of 0 is no flow, which the server takes only beside air.
+  if (reading.value === undefined || (type === 'O2_FLOW' && reading.value === 0 && isOnAir)) return reading;
+  return range && implausibility(type, reading.value)
+    ? { problem: text.implausible(shownRange(range)) }
+    : reading;
+}
+
+const measurementsIn = (readings: Map<string, Reading>): Measurement[] =>
+  [...readings].flatMap(([type, { value }]) => (value === undefined ? [] : [{ type, value }]));
+
+/** The rule set's parameters in its order, and then the unscored types. */
+export function readValues(
+  fields: Typed,
+  ruleSet: RuleSet,
+  unscored: string[],
+  spo2Scale: Spo2Scale,
+  text: Text,
+): Map<string, Reading> {
+  const readParameters = (circumstances: Circumstances): Map<string, Reading> =>
+    new Map(ruleSet.parameters.map((each) => [each.type, readScored(each, fields, circumstances, text)]));
+  // The points of a saturation depend on the oxygen, so that is read first.
+  const given = measurementsIn(readParameters({}));
+  const isOnAir =
+    isOnOxygen(
+      given.filter(({ type }) => type === 'OXYGEN'),
+      ruleSet,
+    ) === false;
+  const readings = readParameters({ spo2Scale, oxygen: isOnOxygen(given, ruleSet) });
+  for (const type of unscored) readings.set(type, readUnscored(type, fields.values[type], isOnAir, text));
+
+  const numberOf = (type: string): number => Number(readings.get(type)?.value);
+  const hasOnePressureUnit = isSameUnit(unitOf('DBP', ruleSet) ?? '', unitOf('SBP', ruleSet) ?? '');
+  if (hasOnePressureUnit && numberOf('DBP') > numberOf('SBP'))
+    readings.set('DBP', { problem: text.aboveSystolic });
+  if (isOnAir && numberOf('O2_FLOW') > 0) readings.set('O2_FLOW', { problem: text.flowOnAir });
+  return readings;
+}
+
+/** A diastolic pressure is asked for only beside a systolic, and a flow only where oxygen is. */
+function askedUnscored({ missing }: Typed, ruleSet: RuleSet): string[] {
+  return unscoredTypes.filter((type) => {
+    if (parameterOf(ruleSet, type)) return false;
+    if (type === 'O2_FLOW') return !!parameterOf(ruleSet, 'OXYGEN');
+    const carrier = storedWith(type);
+    return !carrier || (!!parameterOf(ruleSet, carrier) && !missing[carrier]);
+  });
 }
 
 export function readDraft(draft: Draft, ruleSet: RuleSet, spo2Scale: Spo2Scale, text: Text): Readings {
-  const byType = new Map(
-    ruleSet.parameters.map((parameter) => [parameter.type, readScored(parameter, draft, spo2Scale, text)]),
-  );
-  const given = (): { type: string; value: MeasuredValue }[] =>
-    [...byType].flatMap(([type, { value }]) => (value === undefined ? [] : [{ type, value }]));
-  const scoredSoFar = given();
+  const byType = readValues(draft, ruleSet, askedUnscored(draft, ruleSet), spo2Scale, text);
+  const measurements = measurementsIn(byType);
+  const scoredSoFar = measurements.filter(({ type }) => parameterOf(ruleSet, type));
   const scored = scoreSet(ruleSet, scoredSoFar, { spo2Scale, excused: [...byType.keys()] });
 
-  const applies = {
-    O2_FLOW: byType.get('OXYGEN')?.value === true,
-    DBP: byType.has('SBP') && !draft.missing.SBP,
-    PAIN: true,
-  };
-  for (const [type, isAsked] of Object.entries(applies))
-    if (isAsked && !parameterOf(ruleSet, type))
-      byType.set(type, readExtra(type, draft.values[type], byType.get('SBP')?.value, text));
-
   const ago = numberIn(draft.minutesAgo, text);
-  const minutesAgo =
-    (ago.value ?? 0) > 1440 ? { problem: text.implausible('0–1440'), isHopeless: true } : ago;
+  const isWithinDay = ago.value === undefined || (ago.value >= 0 && ago.value <= 1440);
+  const minutesAgo = isWithinDay ? ago : { problem: text.implausible('0–1440'), isHopeless: true };
   const measuredAt =
     draft.startedAt && !minutesAgo.problem ? draft.startedAt - (ago.value ?? 0) * 60_000 : undefined;
   const missing = ruleSet.parameters.flatMap(({ type }) =>
@@ -99,7 +143,7 @@ export function readDraft(draft: Draft, ruleSet: RuleSet, spo2Scale: Spo2Scale, 
     measuredAt,
     request: isSound
       ? {
-          measurements: given(),
+          measurements,
           missing,
           ruleSet: ruleSet.id,
           measuredAt: new Date(measuredAt).toISOString(),

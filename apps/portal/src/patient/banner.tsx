@@ -6,11 +6,11 @@ import { Identity } from '../ui/identity.js';
 /** Who the page is about. It stays in view however far the page is scrolled. */
 export function Banner({
   person,
-  bed,
+  place,
   children,
 }: {
   person: Person;
-  bed?: string | null;
+  place?: string;
   children: ReactNode;
 }): ReactNode {
   const heading = useRef<HTMLHeadingElement>(null);
@@ -20,7 +20,7 @@ export function Banner({
   return (
     <div className="banner">
       <h1 ref={heading} tabIndex={-1}>
-        <Identity person={person} /> {bed && <span className="number">· {bed}</span>}
+        <Identity person={person} /> {place && <span className="number">· {place}</span>}
       </h1>
       <div className="actions">{children}</div>
     </div>

@@ -3,18 +3,25 @@ import type { ReactNode } from 'react';
 import { clock, day, decimal } from '../text/format.js';
 import type { Point, Series } from './series.js';
 
-const margin = { left: 36, right: 58, top: 4, bottom: 20 };
+const margin = { right: 58, top: 4, bottom: 20 };
 
 interface Props {
   series: Series;
   period: [from: number, to: number];
   width: number;
+  /** The room for the labels of the value axis. */
+  left: number;
 }
 
 /** One parameter over its scoring bands. The table below the charts has the same values as text. */
-export function Chart({ series: { title, points, bands, domain, names }, period, width }: Props): ReactNode {
+export function Chart({
+  series: { title, points, bands, domain, names },
+  period,
+  width,
+  left,
+}: Props): ReactNode {
   const height = (names ? names.length * 14 : 112) + margin.top + margin.bottom;
-  const [left, right] = [margin.left, width - margin.right];
+  const right = width - margin.right;
   const x = scaleTime(period, [left + 6, right - 14]);
   const y = scaleLinear(domain, [height - margin.bottom, margin.top]).clamp(true);
   const ticks: [number, string][] =

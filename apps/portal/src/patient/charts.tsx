@@ -3,8 +3,8 @@ import type { ReactNode } from 'react';
 import type { RuleSet, Spo2Scale } from '#scoring';
 import { useText } from '../text/language.js';
 import { Chart } from './chart.js';
-import { parameterSeries, totalSeries } from './series.js';
-import type { Assessment } from './series.js';
+import type { Assessment, Column } from './columns.js';
+import { parameterSeries, totalSeries, unscoredSeries } from './series.js';
 
 /** What fits between the margins of an A4 page. */
 const paperWidth = 700;
@@ -12,12 +12,14 @@ const paperWidth = 700;
 interface Props {
   /** Oldest first. */
   sets: Assessment[];
+  /** The one whose risk levels are drawn behind the totals. */
   ruleSet: RuleSet;
+  columns: Column[];
   spo2Scale: Spo2Scale;
   period: [from: number, to: number];
 }
 
-export function Charts({ sets, ruleSet, spo2Scale, period }: Props): ReactNode {
+export function Charts({ sets, ruleSet, columns, spo2Scale, period }: Props): ReactNode {
   const text = useText();
   const [width, setWidth] = useState(paperWidth);
   const measure = (element: HTMLElement | null): (() => void) | undefined => {
@@ -35,10 +37,16 @@ export function Charts({ sets, ruleSet, spo2Scale, period }: Props): ReactNode {
   };
   const all = [
     totalSeries(sets, ruleSet, text),
-    ...ruleSet.parameters.map((parameter) => parameterSeries(parameter, sets, ruleSet, spo2Scale, text)),
+    ...columns.map((column) => parameterSeries(column, sets, spo2Scale, text)),
+    ...unscoredSeries(sets, text),
   ];
+  // The charts share their time axis, so each leaves room for the longest code of any.
+  const longestName = Math.max(0, ...all.flatMap(({ names = [] }) => names.map(({ length }) => length)));
+  const left = Math.max(36, 8 + 8 * longestName);
   const drawn = (size: number): ReactNode =>
-    all.map((series) => <Chart key={series.title} series={series} period={period} width={size} />);
+    all.map((series, place) => (
+      <Chart key={place} series={series} period={period} width={size} left={Math.min(left, size / 2.5)} />
+    ));
   return (
     <>
       <p className="quiet legend">{text.legend}</p>

@@ -6,19 +6,20 @@ import type { RuleSet } from '#scoring';
 import { api, dataOf } from '../api/client.js';
 import type { Schemas } from '../api/client.js';
 import { usePerson, usePlan, useRuleSets } from '../api/queries.js';
-import { Due, shownScore } from '../board/board-row.js';
+import { Due } from '../board/board-row.js';
 import { EscalationDialog, Sbar, useEscalation } from '../board/escalation-dialog.js';
 import type { Row } from '../board/live-board.js';
+import { Flags, placeOf, RowRisk } from '../board/row-notes.js';
 import { serverNow } from '../config.js';
 import { links } from '../route.js';
 import { identityNumber, timestamp } from '../text/format.js';
 import { useText } from '../text/language.js';
 import { Select } from '../ui/form.js';
 import { Loaded } from '../ui/problem.js';
-import { RiskBadge } from '../ui/risk.js';
 import { useNow } from '../ui/use-now.js';
 import { Banner } from './banner.js';
 import { Charts } from './charts.js';
+import { columnsOf, usedRuleSets } from './columns.js';
 import { Plan } from './plan.js';
 import { SetTable } from './set-table.js';
 
@@ -52,7 +53,7 @@ export default function PatientPage({
     <Loaded query={who}>
       {(person) => (
         <>
-          <Banner person={person} bed={row?.bed}>
+          <Banner person={person} place={row && placeOf(row)}>
             <a className="button primary" href={links.entry(wardId, patientId)}>
               {text.newSet}
             </a>
@@ -67,10 +68,11 @@ export default function PatientPage({
                     <div className="summary stack">
                       {row && (
                         <p className="actions screen-only">
-                          <RiskBadge risk={row.riskLevel} score={shownScore(row)} />
+                          <RowRisk row={row} />
                           <span>
                             {text.nextSet}: <Due row={row} now={now} />
                           </span>
+                          <Flags row={row} />
                         </p>
                       )}
                       {row?.escalation && (
@@ -78,7 +80,7 @@ export default function PatientPage({
                       )}
                       <Plan patientId={patientId} person={person} plan={current} ruleSets={all} />
                     </div>
-                    <History patientId={patientId} person={person} plan={current} ruleSets={all} />
+                    <History row={row} patientId={patientId} person={person} plan={current} ruleSets={all} />
                   </div>
                 )}
               </Loaded>
@@ -126,7 +128,8 @@ function History({
   person,
   plan,
   ruleSets,
-}: Subject & { plan: Schemas['MonitoringPlan']; ruleSets: RuleSet[] }): ReactNode {
+  row,
+}: Subject & { plan: Schemas['MonitoringPlan']; ruleSets: RuleSet[]; row?: Row }): ReactNode {
   const text = useText();
   const [days, setDays] = useState(plan.ruleSet === 'news-lite' ? 7 : 3);
   const history = useQuery({
@@ -147,10 +150,9 @@ function History({
   return (
     <Loaded query={history}>
       {({ items, nextCursor, period }) => {
-        // The widest that was used, so that no measured parameter is left out.
-        const [ruleSet] = ruleSets
-          .filter(({ id }) => items.some((set) => set.ruleSet === id))
-          .sort((a, b) => b.parameters.length - a.parameters.length);
+        const used = usedRuleSets(items, ruleSets);
+        const [ruleSet] = used;
+        const columns = columnsOf(used);
         return (
           <>
             <section className="charts card">
@@ -168,6 +170,7 @@ function History({
                 <Charts
                   sets={items.toReversed()}
                   ruleSet={ruleSet}
+                  columns={columns}
                   spo2Scale={plan.spo2Scale}
                   period={period}
                 />
@@ -175,7 +178,7 @@ function History({
                 <p className="quiet">{text.noSets}</p>
               )}
             </section>
-            {ruleSet && <SetTable sets={items} ruleSet={ruleSet} person={person} />}
+            {ruleSet && <SetTable sets={items} ruleSets={used} columns={columns} person={person} row={row} />}
           </>
         );
       }}

@@ -1,11 +1,9 @@
 // Turns sets into what the charts draw.
-import { hasSpo2Scale2, tablesFor } from '#scoring';
-import type { Band, MeasuredValue, Parameter, RuleSet, Spo2Scale } from '#scoring';
-import type { Schemas } from '../api/client.js';
-import { decimal } from '../text/format.js';
+import { catalogueEntries, hasSpo2Scale2, isOnOxygen, labelOf, tablesFor } from '#scoring';
+import type { Band, RuleSet, Spo2Scale } from '#scoring';
 import type { Text } from '../text/language.js';
-
-export type Assessment = Schemas['Assessment'];
+import { hasUsualUnit, shown, unitOrScaleOf } from '../text/measurements.js';
+import type { Assessment, Column } from './columns.js';
 
 export interface Point {
   id: string;
@@ -23,20 +21,6 @@ export interface Series {
   domain: [low: number, high: number];
   /** For a choice, whose values are places in its list. */
   names?: string[];
-}
-
-/** What a chart always shows, so that a small change never looks like a large one. */
-const usualSpans: Partial<Record<string, [number, number]>> = {
-  RR: [6, 28],
-  SPO2: [88, 100],
-  SBP: [80, 180],
-  HR: [35, 140],
-  TEMP: [34.5, 40],
-};
-
-export function shown(type: string, value: MeasuredValue, text: Text): string {
-  if (typeof value === 'number') return decimal(value, type === 'TEMP' ? 1 : 0);
-  return typeof value === 'string' ? value : value ? text.yes : text.no;
 }
 
 function pointOf({ id, measuredAt, complete, invalidated }: Assessment, value: number, label: string): Point {
@@ -69,19 +53,17 @@ export function totalSeries(sets: Assessment[], { risk }: RuleSet, text: Text): 
 }
 
 export function parameterSeries(
-  parameter: Parameter,
+  { parameter, ruleSet, readingIn }: Column,
   sets: Assessment[],
-  ruleSet: RuleSet,
   planScale: Spo2Scale,
   text: Text,
 ): Series {
   const { type } = parameter;
-  const title = text.types[type] ?? parameter.name;
-  const readings = sets.flatMap((set) =>
-    set.breakdown.flatMap((each) =>
-      each.type === type ? [{ set, value: each.scoredAs ?? each.value, score: each.score }] : [],
-    ),
-  );
+  const title = labelOf(type, text.language, ruleSet);
+  const readings = sets.flatMap((set) => {
+    const reading = readingIn(set);
+    return reading ? [{ set, value: reading.scoredAs ?? reading.value, score: reading.score }] : [];
+  });
 
   if (parameter.kind === 'choice') {
     const { choices } = parameter;
@@ -107,11 +89,12 @@ export function parameterSeries(
     };
   }
 
-  // Scale 2 has other bands on oxygen than on air. The latest set decides which are drawn.
+  // Scale 2 has other bands on oxygen than on air. The latest set that tells decides which are drawn.
   const oxygen =
     sets
-      .findLast(({ invalidated }) => !invalidated)
-      ?.breakdown.some((each) => each.type === 'OXYGEN' && each.value === true) ?? false;
+      .filter(({ invalidated }) => !invalidated)
+      .map(({ breakdown }) => isOnOxygen(breakdown, ruleSet))
+      .findLast((isOn) => isOn !== undefined) ?? false;
   const spo2Scale = hasSpo2Scale2(ruleSet) ? planScale : 1;
   const bands = tablesFor(parameter, { spo2Scale, oxygen })[0]?.bands ?? [];
   // A band ends halfway to the next value, so that a point on its last value is drawn inside it.
@@ -119,8 +102,13 @@ export function parameterSeries(
   const points = readings.map(({ set, value, score }) => {
     // A value that was scored on other bands than those drawn says its own points.
     const drawn = bands.find(({ upTo }) => Number(value) <= upTo)?.score;
-    return pointOf(set, Number(value), shown(type, value, text) + (drawn === score ? '' : ` (${score})`));
+    return pointOf(
+      set,
+      Number(value),
+      shown(type, value, text, ruleSet) + (drawn === score ? '' : ` (${score})`),
+    );
   });
+  const usualSpan = hasUsualUnit(type, ruleSet) ? catalogueEntries.get(type)?.chartSpan : undefined;
   return {
     title: `${title}, ${parameter.unit}${type === 'SPO2' && spo2Scale === 2 ? `, ${text.scale2}` : ''}`,
     points,
@@ -130,6 +118,20 @@ export function parameterSeries(
       score,
       label: String(score),
     })),
-    domain: spanning(usualSpans[type] ?? [bands[0]?.above ?? 0, bands.at(-1)?.upTo ?? 1], points),
+    domain: spanning(usualSpan ?? [bands[0]?.above ?? 0, bands.at(-1)?.upTo ?? 1], points),
   };
+}
+
+/** One for each unscored type that was measured. It has no bands, since it gives no points. */
+export function unscoredSeries(sets: Assessment[], text: Text): Series[] {
+  return [...catalogueEntries].flatMap(([type, { range, chartSpan }]) => {
+    const points = sets.flatMap((set) =>
+      set.unscored
+        .filter((each) => each.type === type)
+        .map(({ value }) => pointOf(set, Number(value), shown(type, value, text))),
+    );
+    if (!range || points.length === 0) return [];
+    const title = `${labelOf(type, text.language)}, ${unitOrScaleOf(type) ?? ''}`;
+    return [{ title, points, bands: [], domain: spanning(chartSpan ?? [range.from, range.to], points) }];
+  });
 }

@@ -1,30 +1,35 @@
 import { useState } from 'react';
 import type { ReactNode } from 'react';
 import type { Person } from '#fhir-mapping';
+import { labelOf, unitOf } from '#scoring';
 import type { RuleSet } from '#scoring';
 import { api, byId, dataOf, patience } from '../api/client.js';
 import { refreshPatient } from '../api/queries.js';
+import type { Row } from '../board/live-board.js';
 import { moment } from '../text/format.js';
 import { useText } from '../text/language.js';
 import type { Text } from '../text/language.js';
+import { headingOf, shown } from '../text/measurements.js';
 import { Dialog } from '../ui/dialog.js';
 import { Field, Form, textIn } from '../ui/form.js';
 import { Identity } from '../ui/identity.js';
-import { shown } from './series.js';
-import type { Assessment } from './series.js';
+import type { Assessment, Column } from './columns.js';
+import { CorrectionDialog } from './correction-dialog.js';
 
-export function SetTable({
-  sets,
-  ruleSet,
-  person,
-}: {
+interface Props {
   sets: Assessment[];
-  ruleSet: RuleSet;
+  /** Those that scored the sets. A set that was not scored by the first says so. */
+  ruleSets: RuleSet[];
+  columns: Column[];
   person: Person;
-}): ReactNode {
+  row?: Row;
+}
+
+export function SetTable({ sets, ruleSets, columns, person, row }: Props): ReactNode {
   const text = useText();
   const [striking, setStriking] = useState<Assessment>();
-  const { parameters } = ruleSet;
+  const [correcting, setCorrecting] = useState<{ set: Assessment; ruleSet: RuleSet }>();
+  const ruleSetOf = (set: Assessment): RuleSet | undefined => ruleSets.find(({ id }) => id === set.ruleSet);
 
   async function strike({ id, patientId }: Assessment, form: FormData): Promise<void> {
     await dataOf(
@@ -46,10 +51,10 @@ export function SetTable({
             {[
               text.time,
               text.total,
-              ...parameters.map(({ type }) => text.shortTypes[type] ?? type),
+              ...columns.map(({ parameter, ruleSet }) => headingOf(parameter.type, text, ruleSet)),
               text.note,
-            ].map((name) => (
-              <th key={name} scope="col">
+            ].map((name, place) => (
+              <th key={place} scope="col">
                 {name}
               </th>
             ))}
@@ -59,41 +64,63 @@ export function SetTable({
           </tr>
         </thead>
         <tbody>
-          {sets.map((set) => (
-            <tr key={set.id} className={set.invalidated ? 'struck' : undefined}>
-              <th scope="row">{moment(set.measuredAt)}</th>
-              <td>
-                <strong>{set.score ?? `≥${set.minimumScore}`}</strong>
-              </td>
-              {parameters.map(({ type }) => {
-                const reading = set.breakdown.find((each) => each.type === type);
-                return (
-                  <td
-                    key={type}
-                    className={`points-${Math.min(set.invalidated ? 0 : (reading?.score ?? 0), 3)}`}
-                  >
-                    {reading ? shown(type, reading.value, text) : '–'}
-                    {!!reading?.score && <small> ({reading.score})</small>}
-                  </td>
-                );
-              })}
-              <td className="remarks">
-                {remarksOn(set, ruleSet, text)} <small>{set.recordedBy.name ?? set.recordedBy.id}</small>
-              </td>
-              <td className="screen-only">
-                {!set.invalidated && (
-                  <button
-                    aria-label={`${text.strike} ${moment(set.measuredAt)}`}
-                    onClick={() => setStriking(set)}
-                  >
-                    {text.strike}
-                  </button>
-                )}
-              </td>
-            </tr>
-          ))}
+          {sets.map((set) => {
+            const scoredBy = ruleSetOf(set);
+            return (
+              <tr key={set.id} className={set.invalidated ? 'struck' : undefined}>
+                <th scope="row">{moment(set.measuredAt)}</th>
+                <td>
+                  <strong>{set.score ?? `≥${set.minimumScore}`}</strong>
+                </td>
+                {columns.map(({ key, ruleSet, readingIn }) => {
+                  const reading = readingIn(set);
+                  return (
+                    <td
+                      key={key}
+                      className={`points-${Math.min(set.invalidated ? 0 : (reading?.score ?? 0), 3)}`}
+                    >
+                      {reading ? shown(reading.type, reading.value, text, ruleSet) : '–'}
+                      {!!reading?.score && <small> ({reading.score})</small>}
+                    </td>
+                  );
+                })}
+                <td className="remarks">
+                  {remarksOn(set, scoredBy, scoredBy === ruleSets[0], text)}{' '}
+                  <small>{set.recordedBy.name ?? set.recordedBy.id}</small>
+                </td>
+                <td className="screen-only">
+                  {!set.invalidated && (
+                    <div className="actions">
+                      {scoredBy && (
+                        <button
+                          aria-label={`${text.correct} ${moment(set.measuredAt)}`}
+                          onClick={() => setCorrecting({ set, ruleSet: scoredBy })}
+                        >
+                          {text.correct}
+                        </button>
+                      )}
+                      <button
+                        aria-label={`${text.strike} ${moment(set.measuredAt)}`}
+                        onClick={() => setStriking(set)}
+                      >
+                        {text.strike}
+                      </button>
+                    </div>
+                  )}
+                </td>
+              </tr>
+            );
+          })}
         </tbody>
       </table>
+      {correcting && (
+        <CorrectionDialog
+          {...correcting}
+          person={person}
+          row={row}
+          onClose={() => setCorrecting(undefined)}
+        />
+      )}
       {striking && (
         <Dialog
           title={`${text.strike} ${moment(striking.measuredAt)}`}
@@ -111,18 +138,19 @@ export function SetTable({
   );
 }
 
-function remarksOn(
-  { invalidated, concern, missing, unscored, note, spo2Scale, ruleSet }: Assessment,
-  drawn: RuleSet,
-  text: Text,
-): string {
+function remarksOn(set: Assessment, ruleSet: RuleSet | undefined, isUsual: boolean, text: Text): string {
+  const { invalidated, complete, concern, missing, unscored, note, spo2Scale } = set;
   return [
     invalidated && `${text.struck}: ${invalidated.reason}`,
-    ruleSet !== drawn.id && ruleSet.toUpperCase(),
+    set.replaces && text.replacement,
+    !complete && missing.length === 0 && text.singleValues,
+    !isUsual && set.ruleSet.toUpperCase(),
     spo2Scale === 2 && `SpO₂ ${text.scale2}`,
     concern && text.worried,
-    ...missing.map(({ type, reason }) => `${text.shortTypes[type] ?? type}: ${text.missingReasons[reason]}`),
-    ...unscored.map(({ type, value }) => `${text.types[type] ?? type} ${shown(type, value, text)}`),
+    ...missing.map(({ type, reason }) => `${headingOf(type, text, ruleSet)}: ${text.missingReasons[reason]}`),
+    ...unscored.map(({ type, value }) =>
+      [labelOf(type, text.language), shown(type, value, text), unitOf(type)].filter(Boolean).join(' '),
+    ),
     note,
   ]
     .filter(Boolean)

@@ -16,7 +16,7 @@ export const recent = (time: string | number): string =>
   timestamp(time).slice(0, 10) === timestamp(serverNow()).slice(0, 10) ? clock(time) : moment(time);
 
 export const decimal = (value: number, decimals = 0): string =>
-  value.toLocaleString(locale(), { minimumFractionDigits: decimals });
+  value.toLocaleString(locale(), { minimumFractionDigits: decimals, maximumFractionDigits: 6 });
 
 export function duration(ms: number): string {
   const minutes = Math.ceil(Math.abs(ms) / 60_000);

@@ -1,9 +1,9 @@
+import type { Language } from '#scoring';
 import { createStore, useStore } from '../store.js';
 import { en } from './en.js';
 import { sv } from './sv.js';
 
 export type Text = typeof en;
-type Language = 'en' | 'sv';
 
 const chosen = localStorage.getItem('vaka.language') ?? navigator.language;
 export const language = createStore<Language>(chosen.startsWith('sv') ? 'sv' : 'en');

@@ -13,6 +13,7 @@ interface FormProps {
   isPrimary?: boolean;
   className?: string;
   ref?: Ref<HTMLFormElement>;
+  onKeyDown?: ComponentProps<'form'>['onKeyDown'];
   children?: ReactNode;
 }
 
@@ -23,6 +24,7 @@ export function Form({
   isPrimary = true,
   className = 'stack',
   ref,
+  onKeyDown,
   children,
 }: FormProps): ReactNode {
   const { mutate, error, isPending } = useMutation({ mutationFn: onSubmit });
@@ -30,6 +32,7 @@ export function Form({
     <form
       ref={ref}
       className={className}
+      onKeyDown={onKeyDown}
       onSubmit={(event) => {
         event.preventDefault();
         if (!isPending) mutate(new FormData(event.currentTarget));

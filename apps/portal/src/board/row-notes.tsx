@@ -1,0 +1,87 @@
+// What a row says of a patient's state. All of it is in words, so that colour is never the only sign.
+import type { ReactNode } from 'react';
+import { higherRisk } from '#scoring';
+import type { RiskLevel, RuleSet } from '#scoring';
+import { useRuleSets } from '../api/queries.js';
+import { recent } from '../text/format.js';
+import { useText } from '../text/language.js';
+import { headingOf, shown } from '../text/measurements.js';
+import { RiskBadge } from '../ui/risk.js';
+import type { Row } from './live-board.js';
+
+/** A value or a gap may be older than the row's latest set, and so from another rule set than the row's. */
+function useRuleSetOf(row: Row): (type: string) => RuleSet | undefined {
+  const all = useRuleSets().data ?? [];
+  const candidates = [...all.filter(({ id }) => id === row.ruleSet), ...all];
+  return (type) => candidates.find(({ parameters }) => parameters.some((each) => each.type === type));
+}
+
+export function placeOf({ room, bed }: Row): string {
+  return [...new Set([room, bed])].filter(Boolean).join(', ');
+}
+
+/** A partial set that is already worse than the last total is shown as the bound that it is. */
+export function shownScore({ score, minimumScore }: Row): string | null {
+  return minimumScore > (score ?? 0) ? `≥${minimumScore}` : (score?.toString() ?? null);
+}
+
+/** The urgency of an open escalation, where it is higher than the risk by the latest values. */
+function higherUrgencyOf({ escalation, riskLevel }: Row): RiskLevel | undefined {
+  const urgency = escalation?.urgency;
+  if (!urgency || urgency === 'routine' || urgency === 'low') return undefined;
+  return riskLevel === 'unknown' || higherRisk(riskLevel, urgency) !== riskLevel ? urgency : undefined;
+}
+
+/** A score of 0 must not look calm while an escalation is open, so the escalation's urgency leads. */
+export function RowRisk({ row }: { row: Row }): ReactNode {
+  const text = useText();
+  if (row.deceased) return <span className="risk deceased">{text.deceased}</span>;
+  const urgency = higherUrgencyOf(row);
+  return <RiskBadge risk={urgency ?? row.riskLevel} score={urgency ? '!' : shownScore(row)} />;
+}
+
+export function Flags({ row }: { row: Row }): ReactNode {
+  const text = useText();
+  const ruleSetOf = useRuleSetOf(row);
+  const unobtainable = row.unobtainable.map((type) => headingOf(type, text, ruleSetOf(type)));
+  const looksCalm = row.riskLevel === 'low' || higherUrgencyOf(row);
+  const flags = [
+    row.escalation && looksCalm && text.openEscalation(shownScore(row) ?? '–'),
+    row.redScore && row.riskLevel === 'low' && text.redScore,
+    unobtainable.length > 0 && text.unobtainable(unobtainable.join(', ')),
+    row.partialAt && text.partialAt(recent(row.partialAt)),
+    row.scaleConflict && text.scaleConflict,
+    row.bedConflict && text.bedConflict,
+  ].filter(Boolean);
+  return flags.length > 0 && <mark>{flags.join(' · ')}</mark>;
+}
+
+/** A value that was not measured with the row's total says when it was. */
+export function LatestValues({ row }: { row: Row }): ReactNode {
+  const text = useText();
+  const ruleSetOf = useRuleSetOf(row);
+  const times = [...new Set(row.values.map(({ measuredAt }) => measuredAt))].sort().reverse();
+  const isOneSet = times.length === 1 && times[0] === row.measuredAt;
+  return (
+    <span className="values">
+      {times.map((time) => (
+        <span key={time}>
+          {!isOneSet && <time dateTime={time}>{recent(time)}: </time>}
+          {row.values
+            .filter(({ measuredAt }) => measuredAt === time)
+            .map(({ type, value, score }) => {
+              const ruleSet = score === null ? undefined : ruleSetOf(type);
+              const reading = `${headingOf(type, text, ruleSet)} ${shown(type, value, text, ruleSet)}`;
+              return score ? (
+                <b key={type} className={`points-${Math.min(score, 3)}`}>
+                  {reading} ({score}){' '}
+                </b>
+              ) : (
+                <span key={type}>{reading} </span>
+              );
+            })}
+        </span>
+      ))}
+    </span>
+  );
+}

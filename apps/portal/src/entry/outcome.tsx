@@ -1,0 +1,53 @@
+import { useEffect, useRef } from 'react';
+import type { ReactNode } from 'react';
+import { riskLevels } from '#scoring';
+import type { Schemas } from '../api/client.js';
+import type { Row } from '../board/live-board.js';
+import { shownScore } from '../board/row-notes.js';
+import { recent } from '../text/format.js';
+import { useText } from '../text/language.js';
+import { RiskBadge } from '../ui/risk.js';
+import { useNow } from '../ui/use-now.js';
+
+export type Result = Schemas['AssessmentResult'];
+
+const rankOf = (risk: Row['riskLevel']): number => (risk === 'unknown' ? 0 : riskLevels.indexOf(risk));
+
+/** What the server said of a set that was saved or corrected. */
+export function Outcome({ result, row }: { result: Result; row?: Row }): ReactNode {
+  const text = useText();
+  const now = useNow();
+  const heading = useRef<HTMLHeadingElement>(null);
+  useEffect(() => heading.current?.focus(), []);
+  const { score, minimumScore, riskLevel, complete, response, dueAt, warnings } = result;
+  // After a complete set with no warning, a row that is worse has only not been read again yet.
+  const isBoardWorse =
+    row &&
+    (!complete || warnings.length > 0) &&
+    (row.minimumScore > minimumScore || rankOf(row.riskLevel) > rankOf(riskLevel));
+  return (
+    <>
+      <h2 ref={heading} tabIndex={-1}>
+        {text.saved}
+        {!complete && `: ${text.partial}`}
+      </h2>
+      <p>
+        <RiskBadge risk={riskLevel} score={score ?? `≥${minimumScore}`} />{' '}
+        {result.redScore && <mark>{text.redScore}</mark>}
+      </p>
+      {[...warnings, ...(result.escalation ? [text.escalated] : [])].map((warning) => (
+        <p key={warning} className="problem" role="alert">
+          {warning}
+        </p>
+      ))}
+      {isBoardWorse && (
+        <p>
+          {text.riskStands} <RiskBadge risk={row.riskLevel} score={shownScore(row)} />
+        </p>
+      )}
+      <p className="advice">
+        {response.advice} {dueAt && (Date.parse(dueAt) > now ? text.nextDue(recent(dueAt)) : text.stillDue)}
+      </p>
+    </>
+  );
+}
