@@ -340,6 +340,8 @@ describeInBrowser('the portal, signed in by OpenID Connect', () => {
 
     await page.goto(`${portal}/#/wards/${ward.id}`);
     await page.locator('.values').getByText('Distress MODERATE (2)').waitFor();
+    await create(provider.nurse, chartOf(provider.nurse, patient, new Date().toISOString()).sign('TEMP', 40));
+    await page.locator('.values').getByText('Temp 40.0 (2)').waitFor();
   });
 
   test('the board says in words why a row is not calm, in the server’s order', async () => {
@@ -373,14 +375,15 @@ describeInBrowser('the portal, signed in by OpenID Connect', () => {
     await expectAccessible(page);
   });
 
-  test('a set that cannot lower the risk says so, beside the risk that stands', async () => {
+  test('a set that is not the latest is saved with the server’s warning, beside the risk that stands', async () => {
     await assess(provider.nurse, patient, { SBP: 88, RR: 26, HR: 115 });
     const page = await openEntry();
-    await page.getByLabel('Not measured? Systolic pressure').selectOption('refused');
+    await page.getByLabel('min ago').fill('30');
     await page.getByLabel('Respiratory rate /min').focus();
-    await typeSet(page, '16', '97', 'n', '70', 'a', '37');
+    await typeSet(page, '16', '97', 'n', '120', '70', 'a', '37');
     const [reply] = await Promise.all([page.waitForResponse('**/assessments'), page.keyboard.press('Enter')]);
     const { warnings, response } = await reply.json();
+    expect(warnings).not.toEqual([]);
     await page.locator('p', { hasText: 'The risk on the board is still' }).locator('.risk-high').waitFor();
     expect(await page.locator('.result [role=alert]').allTextContents()).toEqual(warnings);
     expect(await page.locator('.advice').textContent()).toContain(response.advice);

@@ -15,7 +15,6 @@ export { observationTypesOf } from './observations/layout.js';
 export * from './observations/measurements.js';
 export * from './observations/plausibility.js';
 export * from './observations/profiles.js';
-export { siteUnitIssues } from './observations/site-measurement.js';
 export * from './paths.js';
 export * from './person.js';
 export * from './profiles/care-plan.js';

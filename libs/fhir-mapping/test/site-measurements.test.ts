@@ -84,7 +84,7 @@ test('every value of a site’s set is stored in a valid Observation, and reads 
         const kind = fhir.kindOfObservation(observation);
         fhir.completeCodes(observation, kind);
         observation.meta = { ...observation.meta, profile: [kind.url] };
-        expect([...issuesOf(observation), ...fhir.siteUnitIssues(observation, ruleSet, '')]).toEqual([]);
+        expect(issuesOf(observation)).toEqual([]);
         expect(fhir.kindOfObservation(observation)).toEqual({ ...kind, type: key });
 
         for (const { type, value } of fhir.measurementsOf(observation)) {
@@ -150,10 +150,5 @@ describe('a site’s measurement from a client', () => {
       JSON.stringify({ ...lactate, meta: { profile: [fhir.siteMeasurementUrl] }, ...change }),
     );
     expect(issuesOf(sent).map(({ expression }) => expression)).toEqual([place]);
-  });
-
-  test('must be in the unit of the rule set', () => {
-    const sent = { ...lactate, valueQuantity: { value: 18, unit: 'mg/dL' } };
-    expect(JSON.stringify(fhir.siteUnitIssues(sent, ruleSet, ''))).toContain('mmol/L');
   });
 });

@@ -1,7 +1,7 @@
 // What a row says of a patient's state. All of it is in words, so that colour is never the only sign.
 import type { ReactNode } from 'react';
-import { higherRisk } from '#scoring';
-import type { RiskLevel, RuleSet } from '#scoring';
+import { higherRisk, parameterOf, scoreMeasurement } from '#scoring';
+import type { MeasuredValue, RiskLevel, RuleSet } from '#scoring';
 import { useRuleSets } from '../api/queries.js';
 import { recent } from '../text/format.js';
 import { useText } from '../text/language.js';
@@ -9,11 +9,18 @@ import { headingOf, shown } from '../text/measurements.js';
 import { RiskBadge } from '../ui/risk.js';
 import type { Row } from './live-board.js';
 
-/** A value or a gap may be older than the row's latest set, and so from another rule set than the row's. */
-function useRuleSetOf(row: Row): (type: string) => RuleSet | undefined {
+/**
+ * A value or a gap may be from another rule set than the row's, and so in another unit. It is read by
+ * the first rule set that could have taken it.
+ */
+function useRuleSetOf(row: Row): (type: string, value?: MeasuredValue) => RuleSet | undefined {
   const all = useRuleSets().data ?? [];
   const candidates = [...all.filter(({ id }) => id === row.ruleSet), ...all];
-  return (type) => candidates.find(({ parameters }) => parameters.some((each) => each.type === type));
+  return (type, value) =>
+    candidates.find((ruleSet) => {
+      const parameter = parameterOf(ruleSet, type);
+      return parameter && (value === undefined || 'score' in scoreMeasurement(parameter, value, {}));
+    });
 }
 
 export function placeOf({ room, bed }: Row): string {
@@ -70,7 +77,7 @@ export function LatestValues({ row }: { row: Row }): ReactNode {
           {row.values
             .filter(({ measuredAt }) => measuredAt === time)
             .map(({ type, value, score }) => {
-              const ruleSet = score === null ? undefined : ruleSetOf(type);
+              const ruleSet = score === null ? undefined : ruleSetOf(type, value);
               const reading = `${headingOf(type, text, ruleSet)} ${shown(type, value, text, ruleSet)}`;
               return score ? (
                 <b key={type} className={`points-${Math.min(score, 3)}`}>
