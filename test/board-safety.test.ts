@@ -157,8 +157,14 @@ describe('what may lower the risk', () => {
 
 describe('what must raise it', () => {
   test('a pulse of 150 over FHIR reaches the board and escalates', async () => {
-    const { chart, row } = await admitted();
-    await create(nurse, chart.sign('HR', 150));
+    const { chart, row, sets } = await admitted();
+    const pulse = await create(nurse, chart.sign('HR', 150));
+    const [{ calculationId }] = await sets();
+    expect((await auditor.get(`/api/v1/audit/calculations/${calculationId}`)).body).toMatchObject({
+      action: 'create',
+      resource: ref(pulse).reference,
+      replay: { matches: true },
+    });
     expect(await row()).toMatchObject({
       minimumScore: 3,
       values: [{ type: 'HR', value: 150, score: 3 }],

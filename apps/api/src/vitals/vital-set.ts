@@ -1,4 +1,5 @@
 import type { Measurement, RiskLevel, ScoredMeasurement, Spo2Scale } from '#scoring';
+import type { AuditEntry } from '../audit/audit-record.js';
 import type { Author } from '../record/author.js';
 
 export interface Missing {
@@ -33,6 +34,8 @@ export interface NewSet {
   observationIds?: Record<string, string>;
   /** Whether any of those was stored by an earlier request, and so may be in a loose set already. */
   usesEarlierObservations?: boolean;
+  /** For a set that is no more than the door's own write: one audit record then holds both that and the calculation. */
+  auditAs?: Pick<AuditEntry, 'action' | 'resource'>;
   /** The struck-out set whose place it takes. */
   replaces?: VitalSet;
   /** For what is left of a set, which stays the work of whoever measured it. */

@@ -59,8 +59,13 @@ export class VitalsService {
     // History was not measured on the ward that the patient is on now.
     const isOnWard = !isHistory(times.countsAt, patient.stays, times.recordedAt);
     this.sets.insert(work, set, isOnWard ? ongoingAmong(patient.stays)?.place.locationIds[0] : undefined);
-    work.audit(calculation.entry);
-    work.audit({ action: 'assess', resource: `assessments/${set.id}`, detail: set.calculationId }, [set]);
+    const resource = `assessments/${set.id}`;
+    if (given.auditAs) {
+      work.audit({ ...calculation.entry, ...given.auditAs, detail: `As ${resource}` });
+    } else {
+      work.audit(calculation.entry);
+      work.audit({ action: 'assess', resource, detail: set.calculationId }, [set]);
+    }
 
     const superseded = given.replaces ? [given.replaces] : takenUp;
     await work.publish(new SetRecorded(patient, set, calculation.ruleSet, superseded, !given.observationIds));

@@ -18,7 +18,7 @@ export function auditWrite(work: UnitOfWork, written: Written[]): void {
   for (const [each, sources] of sourcesByResource) {
     const { draft, stored } = each;
     if (sources.length > 0) auditTogether(work, [...sources.map((source) => source.stored), stored]);
-    else if (!named.has(each))
+    else if (!named.has(each) && !draft.isAudited)
       work.audit(
         {
           action: draft.action === 'keep' ? 'read' : draft.action,

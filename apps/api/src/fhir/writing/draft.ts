@@ -46,6 +46,8 @@ export class Draft<T extends DomainResource = DomainResource> implements Target<
   isTakeover = false;
   /** For the audit record. */
   detail?: string;
+  /** Whether its audit record has been written with that of the set that it makes. */
+  isAudited = false;
   /** Shared with what it unpacks into, which has no reply of its own. */
   warnings: string[] = [];
   /** All drafts of its request. */

@@ -140,7 +140,9 @@ const monitoringState = `
   ALTER INDEX watch_at_location RENAME TO monitoring_state_at_location;
   ALTER INDEX watch_admitted RENAME TO monitoring_state_admitted;
   ALTER TABLE monitoring_state DROP plans_after, DROP sets_from, DROP stays,
-    ADD care_unit_ids uuid[], ADD evidence json, ADD rules text;
+    ADD care_unit_ids uuid[], ADD board_order json, ADD evidence json, ADD rules text;
+  -- A row is a little over the size at which PostgreSQL would compress it, and is rewritten with every set.
+  ALTER TABLE monitoring_state SET (toast_tuple_target = 8160);
 `;
 
 export class RecordCore1797724800010 extends ForwardOnlyMigration {

@@ -11,8 +11,8 @@ import { WorkRunner } from '../../record/work-runner.js';
 import type { ReadWork } from '../../record/unit-of-work.js';
 import { EscalationRepository } from '../escalations/escalation.repository.js';
 import { MonitoringStateRepository } from '../monitoring/monitoring-state.repository.js';
-import { byUrgency, rowAt } from '../rules/board.js';
-import type { Board, Quality, Ward } from './board.dto.js';
+import { byUrgency, hasPassed, rowJsonAt } from '../rules/board-order.js';
+import type { Quality, Ward } from './board.dto.js';
 import { qualityOf } from './quality.js';
 import { QualityRepository } from './quality.repository.js';
 
@@ -42,16 +42,20 @@ export class BoardService {
     });
   }
 
-  board(clinician: Clinician, wardId: string): Promise<Board> {
+  /** Gives a Board as JSON text, since its rows are stored that way. */
+  board(clinician: Clinician, wardId: string): Promise<string> {
     return this.within(clinician, wardId, async (work) => {
       const rows = await this.states.rowsAt(work, wardId);
       const asOf = new Date().toISOString();
       work.audit({
         action: 'search',
         resource: `wards/${wardId}/board`,
-        patients: rows.map(({ patientId }) => patientId),
+        patients: rows.map(({ order }) => order.patientId),
       });
-      return { patients: rows.map((row) => rowAt(row, asOf)).sort(byUrgency), asOf };
+      const patients = rows
+        .sort((a, b) => byUrgency(a.order, b.order, asOf))
+        .map(({ json, order }) => rowJsonAt(json, order, asOf));
+      return `{"patients":[${patients.join()}],"asOf":"${asOf}"}`;
     });
   }
 
@@ -65,11 +69,13 @@ export class BoardService {
       const escalations = await this.escalations.openedAt(work, locationIds, ...period);
       work.audit({ action: 'search', resource: `wards/${wardId}/quality` });
       const now = new Date().toISOString();
-      const overdue = (await this.states.rowsAt(work, wardId)).filter((row) => rowAt(row, now).overdue);
+      const overdue = (await this.states.rowsAt(work, wardId)).filter(({ order }) =>
+        hasPassed(order.dueAt, now),
+      );
       return qualityOf(
         counts,
         escalations,
-        overdue.flatMap(({ dueAt }) => dueAt ?? []),
+        overdue.flatMap(({ order }) => order.dueAt ?? []),
         ...period,
       );
     });

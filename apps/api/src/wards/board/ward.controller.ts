@@ -1,4 +1,4 @@
-import { Controller, Get, Param, Query, Req, Res } from '@nestjs/common';
+import { Controller, Get, Header, Param, Query, Req, Res } from '@nestjs/common';
 import { ApiExtraModels, ApiHeader, ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import type { Clinician } from '../../auth/actor.js';
@@ -29,11 +29,12 @@ export class WardController {
   }
 
   @Get(':id/board')
+  @Header('content-type', 'application/json; charset=utf-8')
   @Roles('clinician')
   @ApiOperation({ summary: 'Who is on the ward, and how they stand' })
   @ApiOkResponse({ type: Board, description: 'One row for each ongoing stay.' })
   @ApiErrors(404)
-  board(@CurrentActor() clinician: Clinician, @Param('id') id: string): Promise<Board> {
+  board(@CurrentActor() clinician: Clinician, @Param('id') id: string): Promise<string> {
     return this.boards.board(clinician, id);
   }
 

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { PassThrough } from 'node:stream';
 import type { AuditLog } from '../../audit/audit-log.js';
 import type { Clinician } from '../../auth/actor.js';
-import { rowAt } from '../rules/board.js';
+import { rowAt } from '../rules/board-order.js';
 import type { WardEvent } from './event.dto.js';
 import type { NumberedEvent } from './event.repository.js';
 

@@ -23,6 +23,10 @@ export class MonitoringStateEntity {
   @Column({ type: 'json', name: 'board_row', nullable: true })
   boardRow!: object | null;
 
+  /** What the row is sorted by, so that a board need not parse its rows. */
+  @Column({ type: 'json', name: 'board_order', nullable: true })
+  boardOrder!: object | null;
+
   @Column({ type: 'uuid', name: 'care_unit_ids', array: true, nullable: true })
   careUnitIds!: string[] | null;
 

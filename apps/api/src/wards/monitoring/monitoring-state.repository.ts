@@ -2,6 +2,8 @@ import { Injectable } from '@nestjs/common';
 import type { Place } from '../../patients/stay.js';
 import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
 import type { Escalation } from '../escalations/escalation.dto.js';
+import { orderOf } from '../rules/board-order.js';
+import type { RowOrder } from '../rules/board-order.js';
 import type { StoredRow } from '../rules/board.js';
 import type { Evidence } from '../rules/evidence.js';
 
@@ -46,21 +48,21 @@ export class MonitoringStateRepository {
       location_ids: place?.locationIds,
       care_unit_ids: place?.careUnitIds,
       board_row: row && JSON.stringify(row),
+      board_order: row && JSON.stringify(orderOf(row)),
       evidence: JSON.stringify(evidence),
       rules,
     };
     work.insert('monitoring_state', values, 'patient_id');
   }
 
-  async rowsAt(work: ReadWork, locationId: string): Promise<StoredRow[]> {
+  rowsAt(work: ReadWork, locationId: string): Promise<{ order: RowOrder; json: string }[]> {
     // OFFSET 0 keeps the planner from reading all of the care provider's beds instead.
-    const [found] = await work.query<{ rows: StoredRow[] | null }>(
+    return work.query(
       ({ bind, allows }) =>
-        `SELECT json_agg(board_row) AS rows FROM (
-          SELECT board_row, patient_id, care_provider FROM monitoring_state
+        `SELECT board_order AS order, board_row::text AS json FROM (
+          SELECT board_order, board_row, patient_id, care_provider FROM monitoring_state
           WHERE location_ids @> ARRAY[${bind(locationId)}::uuid] OFFSET 0) m
         WHERE ${allows('m')}`,
     );
-    return found?.rows ?? [];
   }
 }

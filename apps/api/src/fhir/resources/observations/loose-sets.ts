@@ -45,6 +45,7 @@ export async function looseSetsOf(
     const beside = sets.find((earlier) => belongTogether(earlier.set, set))?.set;
     if (beside) addTo(beside, set);
     else sets.push({ set, draft });
+    draft.isAudited = !beside;
   }
   return sets.sort((a, b) => Number(a.set.measuredAt) - Number(b.set.measuredAt));
 }
@@ -90,6 +91,7 @@ async function setOf(draft: Draft<Observation>, work: UnitOfWork): Promise<NewSe
       : undefined,
     note: resource.note?.[0]?.text,
     isLoose: true,
+    auditAs: { action: 'create', resource: `Observation/${draft.id}` },
     observationIds: { [kind.type]: draft.id, ...(oxygen?.stored && { [O2_FLOW.type]: oxygen.stored.id }) },
     usesEarlierObservations: !!oxygen?.stored && !(oxygen.stored instanceof Draft),
   };
