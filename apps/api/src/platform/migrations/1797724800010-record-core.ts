@@ -71,27 +71,56 @@ const stays = `
   CREATE INDEX stay_in_bed ON stay (bed_id) WHERE bed_id IS NOT NULL;
   CREATE TRIGGER never_deleted BEFORE DELETE OR TRUNCATE ON stay EXECUTE FUNCTION refuse_change();
 
-  WITH ongoing AS (
-    SELECT patient_id, care_provider, stays -> 'stay' AS stay, location_ids FROM watch WHERE location_ids IS NOT NULL
-  ), place AS (
-    SELECT o.patient_id, l.id, nearness, l.body::json ->> 'name' AS name,
-      jsonb_path_query_array(l.body::jsonb, '$.physicalType.coding[*].code') AS types
-    FROM ongoing o, unnest(o.location_ids) WITH ORDINALITY AS chain (id, nearness) JOIN resource l USING (id)
-  ), placed AS (
-    SELECT o.*,
-      (SELECT id FROM place p WHERE p.patient_id = o.patient_id
-        ORDER BY types ? 'wa' DESC, name IS NOT DISTINCT FROM stay ->> 'ward' DESC, nearness LIMIT 1) AS ward_id,
-      (SELECT name FROM place p WHERE p.patient_id = o.patient_id AND types ? 'ro' ORDER BY nearness LIMIT 1) AS room,
-      (SELECT id FROM place p WHERE p.patient_id = o.patient_id AND nearness = 1
-        AND (types ? 'bd' OR (types = '[]' AND stay ->> 'bed' IS NOT NULL))) AS bed_id
-    FROM ongoing o
+  CREATE TEMPORARY TABLE location ON COMMIT DROP AS
+  SELECT id, body::json ->> 'name' AS name,
+    jsonb_path_query_array(body::jsonb, '$.physicalType.coding[*].code') AS types,
+    substring(body::json #>> '{partOf,reference}' FROM '${uuid}')::uuid AS parent_id
+  FROM resource WHERE type = 'Location';
+  ALTER TABLE location ADD PRIMARY KEY (id);
+  ANALYZE location;
+
+  -- Where each admitted patient is. A place below a ward that does not say what it is counts as a bed.
+  CREATE TEMPORARY TABLE placed ON COMMIT DROP AS
+  SELECT w.patient_id, w.care_provider, stay, (stay ->> 'encounterId')::uuid AS encounter_id, place.*
+  FROM watch w, json_extract_path(w.stays, 'stay') AS stay, LATERAL (
+    SELECT coalesce(
+        (array_agg(id ORDER BY nearness) FILTER (WHERE types ? 'wa'))[1],
+        (array_agg(id ORDER BY nearness DESC) FILTER (WHERE name = stay ->> 'ward'))[1],
+        (array_agg(id ORDER BY nearness DESC))[1]) AS ward_id,
+      (array_agg(name ORDER BY nearness) FILTER (WHERE types ? 'ro'))[1] AS room,
+      coalesce(
+        (array_agg(id ORDER BY nearness) FILTER (WHERE types ? 'bd'))[1],
+        (array_agg(id) FILTER (WHERE nearness = 1 AND types = '[]' AND stay ->> 'bed' IS NOT NULL))[1]) AS bed_id
+    FROM unnest(w.location_ids) WITH ORDINALITY AS chain (id, nearness) JOIN location USING (id)) place
+  WHERE w.location_ids IS NOT NULL;
+  ANALYZE placed;
+
+  -- A move ends what loosens a plan. The last one was made when the last version of the encounter that had the
+  -- patient outside their present ward was replaced.
+  CREATE TEMPORARY TABLE last_move ON COMMIT DROP AS
+  WITH RECURSIVE was_in (encounter_id, version, replaced_at, location_id) AS (
+    SELECT h.id, h.version, h.replaced_at, substring(listed #>> '{location,reference}' FROM '${uuid}')::uuid
+    FROM placed p JOIN resource_history h ON h.id = p.encounter_id,
+      jsonb_path_query(h.body::jsonb, '$.location[*] ? (!exists(@.status) || @.status == "active")') AS listed
+    WHERE h.body::json ->> 'status' IN ('in-progress', 'onleave')
+    UNION
+    SELECT w.encounter_id, w.version, w.replaced_at, l.parent_id FROM was_in w JOIN location l ON l.id = w.location_id
   )
+  SELECT DISTINCT ON (w.encounter_id) w.encounter_id, json_build_array(json_build_object(
+    'fromWardId', (array_agg(l.id) FILTER (WHERE l.types ? 'wa'))[1],
+    'at', (extract(epoch FROM w.replaced_at) * 1000)::bigint)) AS moves
+  FROM was_in w JOIN location l ON l.id = w.location_id JOIN placed p USING (encounter_id)
+  GROUP BY w.encounter_id, w.version, w.replaced_at HAVING NOT bool_or(l.id = p.ward_id)
+  ORDER BY w.encounter_id, w.version DESC;
+  ALTER TABLE last_move ADD PRIMARY KEY (encounter_id);
+
   INSERT INTO stay (encounter_id, patient_id, bed_id, care_provider, care_unit, content)
   SELECT e.id, p.patient_id, bed_id, p.care_provider, e.care_unit, json_build_object(
-    'encounterId', e.id, 'since', stay -> 'since', 'isOnLeave', stay -> 'isOnLeave', 'moves', '[]'::json,
+    'encounterId', e.id, 'since', stay -> 'since', 'isOnLeave', stay -> 'isOnLeave', 'moves', coalesce(moves, '[]'),
     'place', json_build_object('locationIds', stay -> 'locationIds', 'careUnitIds', stay -> 'careUnitIds',
-      'wardId', ward_id, 'ward', stay -> 'ward', 'room', room, 'bedId', bed_id, 'bed', stay -> 'bed'))
-  FROM placed p JOIN resource e ON e.id = (stay ->> 'encounterId')::uuid;
+      'wardId', ward_id, 'ward', stay -> 'ward', 'room', room, 'bedId', bed_id, 'bed', coalesce(bed.name, stay ->> 'bed')))
+  FROM placed p JOIN resource e ON e.id = p.encounter_id
+  LEFT JOIN last_move USING (encounter_id) LEFT JOIN location bed ON bed.id = bed_id;
 
   -- A stay ended when the last ongoing version of its encounter was replaced.
   INSERT INTO stay (encounter_id, patient_id, care_provider, care_unit, content)
