@@ -206,6 +206,54 @@ describe('what must raise it', () => {
     },
   );
 
+  test('signs that add up escalate, also below an earlier score whose escalation is closed', async () => {
+    const { chart, set, row } = await admitted();
+    await close((await set(ill, { measuredAt: minutesAgo(60) })).escalation);
+    const signs = [];
+    for (const sign of chart.six({ RR: 22, HR: 115, TEMP: 39.5 })) signs.push(await create(nurse, sign));
+    const { escalation } = await row();
+    await create(nurse, chart.news2(signs.map(ref)));
+    expect(await row()).toMatchObject({ score: 6, escalation: { id: escalation.id, urgency: 'medium' } });
+  });
+
+  test('signs that add up to a low risk do not raise an answered red score again', async () => {
+    const { chart, set, row } = await admitted();
+    await close((await set({ SBP: 88 }, { measuredAt: minutesAgo(60) })).escalation);
+    await create(nurse, chart.sign('RR', 22));
+    await create(nurse, chart.sign('HR', 115));
+    expect(await row()).toMatchObject({ minimumScore: 4, escalation: null });
+  });
+
+  test.each([
+    ['dated after them', { signs: 25, values: {}, bedside: ill, news2: 0 }],
+    ['dated before them', { signs: 1, values: ill, bedside: {}, news2: 20 }],
+    ['dated ahead as they are', { signs: -4, values: {}, bedside: ill, news2: -4, at: 0 }],
+  ])('a NEWS2 counts from its newest vital sign, also when it is %s', async (_, given) => {
+    const { patient, set, row } = await admitted();
+    const chartAt = (minutes) => chartOf(nurse, patient, minutesAgo(minutes));
+    const signs = [];
+    for (const sign of chartAt(given.signs).six(given.values)) signs.push(await create(nurse, sign));
+    await set(given.bedside, { measuredAt: minutesAgo(given.at ?? 10) });
+    await create(nurse, chartAt(given.news2).news2(signs.map(ref)));
+    expect(await row()).toMatchObject({ score: 8, riskLevel: 'high' });
+  });
+
+  test('sets in one bundle count in the order of their times, also from a clock that runs ahead', async () => {
+    const [first, second] = [await admitted(), await admitted()];
+    const ahead = ({ patient }, minutes) => chartOf(nurse, patient, minutesAgo(-minutes));
+    const later = ahead(first, 3);
+    await nurse.post(
+      '/fhir',
+      transaction([
+        ...later.entries(later.six(ill)),
+        { resource: ahead(second, 3).sign('HR', 150) },
+        ...ahead(first, 1).entries(),
+        ...ahead(second, 1).entries(),
+      ]),
+    );
+    expect([await first.row(), await second.row()]).toMatchObject([{ score: 8 }, { redScore: true }]);
+  });
+
   test('signs in one bundle are one partial set, whatever the plan measures', async () => {
     const { chart, order, row, sets } = await admitted();
     await order({ ruleSet: 'news-lite' });
@@ -376,6 +424,22 @@ describe('time and stays', () => {
       escalation: { id: worst.escalation.id, status: 'open' },
     });
   });
+
+  test.each(['death', 'discharge'])(
+    'an escalation is back when a death and its discharge are undone, also if the %s came and goes first',
+    async (first) => {
+      const { patient, stay, set, row, discharge } = await admitted();
+      const { escalation } = await set(ill);
+      const steps = [
+        [() => put(integration, { ...patient, deceasedBoolean: true }), () => put(integration, patient)],
+        [discharge, () => put(nurse, stay)],
+      ];
+      if (first === 'discharge') steps.reverse();
+      for (const [make] of steps) expect((await make()).status).toBe(200);
+      for (const [, undo] of steps) expect((await undo()).status).toBe(200);
+      expect((await row()).escalation).toMatchObject({ id: escalation.id, status: 'open' });
+    },
+  );
 
   test('a set dated before birth is refused, by every door', async () => {
     const { patient } = await admitted(patientOf(undefined, { birthDate: '2025-06-01' }));

@@ -41,7 +41,8 @@ export class Assessment
 
   @ApiPropertyOptional({
     format: 'date-time',
-    description: 'When it counts from, if `measuredAt` lay ahead of its arrival.',
+    description:
+      'When it counts from, if `measuredAt` lay ahead of its arrival or is not the time of its newest vital sign.',
   })
   countsAt?: string;
 

@@ -20,6 +20,8 @@ export interface NewSet {
   measurements: Measurement[];
   /** By default now. */
   measuredAt?: Date;
+  /** When the newest of its values counts from, if they have times of their own. */
+  countsAt?: Date;
   missing?: Missing[];
   concern?: boolean;
   note?: string;
@@ -47,7 +49,7 @@ export interface VitalSet {
   id: string;
   patientId: string;
   measuredAt: string;
-  /** Set when `measuredAt` lay ahead of the set's arrival. */
+  /** Set when `measuredAt` lay ahead of the set's arrival, or is not the time of its newest value. */
   countsAt?: string;
   complete: boolean;
   score: number | null;

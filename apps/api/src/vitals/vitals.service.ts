@@ -122,11 +122,11 @@ export class VitalsService {
   }
 }
 
-function timesOf({ measuredAt: stated, replaces }: NewSet, now: number): Times {
+function timesOf({ measuredAt: stated, countsAt, replaces }: NewSet, now: number): Times {
   const measuredAt = stated?.getTime() ?? now;
   return {
     measuredAt,
-    countsAt: replaces ? countsAtOf(replaces) : Math.min(measuredAt, now),
+    countsAt: replaces ? countsAtOf(replaces) : Math.min(countsAt?.getTime() ?? measuredAt, now),
     recordedAt: now,
   };
 }
@@ -144,7 +144,7 @@ function vitalSetOf(given: NewSet, calculation: Calculation, times: Times, work:
     id: newId(),
     patientId: given.patientId,
     measuredAt: iso(times.measuredAt),
-    countsAt: times.countsAt < times.measuredAt ? iso(times.countsAt) : undefined,
+    countsAt: times.countsAt === times.measuredAt ? undefined : iso(times.countsAt),
     complete,
     score: complete ? result.score : null,
     minimumScore: result.score,

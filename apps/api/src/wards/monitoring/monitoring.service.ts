@@ -63,7 +63,9 @@ export class MonitoringService {
   /** For a change that may alter what earlier sets mean: a late entry, a struck set, a new plan or stay. */
   async weighHistory(work: ReadWork, patient: PatientHistory, except?: VitalSet): Promise<Evidence> {
     const context = this.contextOf(patient);
-    const sets = await this.sets.standingSince(work, patient.patientId, context.historyEndsAt);
+    // A NEWS2 counts from its newest vital sign, which may be that much later than its own time.
+    const since = context.historyEndsAt - context.looseWindowMs;
+    const sets = await this.sets.standingSince(work, patient.patientId, since);
     return evidenceOf(
       sets.filter(({ id }) => id !== except?.id),
       context,

@@ -35,7 +35,8 @@ export class PatientListener {
     const state = await this.monitoring.load(work, patient);
     const stay = ongoingAmong(patient.stays);
     if (patient.isDeceased) await this.close(work, state, outcomes.died);
-    else if (stay) await this.reopen(work, state, outcomes.died, stay.since);
+    // While a set is due the patient was not recorded as dead, so there is nothing to undo.
+    else if (stay && state.storedDueAt === undefined) await this.reopen(work, state, stay.since);
     if (stay)
       this.countMissed(work, state, await this.monitoring.publish(work, state, 'stay'), stay, Date.now());
   }
@@ -70,7 +71,7 @@ export class PatientListener {
     const last =
       staysBefore.find(({ encounterId }) => encounterId === stay.encounterId) ?? lastEndedAmong(staysBefore);
     if (last?.end && stay.since - last.end.at <= longestGapMs && !state.patient.isDeceased)
-      await this.reopen(work, state, outcomes.stayEnded, last.since);
+      await this.reopen(work, state, last.since);
   }
 
   private async close(work: UnitOfWork, state: MonitoringState, outcome: string): Promise<void> {
@@ -82,17 +83,16 @@ export class PatientListener {
       );
   }
 
-  /** Opens the patient's last escalation again, if it was closed with this outcome and not before `since`. */
-  private async reopen(
-    work: UnitOfWork,
-    state: MonitoringState,
-    outcome: string,
-    since: number,
-  ): Promise<void> {
+  /**
+   * Opens the patient's last escalation again, if a discharge or a death closed it, and not before `since`.
+   * Either will do, because a death comes with a discharge, and the two may be undone in any order.
+   */
+  private async reopen(work: UnitOfWork, state: MonitoringState, since: number): Promise<void> {
     const last = state.escalation
       ? undefined
       : await this.escalationRepository.latestOf(work, state.patient.patientId);
-    if (last?.outcome !== outcome || Date.parse(last.closedAt ?? '') < since) return;
+    if (!last || ![outcomes.stayEnded, outcomes.died].includes(last.outcome ?? '')) return;
+    if (Date.parse(last.closedAt ?? '') < since) return;
     const { policy } = this.monitoring.rules;
     await this.escalations.record(work, state, reopened(last, authorOf(work.actor), policy, Date.now()));
   }

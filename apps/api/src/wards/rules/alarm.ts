@@ -43,14 +43,22 @@ export interface Arrival {
 }
 
 /** The alarm that a new set raises, unless the sets that it supersedes had already raised it. */
-export function alarmFrom({ set, superseded, before, after }: Arrival, context: Context): Alarm | undefined {
-  // A loose vital sign answers for the total that it makes with the others, but only if it adds to it.
-  const addsUp = isLoose(set) && pointsOfAll(after.findings) > pointsOfAll(before.findings);
-  const alarm = alarmIn(set, (addsUp ? worstOf(after.findings) : undefined) ?? findingOf(set, context));
+export function alarmFrom(arrival: Arrival, context: Context): Alarm | undefined {
+  const { set, superseded, before } = arrival;
+  const alarm = alarmIn(set, findingToAnswerFor(arrival, context));
   const raisedBefore = superseded.map((each) =>
     alarmIn(each, before.findings.find(({ setId }) => setId === each.id) ?? findingOf(each, context)),
   );
   return alarm && !raisedBefore.some((earlier) => earlier && saysAsMuch(earlier, alarm)) ? alarm : undefined;
+}
+
+/** A loose vital sign answers for the total that it makes with the others, but only if it adds to it. */
+function findingToAnswerFor({ set, superseded, before, after }: Arrival, context: Context): Finding {
+  if (!isLoose(set) || set.minimumScore === 0) return findingOf(set, context);
+  // A sign that is entered late adds to the findings of those measured after it.
+  const higher = after.findings.filter(({ points }) => points > pointsOfAll(before.findings));
+  // The values before a successor include those that it replaces.
+  return worstOf(higher) ?? findingOf(set, context, superseded.length === 0 ? before : undefined);
 }
 
 function saysAsMuch(earlier: Alarm, later: Alarm): boolean {

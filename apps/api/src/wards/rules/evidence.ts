@@ -178,7 +178,8 @@ function looseNeighboursOf(
   const isNeighbour = ({ looseIn, type, measuredAt }: LatestValue): boolean =>
     looseIn === set.ruleSet &&
     !hasMeasured(set, type) &&
-    Date.parse(measuredAt) >= countsAtOf(set) - looseWindowMs;
+    Date.parse(measuredAt) >= countsAtOf(set) - looseWindowMs &&
+    Date.parse(measuredAt) <= Date.parse(set.measuredAt) + looseWindowMs;
   return values.filter(isNeighbour).map(({ type, score }) => ({ type, score: score ?? 0 }));
 }
 

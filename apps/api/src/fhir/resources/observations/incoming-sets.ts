@@ -27,11 +27,16 @@ export class IncomingSets {
   ) {}
 
   async record(drafts: Draft<Observation>[], work: UnitOfWork<Clinician>): Promise<void> {
-    for (const loose of await looseSetsOf(drafts, work, this.rules.ruleSets))
-      await this.recordSet(loose, work);
-    for (const draft of drafts.filter(({ resource }) => kindOfObservation(resource) === NEWS2)) {
-      const set = await news2SetOf(draft, work, this.settings.env.NEWS2_WINDOW_MINUTES);
-      giveScore(draft, await this.recordSet({ set, draft }, work), work);
+    const sets: DraftedSet[] = [];
+    for (const draft of drafts.filter(({ resource }) => kindOfObservation(resource) === NEWS2))
+      sets.push({ draft, set: await news2SetOf(draft, work, this.settings.env.NEWS2_WINDOW_MINUTES) });
+    sets.push(...(await looseSetsOf(drafts, work, this.rules.ruleSets)));
+
+    // Sets that are dated ahead count from when they are recorded, so the oldest must go first.
+    const timeOf = ({ set }: DraftedSet): number => Number(set.countsAt ?? set.measuredAt);
+    for (const drafted of sets.sort((a, b) => timeOf(a) - timeOf(b))) {
+      const recorded = await this.recordSet(drafted, work);
+      if (!drafted.set.isLoose) giveScore(drafted.draft, recorded, work);
     }
   }
 

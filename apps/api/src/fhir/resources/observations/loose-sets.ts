@@ -26,7 +26,7 @@ export interface DraftedSet {
   draft: Draft<Observation>;
 }
 
-/** The sets of those drafts that are no part of another: one for each patient and time, oldest first. */
+/** The sets of those drafts that are no part of another: one for each patient and time. */
 export async function looseSetsOf(
   drafts: Draft<Observation>[],
   work: UnitOfWork,
@@ -47,7 +47,7 @@ export async function looseSetsOf(
     else sets.push({ set, draft });
     draft.isAudited = !beside;
   }
-  return sets.sort((a, b) => Number(a.set.measuredAt) - Number(b.set.measuredAt));
+  return sets;
 }
 
 /** A site's measurement always counts, so that one that no rule set has is refused. */

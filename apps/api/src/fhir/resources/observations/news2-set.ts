@@ -15,6 +15,7 @@ import {
 } from '#fhir-mapping';
 import type { Issue } from '#fhir-mapping';
 import { news2 } from '#scoring';
+import { timeOfId } from '../../../platform/ids.js';
 import type { Target } from '../../../record/store/stored.js';
 import type { UnitOfWork } from '../../../record/unit-of-work.js';
 import type { NewSet } from '../../../vitals/vital-set.js';
@@ -24,6 +25,10 @@ import { oxygenOf } from './oxygen.js';
 import { isSelfReported } from './performers.js';
 
 const timeOf = ({ effectiveDateTime = '' }: Observation): number => millisOf(effectiveDateTime);
+
+/** A vital sign that was stored earlier counts as no later than it arrived. */
+const countsFrom = (sign: Target<Observation>): number =>
+  Math.min(timeOf(sign.resource), sign instanceof Draft ? Infinity : timeOfId(sign.id).getTime());
 
 /** `minutes` is how far the vital signs may be from the NEWS2's own time. */
 export async function news2SetOf(
@@ -54,6 +59,8 @@ export async function news2SetOf(
     source: 'fhir',
     patientId: draft.patientId ?? '',
     measuredAt: new Date(timeOf(resource)),
+    // Its own time may be when it was added up, and old values must not pass for newer than a set in between.
+    countsAt: new Date(Math.max(...vitalSigns.map(countsFrom))),
     measurements: flatMap(vitalSigns, (each) => measurementsOf(each.resource, oxygen?.resource)),
     ruleSet: news2.id,
     spo2Scale: spo2ScaleOf(saturation.resource),
