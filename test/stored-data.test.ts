@@ -4,7 +4,7 @@ import { delimiter, dirname, join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { accountFor } from '#api/platform/database/embedded/account.js';
 import { freePort } from '#api/platform/database/embedded/port.js';
-import { createDatabase, runSql } from './support/database.js';
+import { databaseFrom, runSql } from './support/database.js';
 import { exampleUser, runExamples } from './support/examples.js';
 import { minutesAgo, patientOf, put, testNumbers, wardList, wardOf } from './support/fhir.js';
 import { describeWith, findProgram } from './support/optional.js';
@@ -103,9 +103,7 @@ test.each(readdirSync(fixtures))(
   async (release) => {
     const file = (name) => join(process.cwd(), fixtures, release, name);
     const unzipped = (name) => gunzipSync(readFileSync(file(name))).toString();
-    const DATABASE_URL = await createDatabase();
-    // Lines that start with a backslash are for psql.
-    await runSql(DATABASE_URL, unzipped('database.sql.gz').replace(/^\\.*/gm, ''));
+    const DATABASE_URL = await databaseFrom(file('database.sql.gz'));
     const site = await startSite({ DATABASE_URL, PUBLIC_URL, AUDIT_KEY_FILE: file('test-audit-key.pem') });
     const clinicalRows = `SELECT type, care_unit FROM resource WHERE type IN ('Observation', 'Encounter', 'Provenance')
       ${['assessment', 'escalation', 'monitoring_plan', 'stay'].map((table) => `UNION SELECT '${table}', care_unit FROM ${table}`).join(' ')}`;

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
-import { createDatabase, runSql } from './support/database.js';
+import { databaseFrom, runSql } from './support/database.js';
 import {
   chartOf,
   idsIn,
@@ -15,14 +14,7 @@ import {
 import { startSite } from './support/site.js';
 
 const file = (name) => join(process.cwd(), 'test/fixtures/0.1.0', name);
-const DATABASE_URL = await createDatabase();
-// Lines that start with a backslash are for psql.
-await runSql(
-  DATABASE_URL,
-  gunzipSync(readFileSync(file('database.sql.gz')))
-    .toString()
-    .replace(/^\\.*/gm, ''),
-);
+const DATABASE_URL = await databaseFrom(file('database.sql.gz'));
 await runSql(DATABASE_URL, readFileSync(file('people.sql'), 'utf8'));
 // Copies under other care providers, so that the migration needs several batches.
 await runSql(

@@ -1,21 +1,12 @@
 // Release 0.1.0 wrote wards.sql.gz: two wards of two care units, and a patient named after each history.
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
-import { createDatabase, runSql } from './support/database.js';
+import { databaseFrom, runSql } from './support/database.js';
 import { admission, create, minutesAgo, place, put, read } from './support/fhir.js';
 import { startSite } from './support/site.js';
 import { assess, boardOf } from './support/wards.js';
 
 const file = (name) => join(process.cwd(), 'test/fixtures/0.1.0', name);
-const DATABASE_URL = await createDatabase();
-// Lines that start with a backslash are for psql.
-await runSql(
-  DATABASE_URL,
-  gunzipSync(readFileSync(file('wards.sql.gz')))
-    .toString()
-    .replace(/^\\.*/gm, ''),
-);
+const DATABASE_URL = await databaseFrom(file('wards.sql.gz'));
 const bodies = 'SELECT id, version, body FROM resource ORDER BY id';
 const before = await runSql(DATABASE_URL, bodies);
 

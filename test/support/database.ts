@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
 import pg from 'pg';
 import { atEnd } from './server.js';
 
@@ -21,6 +22,14 @@ export async function createDatabase() {
   await runSql(process.env.TEST_DATABASE_URL, `CREATE DATABASE ${name} ENCODING 'UTF8' TEMPLATE template0`);
   atEnd(() => runSql(process.env.TEST_DATABASE_URL, `DROP DATABASE ${name} WITH (FORCE)`));
   return Object.assign(new URL(process.env.TEST_DATABASE_URL), { pathname: name }).href;
+}
+
+/** A database that holds this zipped dump. Gives its URL. */
+export async function databaseFrom(dump) {
+  const url = await createDatabase();
+  // Lines that start with a backslash are for psql.
+  await runSql(url, gunzipSync(readFileSync(dump)).toString().replace(/^\\.*/gm, ''));
+  return url;
 }
 
 /** The embedded PostgreSQL that runs in a DATA_DIR. */
