@@ -1,9 +1,9 @@
 import { createPublicKey, generateKeyPairSync } from 'node:crypto';
 import type { KeyObject } from 'node:crypto';
-import { isIPv4 } from 'node:net';
 import { join } from 'node:path';
 import { SignJWT } from 'jose';
 import { ensureKeyFile, readKeys } from '../platform/key-file.js';
+import { isLoopback } from '../platform/loopback.js';
 import type { Settings } from '../platform/settings.js';
 import { SetupError } from '../platform/setup-error.js';
 import type { Role } from './actor.js';
@@ -71,7 +71,6 @@ export function refuseOutsideTrial({ env, identityProvider }: Settings): void {
   const remedy = 'set AUTH_ISSUER, AUTH_AUDIENCE and AUTH_JWKS_URL';
   if (env.NODE_ENV === 'production')
     throw new SetupError(`NODE_ENV=production needs an identity provider: ${remedy}.`);
-  const isLoopback = isIPv4(env.HOST) ? env.HOST.startsWith('127.') : ['localhost', '::1'].includes(env.HOST);
-  if (!isLoopback)
+  if (!isLoopback(env.HOST))
     throw new SetupError(`HOST ${env.HOST} is not loopback, and needs an identity provider: ${remedy}.`);
 }

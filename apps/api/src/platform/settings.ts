@@ -44,6 +44,8 @@ const environment = z.object({
   NEWS2_WINDOW_MINUTES: whole(1, 24 * 60).default(30),
   RULE_SETS_DIR: path.optional(),
   RESPONSE_POLICY_FILE: path.optional(),
+  ALERT_ROUTES_FILE: path.optional(),
+  SITE_LANGUAGE: z.enum(['sv', 'en'], 'must be sv or en').default('sv'),
   LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
 });
 
@@ -59,6 +61,8 @@ export interface IdentityProvider {
 /** The environment, checked once. `.env.example` explains each name. */
 export class Settings {
   readonly env: Readonly<Environment>;
+  /** Every variable as it was given, since the alert routes file names variables of its own. */
+  readonly variables: Readonly<Record<string, string | undefined>>;
   readonly dataDir: string;
   readonly auditKeyFile: string;
   /** Absent while Vaka signs its own tokens. */
@@ -76,6 +80,7 @@ export class Settings {
       );
 
     this.env = data;
+    this.variables = { ...variables };
     this.dataDir = data.DATA_DIR ?? resolve('.vaka');
     this.auditKeyFile = data.AUDIT_KEY_FILE ?? join(this.dataDir, 'keys', 'audit.pem');
     this.identityProvider = identityProviderOf(data);
