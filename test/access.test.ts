@@ -96,12 +96,15 @@ describe('roles', () => {
     'POST /api/v1/patients/{id}/assessments': ['clinician'],
     'GET /api/v1/patients/{id}/assessments': ['clinician'],
     'POST /api/v1/assessments/{id}/invalidate': ['clinician'],
+    'POST /api/v1/assessments/{id}/correct': ['clinician'],
     'GET /api/v1/patients/{id}/monitoring-plan': ['clinician'],
     'PUT /api/v1/patients/{id}/monitoring-plan': ['clinician'],
     'GET /api/v1/wards': ['clinician'],
     'GET /api/v1/wards/{id}/board': ['clinician'],
     'GET /api/v1/wards/{id}/events': ['clinician'],
     'GET /api/v1/wards/{id}/quality': ['clinician'],
+    'GET /api/v1/escalations': ['clinician'],
+    'GET /api/v1/escalations/events': ['clinician'],
     'GET /api/v1/escalations/{id}': ['clinician'],
     'POST /api/v1/escalations/{id}/acknowledge': ['clinician'],
     'POST /api/v1/escalations/{id}/close': ['clinician'],
@@ -116,7 +119,9 @@ describe('roles', () => {
 
   test.each(Object.entries(allowed))('%s is for %j alone', async (route, roles) => {
     const [method, path] = route.replace(/\{\w+\}/g, 'x').split(' ');
-    const send = (user) => user.send(method, path, method === 'GET' ? undefined : {});
+    // The bad event id ends a stream that would otherwise stay open.
+    const send = (user) =>
+      user.send(method, path, method === 'GET' ? undefined : {}, { 'last-event-id': 'x' });
     const admitted = [];
     for (const [role, user] of Object.entries(users))
       if ((await send(user)).status !== 403) admitted.push(role);

@@ -39,10 +39,13 @@ export function policyFileWith(rows) {
 export const impatientPolicy = (seconds) =>
   policyFileWith({ high: { ...defaultResponsePolicy.high, acknowledgeWithinMinutes: seconds / 60 } });
 
-/** Follows a ward's events. `events` grows as they arrive. */
-export async function listen(url, user, ward, lastId) {
+export const listen = (url, user, ward, lastId) =>
+  follow(`${url}/api/v1/wards/${ward.id}/events`, user, lastId);
+
+/** Follows a stream. `events` grows as they arrive. */
+export async function follow(url, user, lastId) {
   const stop = new AbortController();
-  const response = await fetch(`${url}/api/v1/wards/${ward.id}/events`, {
+  const response = await fetch(url, {
     signal: stop.signal,
     headers: {
       authorization: `Bearer ${await user.token}`,

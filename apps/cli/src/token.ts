@@ -1,9 +1,9 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { roles } from '#api/auth/actor.js';
-import type { Role } from '#api/auth/actor.js';
+import { responder, roles } from '#api/auth/actor.js';
+import type { TrialRole } from '#api/auth/local-issuer.js';
 
 interface TokenOptions {
-  role: Role;
+  role: TrialRole;
   minutes: number;
   sub?: string;
   name?: string;
@@ -17,7 +17,11 @@ interface TokenOptions {
 export function tokenCommand(): Command {
   return new Command('token')
     .description('print a token for a made-up user, while no identity provider is set')
-    .addOption(new Option('--role <role>', 'what the user may do').choices(roles).makeOptionMandatory())
+    .addOption(
+      new Option('--role <role>', 'what the user may do; a responder is a clinician too')
+        .choices([...roles, responder])
+        .makeOptionMandatory(),
+    )
     .option('--minutes <number>', 'how long it is valid', wholeMinutes, 480)
     .option('--sub <id>', 'the subject')
     .option('--name <name>', 'the user’s name')

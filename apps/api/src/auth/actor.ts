@@ -3,6 +3,9 @@ import { randomUUID } from 'node:crypto';
 export const roles = ['clinician', 'integration', 'auditor', 'patient'] as const;
 export type Role = (typeof roles)[number];
 
+/** Nobody acts in this role. It lets a clinician follow the whole care provider's open escalations. */
+export const responder = 'responder';
+
 /** Who is behind a request, as far as the token says. This much goes into an audit record. */
 export interface User {
   requestId: string;
@@ -21,6 +24,7 @@ export interface Clinician extends User {
   hsaId: string;
   careUnit: string;
   careProvider: string;
+  isResponder?: boolean;
 }
 
 export interface Integration extends User {

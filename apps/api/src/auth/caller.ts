@@ -1,6 +1,6 @@
 import { Forbidden, unauthenticated } from '../platform/failure.js';
 import { isStorable } from '../platform/http/request-body.js';
-import { roles } from './actor.js';
+import { responder, roles } from './actor.js';
 import type { Actor, Role, User } from './actor.js';
 
 type Claims = Record<string, unknown>;
@@ -17,6 +17,7 @@ export class Caller {
   readonly expiresAt: number;
   readonly scopes: string[];
   private readonly roles: Role[];
+  private readonly isResponder: boolean;
   private readonly identity: Omit<User, 'requestId' | 'role'>;
 
   constructor(
@@ -30,6 +31,7 @@ export class Caller {
     this.scopes = wordsOf(claims.scope ?? claims.scp);
     const granted = wordsOf(claimAt(claims, rolesClaim));
     this.roles = roles.filter((role) => granted.includes(role));
+    this.isResponder = granted.includes(responder);
     this.identity = {
       subject,
       name: textOf(claims.name),
@@ -49,6 +51,8 @@ export class Caller {
   actAs(allowed: readonly Role[], requestId: string): Actor {
     const held = allowed.filter((role) => this.roles.includes(role));
     const role = held.find((candidate) => this.claimsLacking(candidate).length === 0);
+    if (role === 'clinician' && this.isResponder)
+      return { ...this.asUser(requestId, role), isResponder: true } as Actor;
     if (role) return this.asUser(requestId, role) as Actor;
 
     const [incomplete] = held;

@@ -6,18 +6,28 @@ import { ensureKeyFile, readKeys } from '../platform/key-file.js';
 import { isLoopback } from '../platform/loopback.js';
 import type { Settings } from '../platform/settings.js';
 import { SetupError } from '../platform/setup-error.js';
+import { responder } from './actor.js';
 import type { Role } from './actor.js';
+
+export type TrialRole = Role | typeof responder;
 
 /** Made-up users. The identity number is that of Swedish health care's standard test person. */
 const trialProvider = 'SE0000000000-0001';
 export const trialCareUnit = 'SE0000000000-1001';
 export const trialNurse = 'SE0000000000-9001';
 export const trialIdentityNumber = '191212121212';
-const trialClaims: Record<Role, Record<string, string>> = {
+const trialClaims: Record<TrialRole, Record<string, string>> = {
   clinician: {
     name: 'Test Nurse',
     employeeHsaId: trialNurse,
     healthCareUnitHsaId: trialCareUnit,
+    healthCareProviderHsaId: trialProvider,
+    commissionPurpose: 'Vård och behandling',
+  },
+  responder: {
+    name: 'Test Physician',
+    employeeHsaId: 'SE0000000000-9002',
+    healthCareUnitHsaId: 'SE0000000000-1002',
     healthCareProviderHsaId: trialProvider,
     commissionPurpose: 'Vård och behandling',
   },
@@ -47,13 +57,14 @@ export class LocalIssuer {
   }
 
   sign(
-    role: Role,
+    role: TrialRole,
     lifetimeSeconds: number,
     claims: Record<string, string | undefined> = {},
   ): Promise<string> {
     const given = Object.fromEntries(Object.entries(claims).filter(([, value]) => value !== undefined));
     const payload: Record<string, string | undefined> = { ...trialClaims[role], ...given };
-    return new SignJWT({ ...payload, [this.settings.env.AUTH_ROLES_CLAIM]: [role] })
+    const granted = role === responder ? ['clinician', responder] : [role];
+    return new SignJWT({ ...payload, [this.settings.env.AUTH_ROLES_CLAIM]: granted })
       .setProtectedHeader({ alg: 'ES256' })
       .setSubject(payload.sub ?? payload.employeeHsaId ?? `test-${role}`)
       .setIssuer(this.issuer)

@@ -19,20 +19,27 @@ import { PatientListener } from './monitoring/patient.listener.js';
 import { SetListener } from './monitoring/set.listener.js';
 import { SystemRepository } from './monitoring/system.repository.js';
 import { Timers } from './monitoring/timers.js';
+import { EscalationAnnouncer } from './open-escalations/escalation-announcer.js';
+import { OpenEscalationController } from './open-escalations/open-escalation.controller.js';
+import { OpenEscalationRepository } from './open-escalations/open-escalation.repository.js';
+import { OpenEscalationService } from './open-escalations/open-escalation.service.js';
 import { PlanController } from './plans/plan.controller.js';
 import { PlanService } from './plans/plan.service.js';
 
 @Module({
   imports: [AuditModule, PatientsModule, RecordModule, ScoringModule, VitalsModule],
-  controllers: [PlanController, WardController, EscalationController],
+  controllers: [PlanController, WardController, OpenEscalationController, EscalationController],
   providers: [
     BoardService,
+    EscalationAnnouncer,
     EscalationRecorder,
     EscalationRepository,
     EscalationService,
     EventFeed,
     MonitoringService,
     MonitoringStateRepository,
+    OpenEscalationRepository,
+    OpenEscalationService,
     PatientListener,
     PlanService,
     QualityRepository,

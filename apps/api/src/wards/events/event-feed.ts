@@ -16,13 +16,15 @@ import { Metrics } from '../../platform/metrics.js';
 import { Recurring } from '../../platform/recurring.js';
 import { BoardService } from '../board/board.service.js';
 import { EventStream } from './event-stream.js';
+import type { View } from './event-stream.js';
 import { eventChannel, EventRepository } from './event.repository.js';
+import { wardView } from './ward-view.js';
 
 const pageSize = 200;
 const beatMs = 3000;
 const longestTimerMs = 2 ** 31 - 1;
 
-/** Reads each new event once for this replica, and hands it to the streams of its ward. */
+/** Reads each new event once for this replica, and hands it to the streams of its audience. */
 @Injectable()
 export class EventFeed implements OnModuleInit, BeforeApplicationShutdown {
   private readonly streams = new Set<EventStream>();
@@ -63,19 +65,27 @@ export class EventFeed implements OnModuleInit, BeforeApplicationShutdown {
     await this.channel.close();
   }
 
-  async stream(
+  stream(request: AdmittedRequest, reply: FastifyReply, wardId: string): Promise<void> {
+    return this.follow(request, reply, async (clinician) => {
+      const view = wardView(wardId, await this.boards.careUnitIdOf(clinician));
+      return this.boards.within(clinician, wardId, (work) => {
+        work.audit({ action: 'search', resource: view.resource });
+        return Promise.resolve(view);
+      });
+    });
+  }
+
+  /** `viewFor` checks the clinician's access, and audits that the stream was opened. */
+  async follow(
     { actor, caller, headers }: AdmittedRequest,
     reply: FastifyReply,
-    wardId: string,
+    viewFor: (clinician: Clinician) => Promise<View>,
   ): Promise<void> {
     const clinician = actor as Clinician;
     const lastId = String(headers['last-event-id'] ?? '');
     if (!/^\d{0,15}$/.test(lastId)) throw badRequest('Last-Event-ID must be the id of an earlier event.');
-    const { pruned, latest } = await this.boards.within(clinician, wardId, (work) => {
-      work.audit({ action: 'search', resource: `wards/${wardId}/events` });
-      return this.events.extent();
-    });
-    const careUnitId = await this.boards.careUnitIdOf(clinician);
+    const view = await viewFor(clinician);
+    const { pruned, latest } = await this.events.extent();
     if (this.isClosing || this.streams.size >= limits.eventStreams) throw unavailable();
     if (reply.raw.destroyed) return;
 
@@ -83,7 +93,7 @@ export class EventFeed implements OnModuleInit, BeforeApplicationShutdown {
     const isReset = asked < pruned || asked > latest;
     const stream = new EventStream(
       clinician,
-      [wardId, careUnitId],
+      view,
       caller.expiresAt,
       isReset ? latest : asked,
       this.auditLog,
@@ -100,7 +110,7 @@ export class EventFeed implements OnModuleInit, BeforeApplicationShutdown {
     stream.open(isReset);
     if (stream.cursor < head)
       stream.catchUp(() =>
-        this.events.ofWard(clinician.careProvider, stream.audience, stream.cursor, head, pageSize),
+        this.events.ofAudience(clinician.careProvider, view.audience, stream.cursor, head, pageSize),
       );
     this.reading.wake();
     void becomeStream(reply)
@@ -120,7 +130,7 @@ export class EventFeed implements OnModuleInit, BeforeApplicationShutdown {
         const own = events.filter(
           (each) =>
             each.careProvider === stream.clinician.careProvider &&
-            stream.audience.every((id) => each.audience.includes(id)),
+            stream.view.audience.every((id) => each.audience.includes(id)),
         );
         if (own.length > 0) stream.offer(own);
       }

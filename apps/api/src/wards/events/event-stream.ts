@@ -2,13 +2,21 @@ import { once } from 'node:events';
 import { PassThrough } from 'node:stream';
 import type { AuditLog } from '../../audit/audit-log.js';
 import type { Clinician } from '../../auth/actor.js';
-import { rowAt } from '../rules/board-order.js';
-import type { WardEvent } from './event.dto.js';
-import type { NumberedEvent } from './event.repository.js';
+import type { EventContent, NumberedEvent } from './event.repository.js';
 
 const mostWaiting = 5000;
 
-/** One client's view of one ward. Whatever goes wrong ends it, and the client resumes from its last id. */
+/** What one stream takes from the log of events. */
+export interface View {
+  /** An event must be for all of these. */
+  audience: string[];
+  /** What its deliveries are audited as. */
+  resource: string;
+  /** What the client is sent for an event of that audience, if anything. */
+  show(content: EventContent, now: string): object | undefined;
+}
+
+/** One client's stream. Whatever goes wrong ends it, and the client resumes from its last id. */
 export class EventStream {
   readonly body = new PassThrough();
   private readonly ended = new AbortController();
@@ -17,8 +25,7 @@ export class EventStream {
 
   constructor(
     readonly clinician: Clinician,
-    /** An event must be for both, so that a ward that changes hands stops reaching its old unit. */
-    readonly audience: [wardId: string, careUnitId: string],
+    readonly view: View,
     private readonly expiresAt: number,
     /** The last event that the client has. */
     public cursor: number,
@@ -73,21 +80,20 @@ export class EventStream {
   private async send(offered: NumberedEvent[]): Promise<void> {
     const events = offered.filter(({ sequence }) => sequence > this.cursor);
     if (events.length === 0 || !this.isOpen()) return;
-    const patients = events.map(({ content }) => content.patientId);
-    await this.auditLog.record(this.clinician, {
-      action: 'read',
-      resource: `wards/${this.audience[0]}/events`,
-      patients,
-    });
-
     const now = new Date().toISOString();
-    const frames = events.map(({ sequence, content: { type, patientId, row } }) =>
-      frameOf(sequence, { type, patientId, row: row && rowAt(row, now) }),
-    );
+    const shown = events.flatMap(({ sequence, content }) => {
+      const event = this.view.show(content, now);
+      return event ? [{ patientId: content.patientId, frame: frameOf(sequence, event) }] : [];
+    });
+    if (shown.length > 0) {
+      const patients = shown.map(({ patientId }) => patientId);
+      await this.auditLog.record(this.clinician, { action: 'read', resource: this.view.resource, patients });
+    }
+
     this.cursor = events.at(-1)?.sequence ?? this.cursor;
-    if (this.isOpen() && !this.body.write(frames.join('')))
+    if (shown.length > 0 && this.isOpen() && !this.body.write(shown.map(({ frame }) => frame).join('')))
       await once(this.body, 'drain', { signal: this.ended.signal });
   }
 }
 
-const frameOf = (id: number, event: WardEvent): string => `id: ${id}\ndata: ${JSON.stringify(event)}\n\n`;
+const frameOf = (id: number, event: object): string => `id: ${id}\ndata: ${JSON.stringify(event)}\n\n`;

@@ -1,18 +1,22 @@
 import type { Sql } from '../../platform/database/sql.js';
-import type { StoredEvent } from './event.dto.js';
 
 export const eventChannel = 'vaka_ward_events';
+
+/** The rest of it depends on the audience, and is read by that audience's view. */
+export interface EventContent {
+  patientId: string;
+}
 
 export interface NumberedEvent {
   sequence: number;
   careProvider: string;
   audience: string[];
-  content: StoredEvent;
+  content: EventContent;
 }
 
 const columns = 'sequence::float8 AS sequence, care_provider AS "careProvider", audience, content';
 
-/** The log of events, over all care providers. Each stream takes only its own ward's. */
+/** The log of events, over all care providers. Each stream takes only its own audience's. */
 export class EventRepository {
   constructor(private readonly sql: Sql) {}
 
@@ -50,7 +54,7 @@ export class EventRepository {
     );
   }
 
-  ofWard(
+  ofAudience(
     careProvider: string,
     audience: string[],
     after: number,

@@ -5,8 +5,9 @@ import type { UnitOfWork } from '../../record/unit-of-work.js';
 import { Database } from '../../platform/database/database.js';
 import { Log } from '../../platform/log.js';
 import { Recurring } from '../../platform/recurring.js';
-import type { StoredEvent } from './event.dto.js';
 import { EventRepository, insertPending } from './event.repository.js';
+import type { EventContent } from './event.repository.js';
+import type { StoredEvent } from './event.dto.js';
 
 const atOnce = 2000;
 const keptMs = 7 * 24 * 60 * 60_000;
@@ -42,7 +43,7 @@ export class Sequencer implements OnApplicationBootstrap, BeforeApplicationShutd
     await Promise.all([this.numbering.stop(), this.pruning.stop()]);
   }
 
-  enqueue(work: UnitOfWork, audience: string[], content: StoredEvent): void {
+  enqueue(work: UnitOfWork, audience: string[], content: StoredEvent | EventContent): void {
     work.transaction.append(insertPending, [{ careProvider: work.careProvider, audience, content }]);
     work.transaction.afterCommit(() => this.wake());
   }

@@ -10,6 +10,7 @@ import { SetRepository } from '../../vitals/set.repository.js';
 import type { VitalSet } from '../../vitals/vital-set.js';
 import type { EventType } from '../events/event.dto.js';
 import { Sequencer } from '../events/sequencer.js';
+import { EscalationAnnouncer } from '../open-escalations/escalation-announcer.js';
 import { boardRowOf } from '../rules/board.js';
 import { evidenceOf } from '../rules/evidence.js';
 import type { Context, Evidence } from '../rules/evidence.js';
@@ -37,6 +38,7 @@ export class MonitoringService {
     private readonly states: MonitoringStateRepository,
     private readonly sets: SetRepository,
     private readonly sequencer: Sequencer,
+    private readonly announcer: EscalationAnnouncer,
     { policy, ruleSets }: RuleBook,
     { env }: Settings,
   ) {
@@ -93,6 +95,7 @@ export class MonitoringService {
       this.sequencer.enqueue(work, [...left, ...placeBefore.careUnitIds], { type, patientId, row: null });
     if (place && row)
       this.sequencer.enqueue(work, [...place.locationIds, ...place.careUnitIds], { type, patientId, row });
+    await this.announcer.announce(work, facts, type, placeBefore);
     await work.publish(new StandingChanged(facts, standing));
     return standing;
   }

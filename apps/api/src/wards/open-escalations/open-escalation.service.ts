@@ -1,0 +1,75 @@
+import { Injectable } from '@nestjs/common';
+import type { Patient } from 'fhir/r4.js';
+import { personOf } from '#fhir-mapping';
+import type { Clinician } from '../../auth/actor.js';
+import { StaffDirectory } from '../../directory/staff-directory.js';
+import { PatientsService } from '../../patients/patients.service.js';
+import { timeOfId } from '../../platform/ids.js';
+import { yearOf } from '../../platform/time.js';
+import type { ReadWork } from '../../record/unit-of-work.js';
+import { WorkRunner } from '../../record/work-runner.js';
+import type { View } from '../events/event-stream.js';
+import { MonitoringService } from '../monitoring/monitoring.service.js';
+import { escalationView } from './escalation-view.js';
+import type { OpenEscalation, OpenEscalations } from './open-escalation.dto.js';
+import { isListedFor, mostUrgentFirst, openEscalationOf } from './open-escalation.js';
+import type { Reader } from './open-escalation.js';
+import { OpenEscalationRepository } from './open-escalation.repository.js';
+import type { StoredOpenEscalation } from './open-escalation.repository.js';
+
+/** The care provider's open escalations for a responder, and the care unit's own for any other clinician. */
+@Injectable()
+export class OpenEscalationService {
+  constructor(
+    private readonly runner: WorkRunner,
+    private readonly staff: StaffDirectory,
+    private readonly patients: PatientsService,
+    private readonly monitoring: MonitoringService,
+    private readonly repository: OpenEscalationRepository,
+  ) {}
+
+  async list(clinician: Clinician): Promise<OpenEscalations> {
+    const reader = await this.readerOf(clinician);
+    return this.runner.read(clinician, async (work) => {
+      const listed = (await this.repository.keepers(work)).filter((each) => isListedFor(reader, each));
+      const ids = listed.map(({ id }) => id);
+      const items: OpenEscalation[] = [];
+      for (const stored of await this.repository.byIds(work, ids, this.monitoring.rulesDigest))
+        items.push(await this.itemOf(work, stored));
+      work.audit({ action: 'search', resource: 'escalations', detail: reachOf(reader) }, items);
+      return { items: items.sort(mostUrgentFirst) };
+    });
+  }
+
+  /** What the clinician's stream will show. Opening it is audited. */
+  async view(clinician: Clinician): Promise<View> {
+    const reader = await this.readerOf(clinician);
+    const view = escalationView(reader);
+    return this.runner.read(clinician, (work) => {
+      work.audit({ action: 'search', resource: view.resource, detail: reachOf(reader) });
+      return Promise.resolve(view);
+    });
+  }
+
+  private async itemOf(
+    work: ReadWork,
+    { escalation, patient, place, evidence }: StoredOpenEscalation,
+  ): Promise<OpenEscalation> {
+    const { patientId } = escalation;
+    return openEscalationOf(
+      escalation,
+      personOf(JSON.parse(patient) as Patient, yearOf(timeOfId(patientId))),
+      // A change of rules weighs only the admitted again, so a patient on no ward may have nothing stored.
+      evidence ?? (await this.monitoring.weighHistory(work, await this.patients.read(work, patientId))),
+      place,
+    );
+  }
+
+  private async readerOf(clinician: Clinician): Promise<Reader> {
+    const { careUnitId } = await this.staff.assignmentOf(clinician);
+    return { isResponder: !!clinician.isResponder, careUnitId, careUnit: clinician.careUnit.toUpperCase() };
+  }
+}
+
+/** An auditor must be able to tell why a clinician saw another unit's patients. */
+const reachOf = ({ isResponder }: Reader): string | undefined => (isResponder ? 'as responder' : undefined);

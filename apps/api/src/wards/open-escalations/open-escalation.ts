@@ -1,0 +1,61 @@
+// What the list of open escalations shows, in which order, and to whom. It is pure.
+import type { Person } from '#fhir-mapping';
+import type { Place } from '../../patients/stay.js';
+import type { Escalation } from '../escalations/escalation.dto.js';
+import { pointsOfAll, rankOf } from '../rules/evidence.js';
+import type { Evidence } from '../rules/evidence.js';
+import { worstOf } from '../rules/standing.js';
+import type { OpenEscalation } from './open-escalation.dto.js';
+
+export function openEscalationOf(
+  escalation: Escalation,
+  { name, identityNumber }: Person,
+  { findings }: Evidence,
+  place?: Place | null,
+): OpenEscalation {
+  return {
+    ...escalation,
+    name,
+    identityNumber,
+    wardId: place?.wardId ?? null,
+    ward: place?.ward ?? null,
+    room: place?.room ?? null,
+    bed: place?.bed ?? null,
+    score: worstOf(findings.filter(({ isComplete }) => isComplete))?.points ?? null,
+    minimumScore: pointsOfAll(findings),
+  };
+}
+
+const pointsOf = ({ minimumScore, highestPoints }: OpenEscalation): number =>
+  Math.max(minimumScore, highestPoints);
+
+/** By urgency. Then the unanswered come first, then those with the most points, and then the oldest. */
+export function mostUrgentFirst(a: OpenEscalation, b: OpenEscalation): number {
+  return (
+    rankOf(b.urgency) - rankOf(a.urgency) ||
+    Number(b.status === 'open') - Number(a.status === 'open') ||
+    pointsOf(b) - pointsOf(a) ||
+    Date.parse(a.openedAt) - Date.parse(b.openedAt) ||
+    a.id.localeCompare(b.id)
+  );
+}
+
+/** Whose list an escalation is on, besides the responders’. */
+export interface Keepers {
+  /** The ids of the care units where the patient is. */
+  careUnitIds: string[];
+  /** The HSA-id of the care unit that recorded it. It counts only while the patient is at no care unit. */
+  recordedBy: string | null;
+}
+
+export interface Reader {
+  isResponder: boolean;
+  careUnitId: string;
+  /** The same care unit’s HSA-id, in upper case. */
+  careUnit: string;
+}
+
+export function isListedFor(reader: Reader, { careUnitIds, recordedBy }: Keepers): boolean {
+  if (reader.isResponder) return true;
+  return careUnitIds.length > 0 ? careUnitIds.includes(reader.careUnitId) : recordedBy === reader.careUnit;
+}
