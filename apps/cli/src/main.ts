@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { Failure } from '#api/platform/failure.js';
 import { messageOf, SetupError } from '#api/platform/setup-error.js';
 import { version } from '#api/platform/version.js';
+import { alertsCommand } from './alerts.js';
 import { auditCommand } from './audit.js';
 import { demoCommand } from './demo/command.js';
 import { scoreCommand } from './score/command.js';
@@ -18,9 +19,10 @@ const program = new Command('vaka')
   .addCommand(demoCommand())
   .addCommand(tokenCommand())
   .addCommand(scoreCommand())
-  .addCommand(auditCommand());
+  .addCommand(auditCommand())
+  .addCommand(alertsCommand());
 
-/** Status 1 is kept for a bad row or a broken log, so that a script can tell those from a failure to run. */
+/** Status 1 is kept for a bad row, a broken log or a failed alert. A script can tell those from a failure to run. */
 function throwInsteadOfExiting(command: Command): void {
   command.exitOverride().showHelpAfterError('(--help lists the options)');
   command.commands.forEach(throwInsteadOfExiting);

@@ -33,14 +33,17 @@ export function openChannel(settings: ChannelSettings): Channel {
     async send(message: AlertMessage): Promise<void> {
       if (isClosed) throw new Error('The channel is closed');
       const attempt = new AbortController();
-      const deadline = setTimeout(() => attempt.abort('The receiver did not answer in time'), giveUpAfterMs);
+      const deadline = setTimeout(
+        () => attempt.abort(new Error('The receiver did not answer in time')),
+        giveUpAfterMs,
+      );
       underWay.add(attempt);
       try {
         await transport.send(message, attempt.signal);
       } catch (error) {
         if (error instanceof Refusal) throw error;
-        const { signal } = attempt;
-        throw new Error(signal.aborted ? String(signal.reason) : describe(error), { cause: error });
+        attempt.signal.throwIfAborted();
+        throw new Error(describe(error), { cause: error });
       } finally {
         clearTimeout(deadline);
         underWay.delete(attempt);
@@ -49,7 +52,7 @@ export function openChannel(settings: ChannelSettings): Channel {
 
     close(): void {
       isClosed = true;
-      for (const attempt of underWay) attempt.abort('The channel is closed');
+      for (const attempt of underWay) attempt.abort(new Error('The channel is closed'));
       transport.close();
     },
   };

@@ -1,4 +1,5 @@
 import { createTransport } from 'nodemailer';
+import { encodeWord } from 'nodemailer/lib/mime-funcs';
 import type { SmtpSettings } from './channel-settings.js';
 import { Refusal } from './transport.js';
 import type { Transport } from './transport.js';
@@ -26,7 +27,7 @@ export function smtpTransport({ host, port, tls, checksCertificate, login, from 
           to: data.address,
           messageId: `<${id}@${domain}>`,
           // Some pager gateways show only the subject, and others only the body.
-          subject: data.text,
+          subject: subjectOf(data.text),
           text: `${data.text}\n\n${data.url}\n`,
           headers: { 'Auto-Submitted': 'auto-generated' },
           signal,
@@ -37,6 +38,12 @@ export function smtpTransport({ host, port, tls, checksCertificate, login, from 
     },
     close: () => mailer.close(),
   };
+}
+
+/** A mail reader would decode `=?…?=` in a ward's name as if it were an encoded header, so that is encoded too. */
+function subjectOf(text: string): string {
+  const longestWord = 52;
+  return text.includes('=?') ? encodeWord(text, 'B', longestWord) : text;
 }
 
 function refusalIn(error: unknown): Refusal | undefined {
