@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { AlertsModule } from './alerts/alerts.module.js';
 import { AuditModule } from './audit/audit.module.js';
 import { AuthModule } from './auth/auth.module.js';
 import { BedsideModule } from './bedside/bedside.module.js';
@@ -23,7 +24,6 @@ import { WardsModule } from './wards/wards.module.js';
     CarePlansModule,
     MedicationsModule,
     BedsideModule,
-    WardsModule,
-  ],
+    WardsModule, AlertsModule, ],
 })
 export class AppModule {}

@@ -1,3 +1,6 @@
+import { AlertCallEntity } from './alerts/alert-call.entity.js';
+import { AlertEntity } from './alerts/alert.entity.js';
+import { OverdueReminderEntity } from './alerts/overdue-reminder.entity.js';
 import { AuditPatientEntity } from './audit/audit-patient.entity.js';
 import { AuditRecordEntity } from './audit/audit-record.entity.js';
 import { AuditBlockEntity } from './audit/chain/audit-block.entity.js';
@@ -21,6 +24,9 @@ import { SetTimingEntity } from './wards/monitoring/set-timing.entity.js';
 
 /** One for each table. Migrations make the tables, and test/entities.test.ts holds the two to each other. */
 export const entities = [
+AlertCallEntity,
+AlertEntity,
+OverdueReminderEntity,
   AssessmentEntity,
   AssessmentReceiptEntity,
   AuditBlockEntity,

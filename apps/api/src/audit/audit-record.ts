@@ -11,7 +11,7 @@ export const auditActions = [
   'invalidate',
   'assess',
   'escalate',
-  'climb',
+  'climb', 'alert',
   'acknowledge',
   'close',
   'access',

@@ -1,5 +1,5 @@
-import type { Location } from 'fhir/r4.js';
-import { idIn } from '#fhir-mapping';
+import type { Location, Organization } from 'fhir/r4.js';
+import { idIn, kindOf } from '#fhir-mapping';
 import { Forbidden, notFound } from '../platform/failure.js';
 import type { ReadWork } from '../record/unit-of-work.js';
 import type { ResourceReader } from '../record/store/resource-reader.js';
@@ -62,4 +62,9 @@ export async function permitLocations(ids: string[], work: ReadWork, careUnitId?
   for (const location of locations)
     if (careUnitId && (await careUnitOf(store, location)) !== careUnitId)
       throw new Forbidden('Restricted access for the user to view the encounter information');
+}
+
+/** In the one spelling that care units are compared in. */
+export function hsaIdOf({ identifier }: Organization): string | undefined {
+  return identifier?.find((each) => kindOf(each) === 'hsaId')?.value?.trim().toUpperCase();
 }

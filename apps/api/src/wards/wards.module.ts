@@ -16,6 +16,7 @@ import { Sequencer } from './events/sequencer.js';
 import { MonitoringStateRepository } from './monitoring/monitoring-state.repository.js';
 import { MonitoringService } from './monitoring/monitoring.service.js';
 import { PatientListener } from './monitoring/patient.listener.js';
+import { Rounds } from './monitoring/rounds.js';
 import { SetListener } from './monitoring/set.listener.js';
 import { SystemRepository } from './monitoring/system.repository.js';
 import { Timers } from './monitoring/timers.js';
@@ -42,11 +43,10 @@ import { PlanService } from './plans/plan.service.js';
     OpenEscalationService,
     PatientListener,
     PlanService,
-    QualityRepository,
-    Sequencer,
+    QualityRepository, Rounds, Sequencer,
     SetListener,
     SystemRepository,
-    Timers,
-  ],
+    Timers, ],
+exports: [EscalationRecorder, MonitoringService, Rounds],
 })
 export class WardsModule {}

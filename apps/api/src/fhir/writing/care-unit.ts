@@ -1,6 +1,7 @@
 // Which care unit recorded a resource. A patient may block what one unit recorded from the others.
 import type { Encounter, Organization, PractitionerRole } from 'fhir/r4.js';
-import { idIn, kindOf } from '#fhir-mapping';
+import { idIn } from '#fhir-mapping';
+import { hsaIdOf } from '../../directory/locations.js';
 import { Stored } from '../../record/store/stored.js';
 import type { Target } from '../../record/store/stored.js';
 import type { UnitOfWork } from '../../record/unit-of-work.js';
@@ -25,10 +26,7 @@ export async function careUnitOf(draft: Draft, work: UnitOfWork): Promise<string
 }
 
 async function unitBehind(target: Target | undefined, work: UnitOfWork): Promise<string | undefined> {
-  if (target?.type === 'Organization') {
-    const hsaId = (target.resource as Organization).identifier?.find((each) => kindOf(each) === 'hsaId');
-    return hsaId?.value?.trim().toUpperCase();
-  }
+  if (target?.type === 'Organization') return hsaIdOf(target.resource as Organization);
   if (target?.type !== 'Encounter' && target?.type !== 'PractitionerRole') return undefined;
   const { serviceProvider, organization } = target.resource as Partial<Pick<Encounter, 'serviceProvider'>> &
     PractitionerRole;

@@ -3,6 +3,7 @@ import { Resources1797724800001 } from './1797724800001-resources.js';
 import { Wards1797724800002 } from './1797724800002-wards.js';
 import { RecordCore1797724800010 } from './1797724800010-record-core.js';
 import { NamesAndNumbers1797724800011 } from './1797724800011-names-and-numbers.js';
+import { Alerts1797724800012 } from './1797724800012-alerts.js';
 
 /** A released migration is never edited: add another. */
 export const migrations = [
@@ -10,5 +11,4 @@ export const migrations = [
   Resources1797724800001,
   Wards1797724800002,
   RecordCore1797724800010,
-  NamesAndNumbers1797724800011,
-];
+  NamesAndNumbers1797724800011, Alerts1797724800012, ];

@@ -55,7 +55,8 @@ export class BoardService {
       const patients = rows
         .sort((a, b) => byUrgency(a.order, b.order, asOf))
         .map(({ json, order }) => rowJsonAt(json, order, asOf));
-      return `{"patients":[${patients.join()}],"asOf":"${asOf}"}`;
+      const sendsAlerts = this.settings.env.ALERT_ROUTES_FILE !== undefined;
+return `{"patients":[${patients.join()}],"asOf":"${asOf}","sendsAlerts":${String(sendsAlerts)}}`;
     });
   }
 

@@ -90,6 +90,9 @@ export class Escalation {
   @TextOrNull(null)
   outcome!: string | null;
 
+  @ApiPropertyOptional({ description: 'Set while nobody has been reached. Never set where no alerts are sent.' })
+  undelivered?: boolean;
+
   @ApiProperty({ type: [Step], description: 'Oldest first.' })
   steps!: Step[];
 }
@@ -105,8 +108,7 @@ export class EscalationSummary extends PickType(Escalation, [
   'openedAt',
   'acknowledgeBy',
   'acknowledgedAt',
-  'acknowledgedBy',
-]) {
+  'acknowledgedBy', 'undelivered', ]) {
   @ApiProperty({ description: 'How many steps it has.', example: 1 })
   version!: number;
 }
@@ -125,7 +127,39 @@ export class Sbar {
   recommendation!: string;
 }
 
+export class Delivery {
+  @Id('The `webhook-id` of every attempt.')
+  id!: string;
+
+  @ApiProperty({ enum: ['escalation.alert', 'escalation.answered', 'set.overdue'] })
+  type!: 'escalation.alert' | 'escalation.answered' | 'set.overdue';
+
+  @ApiProperty({ example: 'Physician' })
+  rung!: string;
+
+  @ApiProperty({ example: 'pager' })
+  channel!: string;
+
+  @ApiProperty({ enum: ['pending', 'delivered', 'failed'], description: '`failed` was never taken, and is no longer tried.' })
+  status!: 'pending' | 'delivered' | 'failed';
+
+  @Time('When it was called for.')
+  at!: string;
+
+  @TimeOrNull()
+  deliveredAt!: string | null;
+
+  @ApiProperty({ example: 1 })
+  attempts!: number;
+
+  @TextOrNull(null, 'Why the last attempt failed.')
+  error!: string | null;
+}
+
 export class EscalationWithSbar extends Escalation {
+  @ApiProperty({ type: [Delivery], description: 'The alerts that it has caused, oldest first.' })
+  deliveries!: Delivery[];
+
   @ApiProperty({ description: 'For the call to the physician.' })
   sbar!: Sbar;
 }

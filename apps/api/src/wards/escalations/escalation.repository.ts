@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { isId } from '../../platform/ids.js';
+import { limits } from '../../platform/limits.js';
 import type { Statement } from '../../record/access-policy.js';
 import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
-import type { Escalation } from './escalation.dto.js';
+import type { Delivery, Escalation } from './escalation.dto.js';
 
 @Injectable()
 export class EscalationRepository {
@@ -22,6 +23,16 @@ export class EscalationRepository {
       ({ bind }) =>
         `location_id = ANY (${bind(locationIds)}) AND opened_at >= ${bind(from)} AND opened_at < ${bind(to)}`,
     );
+  }
+
+  /** The latest, if an escalation that nobody answered has more than a page of them. */
+  async deliveriesOf(work: ReadWork, id: string): Promise<Delivery[]> {
+    const rows = await work.query<Omit<Delivery, 'at' | 'deliveredAt'> & { at: Date; deliveredAt: Date | null }>(
+      ({ bind, allows }) =>
+        `SELECT id, type, data ->> 'rung' AS rung, channel, status, created_at AS at, delivered_at AS "deliveredAt", attempts, error
+        FROM alert a WHERE escalation_id = ${bind(id)} AND ${allows('a')} ORDER BY id DESC LIMIT ${limits.pageSize}`,
+    );
+    return rows.reverse().map((row) => ({ ...row, at: row.at.toISOString(), deliveredAt: row.deliveredAt?.toISOString() ?? null }));
   }
 
   insert(work: UnitOfWork, escalation: Escalation, locationId?: string, careUnit?: string): void {

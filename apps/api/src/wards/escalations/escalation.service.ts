@@ -39,10 +39,11 @@ export class EscalationService {
       const escalation = await this.find(work, id);
       const { patientId, closedAt, steps } = escalation;
       const causeId = steps.findLast(({ kind }) => kind === 'opened' || kind === 'raised')?.assessmentId;
-      const [patient, sets, cause] = await Promise.all([
+      const [patient, sets, cause, deliveries] = await Promise.all([
         this.patients.read(work, patientId),
         this.sets.latestStanding(work, patientId, setsInSbar, closedAt ? Date.parse(closedAt) : undefined),
         this.sets.byId(work, causeId ?? ''),
+this.escalations.deliveriesOf(work, id),
       ]);
       work.audit({ action: 'read', resource: `escalations/${id}` }, [escalation]);
       const { rules } = this.monitoring;
@@ -56,7 +57,7 @@ export class EscalationService {
         rules,
         zone: this.settings.env.TIME_ZONE,
       };
-      return { ...escalation, sbar: sbarOf(facts, language) };
+      return { ...escalation, deliveries, sbar: sbarOf(facts, language) };
     });
   }
 

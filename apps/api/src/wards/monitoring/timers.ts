@@ -3,7 +3,7 @@ import type { BeforeApplicationShutdown, OnApplicationBootstrap } from '@nestjs/
 import type { AuditEntry } from '../../audit/audit-record.js';
 import { systemOf } from '../../auth/actor.js';
 import { PatientsService } from '../../patients/patients.service.js';
-import { sqlStateOf } from '../../platform/database/sql.js';
+
 import { Log } from '../../platform/log.js';
 import { Metrics } from '../../platform/metrics.js';
 import { Recurring } from '../../platform/recurring.js';
@@ -12,10 +12,11 @@ import { EscalationRecorder } from '../escalations/escalation.recorder.js';
 import { Sequencer } from '../events/sequencer.js';
 import { climbed } from '../rules/escalation.js';
 import { MonitoringService } from './monitoring.service.js';
+import { Rounds } from './rounds.js';
 import { SystemRepository } from './system.repository.js';
-import type { PatientAtProvider } from './system.repository.js';
 
-const lockNotAvailable = '55P03';
+
+
 const climbing: AuditEntry = { action: 'climb', resource: 'escalations' };
 
 /** Notices what did not happen. Every replica runs it; the deadlines are in the database, and a lock decides. */
@@ -27,6 +28,7 @@ export class Timers implements OnApplicationBootstrap, BeforeApplicationShutdown
   constructor(
     private readonly system: SystemRepository,
     private readonly runner: WorkRunner,
+private readonly rounds: Rounds,
     private readonly patients: PatientsService,
     private readonly monitoring: MonitoringService,
     private readonly escalations: EscalationRecorder,
@@ -71,21 +73,8 @@ export class Timers implements OnApplicationBootstrap, BeforeApplicationShutdown
       );
   }
 
-  /** Whatever is wrong with one patient, the others still climb. */
   private async climbAll(): Promise<void> {
-    const faults: unknown[] = [];
-    for (const due of await this.system.patientsPastDeadline(new Date()))
-      await this.climb(due).catch((error: unknown) => {
-        if (sqlStateOf(error) !== lockNotAvailable) faults.push(error);
-      });
-    if (faults.length > 0) throw faults[0];
-  }
-
-  private climb({ careProvider, patientId }: PatientAtProvider): Promise<void> {
-    return this.runner.write(systemOf(careProvider), climbing, async (work) => {
-      // A patient whom someone else holds is left for the next round.
-      work.transaction.send(`SET LOCAL lock_timeout = '20ms'`);
-      const state = await this.monitoring.load(work, await this.patients.lock(work, patientId));
+    await this.rounds.visit(await this.system.patientsPastDeadline(new Date()), climbing, async (work, state) => {
       const higher = state.escalation && climbed(state.escalation, Date.now());
       if (!higher) return;
       await this.escalations.record(work, state, higher);

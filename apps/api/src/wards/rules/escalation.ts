@@ -88,7 +88,7 @@ export function acknowledged(open: Escalation, by: Author, now: number, note?: s
   return after(
     open,
     { kind: 'acknowledged', at, by, note },
-    { status: 'acknowledged', acknowledgeBy: null, acknowledgedAt: at, acknowledgedBy: by },
+    { status: 'acknowledged', undelivered: undefined, acknowledgeBy: null, acknowledgedAt: at, acknowledgedBy: by },
   );
 }
 
@@ -103,7 +103,7 @@ export function closed(
   return after(
     open,
     { kind: 'closed', at, by, note },
-    { status: 'closed', acknowledgeBy: null, closedAt: at, closedBy: by, outcome },
+    { status: 'closed', undelivered: undefined, acknowledgeBy: null, closedAt: at, closedBy: by, outcome },
   );
 }
 

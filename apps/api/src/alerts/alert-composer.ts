@@ -1,0 +1,79 @@
+import { Injectable } from '@nestjs/common';
+import { HttpAdapterHost } from '@nestjs/core';
+import type { FastifyInstance } from 'fastify';
+import { ongoingAmong } from '../patients/stay.js';
+import { newId } from '../platform/ids.js';
+import { Settings } from '../platform/settings.js';
+import type { Escalation } from '../wards/escalations/escalation.dto.js';
+import { mostUrgent } from '../wards/rules/evidence.js';
+import type { Facts, Standing } from '../wards/rules/standing.js';
+import { textOf } from './alert-text.js';
+import type { Alert } from './alert.repository.js';
+import type { Ladder } from './routes-file.js';
+
+type Content = Pick<Alert, 'type' | 'timestamp'> & Omit<Alert['data'], 'address' | 'rung'>;
+type Gist = Parameters<typeof textOf>[0];
+
+/** Words the messages. Only the place, the urgency and the score are taken from a patient's facts. */
+@Injectable()
+export class AlertComposer {
+  constructor(
+    private readonly settings: Settings,
+    private readonly http: HttpAdapterHost,
+  ) {}
+
+  calls(facts: Facts, escalation: Escalation, ladder: Ladder, rungs: number[], isRepeat: boolean): Alert[] {
+    const { id, urgency, reasons, highestPoints: score } = escalation;
+    const isPartial = facts.evidence.findings.some(({ points, isComplete }) => points === score && !isComplete);
+    const gist: Gist = { type: 'escalation.alert', urgency, score, isPartial, reasons, isRepeat, ...placeOf(facts) };
+    return addressed(this.contentOf(gist, id, `escalations/${id}`), ladder, rungs);
+  }
+
+  /** To each address of an earlier call, about the place that it named. The patient may have left it by now. */
+  answers({ id, urgency, reasons }: Escalation, calls: Pick<Alert, 'rung' | 'channel' | 'data'>[]): Alert[] {
+    return calls.map(({ rung, channel, data }) => {
+      const { score, ward, bed } = data;
+      const gist: Gist = { type: 'escalation.answered', urgency, score, isPartial: false, reasons, isRepeat: false, ward, bed };
+      const { type, timestamp, ...content } = this.contentOf(gist, id, `escalations/${id}`);
+      return { id: newId(), type, timestamp, rung, channel, data: { ...data, ...content } };
+    });
+  }
+
+  reminders(facts: Facts, { urgency, points, scored }: Standing, ladder: Ladder): Alert[] {
+    const { patient, escalation } = facts;
+    const gist: Gist = {
+      type: 'set.overdue',
+      urgency: mostUrgent(urgency, escalation?.urgency ?? urgency),
+      score: facts.evidence.findings.length > 0 ? points : null,
+      isPartial: points !== scored?.points,
+      reasons: [],
+      isRepeat: false,
+      ...placeOf(facts),
+    };
+    const page = escalation
+      ? `escalations/${escalation.id}`
+      : `wards/${ongoingAmong(patient.stays)?.place.wardId ?? ''}`;
+    return addressed(this.contentOf(gist, escalation?.id ?? null, page), ladder, [0]);
+  }
+
+  private contentOf(gist: Gist, escalationId: string | null, page: string): Content {
+    const { PUBLIC_URL, SITE_LANGUAGE } = this.settings.env;
+    const { type, urgency, score, ward, bed } = gist;
+    const origin = PUBLIC_URL ?? this.http.httpAdapter.getInstance<FastifyInstance>().listeningOrigin;
+    const [timestamp, text] = [new Date().toISOString(), textOf(gist, SITE_LANGUAGE)];
+    return { type, timestamp, escalationId, urgency, score, ward, bed, text, url: `${origin}/#/${page}` };
+  }
+}
+
+function placeOf({ patient }: Facts): Pick<Gist, 'ward' | 'bed'> {
+  const { ward = null, bed = null } = ongoingAmong(patient.stays)?.place ?? {};
+  return { ward, bed };
+}
+
+function addressed({ type, timestamp, ...content }: Content, ladder: Ladder, rungs: number[]): Alert[] {
+  return ladder.rungs.flatMap(({ name, to }, rung) =>
+    rungs.includes(rung)
+      ? to.map(({ channel, address }) => ({ id: newId(), type, timestamp, rung, channel, data: { ...content, address, rung: name } }))
+      : [],
+  );
+}

@@ -1,0 +1,25 @@
+import { Module } from '@nestjs/common';
+import { Settings } from '../platform/settings.js';
+import { RecordModule } from '../record/record.module.js';
+import { WardsModule } from '../wards/wards.module.js';
+import { AlertComposer } from './alert-composer.js';
+import { AlertTimers } from './alert-timers.js';
+import { AlertRepository } from './alert.repository.js';
+import { CallsService } from './calls.service.js';
+import { alertRoutes, Outbox } from './outbox.js';
+import { OutboxRepository } from './outbox.repository.js';
+import { loadAlertRoutes } from './routes-file.js';
+
+@Module({
+  imports: [RecordModule, WardsModule],
+  providers: [
+    { provide: alertRoutes, inject: [Settings], useFactory: loadAlertRoutes },
+    AlertComposer,
+    AlertRepository,
+    AlertTimers,
+    CallsService,
+    Outbox,
+    OutboxRepository,
+  ],
+})
+export class AlertsModule {}

@@ -1,0 +1,61 @@
+import { Inject, Injectable } from '@nestjs/common';
+import type { BeforeApplicationShutdown, OnApplicationBootstrap } from '@nestjs/common';
+import { Batcher } from '../platform/database/batcher.js';
+import { Log } from '../platform/log.js';
+import { Metrics } from '../platform/metrics.js';
+import type { UnitOfWork } from '../record/unit-of-work.js';
+import { AlertRepository } from './alert.repository.js';
+import type { Alert } from './alert.repository.js';
+import { openChannel } from './channels/channel.js';
+import { Courier } from './courier.js';
+import { OutboxRepository } from './outbox.repository.js';
+import type { Outcome } from './outbox.repository.js';
+import type { AlertRoutes } from './routes-file.js';
+
+/** The provider of the operator's routes, which are undefined where there is no file. */
+export const alertRoutes = Symbol('alert routes');
+
+/** An alert is stored with what caused it, and leaves only after that has committed. */
+@Injectable()
+export class Outbox implements OnApplicationBootstrap, BeforeApplicationShutdown {
+  private readonly couriers = new Map<string, Courier>();
+
+  constructor(
+    @Inject(alertRoutes) routes: AlertRoutes | undefined,
+    private readonly alerts: AlertRepository,
+    repository: OutboxRepository,
+    log: Log,
+    metrics: Metrics,
+  ) {
+    const outcomes = new Batcher<Outcome>((some) => repository.settle(some), 500);
+    for (const [name, settings] of Object.entries(routes?.channels ?? {}))
+      this.couriers.set(name, new Courier(name, openChannel(settings), repository, outcomes, log));
+
+    const gauge = (name: string, help: string, figure: 'count' | 'failing' | 'oldestSeconds'): void =>
+      metrics.gauge(name, help, async () => (await repository.waiting(new Date()))[figure]);
+    gauge('vaka_alerts_waiting', 'Alerts that are not delivered yet.', 'count');
+    gauge('vaka_alerts_failing', 'Of the waiting alerts, those whose last attempt failed.', 'failing');
+    gauge('vaka_alert_oldest_waiting_seconds', 'The age of the oldest waiting alert.', 'oldestSeconds');
+  }
+
+  onApplicationBootstrap(): void {
+    for (const courier of this.couriers.values()) courier.start();
+  }
+
+  async beforeApplicationShutdown(): Promise<void> {
+    await Promise.all([...this.couriers.values()].map((courier) => courier.stop()));
+  }
+
+  /** `dueAt` is the due time that a reminder is about. */
+  post(work: UnitOfWork, patientId: string, alerts: Alert[], dueAt?: number): void {
+    const [first] = alerts;
+    if (!first) return;
+    for (const alert of alerts) this.alerts.insert(work, patientId, alert, dueAt);
+    const { escalationId } = first.data;
+    const detail = `${first.type} to ${[...new Set(alerts.map(({ data }) => data.rung))].join(', ')}`;
+    work.audit({ action: 'alert', resource: escalationId ? `escalations/${escalationId}` : 'alerts', detail }, [{ patientId }]);
+    work.transaction.afterCommit(() => {
+      for (const { channel } of alerts) this.couriers.get(channel)?.wake();
+    });
+  }
+}

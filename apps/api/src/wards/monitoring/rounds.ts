@@ -1,0 +1,48 @@
+import { Injectable } from '@nestjs/common';
+import type { AuditEntry } from '../../audit/audit-record.js';
+import { systemOf } from '../../auth/actor.js';
+import { PatientsService } from '../../patients/patients.service.js';
+import { sqlStateOf } from '../../platform/database/sql.js';
+import type { UnitOfWork } from '../../record/unit-of-work.js';
+import { WorkRunner } from '../../record/work-runner.js';
+import { MonitoringService } from './monitoring.service.js';
+import type { MonitoringState } from './monitoring.service.js';
+import type { PatientAtProvider } from './system.repository.js';
+
+const lockNotAvailable = '55P03';
+/** Fewer than the pool has connections, so that a long round never keeps a nurse waiting. */
+const atOnce = 4;
+
+/** How a timer visits its patients: as Vaka itself, and each under their lock in a transaction of their own. */
+@Injectable()
+export class Rounds {
+  constructor(
+    private readonly runner: WorkRunner,
+    private readonly patients: PatientsService,
+    private readonly monitoring: MonitoringService,
+  ) {}
+
+  /** Whatever is wrong with one patient, the others are visited. One whom someone else holds is left for the next round. */
+  async visit(
+    patients: PatientAtProvider[],
+    attempt: AuditEntry,
+    task: (work: UnitOfWork, state: MonitoringState) => Promise<void>,
+  ): Promise<void> {
+    const waiting = patients.values();
+    const faults: unknown[] = [];
+    const visitor = async (): Promise<void> => {
+      for (const { careProvider, patientId } of waiting) {
+        try {
+          await this.runner.write(systemOf(careProvider), attempt, async (work) => {
+            work.transaction.send(`SET LOCAL lock_timeout = '20ms'`);
+            await task(work, await this.monitoring.load(work, await this.patients.lock(work, patientId)));
+          });
+        } catch (error) {
+          if (sqlStateOf(error) !== lockNotAvailable) faults.push(error);
+        }
+      }
+    };
+    await Promise.all(Array.from({ length: atOnce }, visitor));
+    if (faults.length > 0) throw faults[0];
+  }
+}
