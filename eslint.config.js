@@ -8,7 +8,8 @@ import typescript from 'typescript-eslint';
 /** A module of the API imports from its own row and the rows below it. */
 const layers = [
   ['bedside', 'fhir'],
-  ['alerts'], ['wards'],
+  ['alerts'],
+  ['wards'],
   ['vitals'],
   ['patients'],
   ['directory'],

@@ -107,8 +107,8 @@ export function news2Bundle(patient, time) {
   ]);
 }
 
-export const assessment = ({ id }, measuredAt) =>
-  post(`/api/v1/patients/${id}/assessments`, { measurements, measuredAt });
+export const assessment = ({ id }, measuredAt, fields) =>
+  post(`/api/v1/patients/${id}/assessments`, { measurements, measuredAt, ...fields });
 export const search = ({ id }) => get(`/fhir/Observation?patient=${id}&date=ge2000-01-01&date=le2100-01-01`);
 export const board = ({ id }) => get(`/api/v1/wards/${id}/board`);
 

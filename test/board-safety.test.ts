@@ -291,9 +291,36 @@ describe('what must raise it', () => {
     ]).toMatchObject([{ score: 2, complete: true }, { score: 2 }, 422]);
 
     await set();
-    const { code, valueQuantity, ...occasion } = chart.sign('HR', 70, { effectiveDateTime: minutesAgo(0) });
-    await create(nurse, oxygen({ ...occasion, valueQuantity: quantity(10, 'L/min') }));
+    const { subject, performer } = chart.sign('HR');
+    await create(
+      nurse,
+      oxygen({ subject, performer, effectiveDateTime: minutesAgo(0), valueQuantity: quantity(10, 'L/min') }),
+    );
     expect(await row()).toMatchObject({ score: 0, minimumScore: 2 });
+  });
+
+  test('a NEWS2 on air warns of oxygen that was just recorded by itself', async () => {
+    const { chart } = await admitted();
+    const { subject, performer } = chart.sign('HR');
+    await create(
+      nurse,
+      oxygen({ subject, performer, effectiveDateTime: minutesAgo(2), valueQuantity: quantity(10, 'L/min') }),
+    );
+    const { body } = await nurse.post('/fhir', transaction(chart.entries(chart.six({ RR: 22, HR: 115 }))));
+    expect(body.entry[0].response.outcome.issue).toMatchObject([
+      { diagnostics: expect.stringMatching(/scored as on air/) },
+    ]);
+  });
+
+  test('the SBAR after vital signs that came one by one gives them all, with their total', async () => {
+    const { chart, row } = await admitted();
+    for (const sign of chart.six(ill)) await create(nurse, sign);
+    expect((await escalationOf(await row())).sbar).toMatchObject({
+      situation: expect.stringContaining('at least 8'),
+      assessment: expect.stringMatching(
+        /^(?=.*RR 26 \(3\))(?=.*SBP 88 \(3\))(?=.*HR 115 \(2\))(?!.*When escalated)/,
+      ),
+    });
   });
 });
 

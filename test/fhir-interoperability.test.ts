@@ -47,9 +47,9 @@ test('fhir-kit-client registers a patient, posts a NEWS2, pages, invalidates and
       .reverse()
       .join(' '),
   ).toBe(
-    `create create calculate assess escalate search search search create invalidate invalidate invalidate update read`,
+    `create calculate assess escalate create search search search create invalidate invalidate invalidate calculate assess update read`,
   );
-  for (const { resource } of stored.entry) expect(JSON.stringify(log.entry.at(-2))).toContain(resource.id);
+  for (const { resource } of stored.entry) expect(JSON.stringify(log.entry.at(-5))).toContain(resource.id);
   expect((await auditor.get('/api/v1/audit/verify')).body.valid).toBe(true);
 });
 

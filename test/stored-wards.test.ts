@@ -58,7 +58,7 @@ test('a row has its room and bed, and only a bed can be shared', () => {
 test('nothing is due on leave or after death, and a patient’s own report is no set', () => {
   expect(first).toMatchObject({
     Leave: { onLeave: true, score: 0, dueAt: null },
-    Dead: { deceased: true, dueAt: null, overdue: false },
+    Dead: { deceased: true, escalation: null, dueAt: null, overdue: false },
     Room: { riskLevel: 'unknown', minimumScore: 0, overdue: true },
   });
 });

@@ -24,6 +24,8 @@ import { WardsModule } from './wards/wards.module.js';
     CarePlansModule,
     MedicationsModule,
     BedsideModule,
-    WardsModule, AlertsModule, ],
+    WardsModule,
+    AlertsModule,
+  ],
 })
 export class AppModule {}

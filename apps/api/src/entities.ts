@@ -24,9 +24,9 @@ import { SetTimingEntity } from './wards/monitoring/set-timing.entity.js';
 
 /** One for each table. Migrations make the tables, and test/entities.test.ts holds the two to each other. */
 export const entities = [
-AlertCallEntity,
-AlertEntity,
-OverdueReminderEntity,
+  AlertCallEntity,
+  AlertEntity,
+  OverdueReminderEntity,
   AssessmentEntity,
   AssessmentReceiptEntity,
   AuditBlockEntity,

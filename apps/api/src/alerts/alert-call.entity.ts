@@ -23,5 +23,4 @@ export class AlertCallEntity {
 
   @Column({ type: 'json' })
   content!: object;
-
 }

@@ -24,8 +24,18 @@ export class AlertComposer {
 
   calls(facts: Facts, escalation: Escalation, ladder: Ladder, rungs: number[], isRepeat: boolean): Alert[] {
     const { id, urgency, reasons, highestPoints: score } = escalation;
-    const isPartial = facts.evidence.findings.some(({ points, isComplete }) => points === score && !isComplete);
-    const gist: Gist = { type: 'escalation.alert', urgency, score, isPartial, reasons, isRepeat, ...placeOf(facts) };
+    const isPartial = facts.evidence.findings.some(
+      ({ points, isComplete }) => points === score && !isComplete,
+    );
+    const gist: Gist = {
+      type: 'escalation.alert',
+      urgency,
+      score,
+      isPartial,
+      reasons,
+      isRepeat,
+      ...placeOf(facts),
+    };
     return addressed(this.contentOf(gist, id, `escalations/${id}`), ladder, rungs);
   }
 
@@ -33,7 +43,16 @@ export class AlertComposer {
   answers({ id, urgency, reasons }: Escalation, calls: Pick<Alert, 'rung' | 'channel' | 'data'>[]): Alert[] {
     return calls.map(({ rung, channel, data }) => {
       const { score, ward, bed } = data;
-      const gist: Gist = { type: 'escalation.answered', urgency, score, isPartial: false, reasons, isRepeat: false, ward, bed };
+      const gist: Gist = {
+        type: 'escalation.answered',
+        urgency,
+        score,
+        isPartial: false,
+        reasons,
+        isRepeat: false,
+        ward,
+        bed,
+      };
       const { type, timestamp, ...content } = this.contentOf(gist, id, `escalations/${id}`);
       return { id: newId(), type, timestamp, rung, channel, data: { ...data, ...content } };
     });
@@ -73,7 +92,14 @@ function placeOf({ patient }: Facts): Pick<Gist, 'ward' | 'bed'> {
 function addressed({ type, timestamp, ...content }: Content, ladder: Ladder, rungs: number[]): Alert[] {
   return ladder.rungs.flatMap(({ name, to }, rung) =>
     rungs.includes(rung)
-      ? to.map(({ channel, address }) => ({ id: newId(), type, timestamp, rung, channel, data: { ...content, address, rung: name } }))
+      ? to.map(({ channel, address }) => ({
+          id: newId(),
+          type,
+          timestamp,
+          rung,
+          channel,
+          data: { ...content, address, rung: name },
+        }))
       : [],
   );
 }

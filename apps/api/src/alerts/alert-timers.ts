@@ -28,8 +28,10 @@ export class AlertTimers implements OnApplicationBootstrap, BeforeApplicationShu
   ) {
     const advance = calls.advance.bind(calls);
     const jobs = {
-      'Calling the next rung': async () => rounds.visit(await outbox.patientsToCallFor(new Date()), alerting, advance),
-      'Telling the board who was reached': async () => rounds.visit(await outbox.patientsJustReached(), alerting, advance),
+      'Calling the next rung': async () =>
+        rounds.visit(await outbox.patientsToCallFor(new Date()), alerting, advance),
+      'Telling the board who was reached': async () =>
+        rounds.visit(await outbox.patientsJustReached(), alerting, advance),
       'Reminding of overdue sets': async () =>
         rounds.visit(await outbox.patientsToRemindOf(new Date()), alerting, calls.remind.bind(calls)),
       'Giving up alerts that are no longer true': () => outbox.giveUpOutdated(new Date()),

@@ -49,5 +49,4 @@ export class AlertEntity {
 
   @Column({ type: 'json' })
   data!: object;
-
 }

@@ -12,7 +12,12 @@ export interface Alert extends AlertMessage {
 /** One patient's alerts, inside the transaction that causes them. */
 @Injectable()
 export class AlertRepository {
-  insert(work: UnitOfWork, patientId: string, { id, type, timestamp, rung, channel, data }: Alert, dueAt?: number): void {
+  insert(
+    work: UnitOfWork,
+    patientId: string,
+    { id, type, timestamp, rung, channel, data }: Alert,
+    dueAt?: number,
+  ): void {
     work.insert('alert', {
       id,
       patient_id: patientId,
@@ -60,7 +65,8 @@ export class AlertRepository {
 
   async callOf(work: ReadWork, patientId: string): Promise<Call | undefined> {
     const rows = await work.query<{ content: Call }>(
-      ({ bind, allows }) => `SELECT content FROM alert_call c WHERE patient_id = ${bind(patientId)} AND ${allows('c')}`,
+      ({ bind, allows }) =>
+        `SELECT content FROM alert_call c WHERE patient_id = ${bind(patientId)} AND ${allows('c')}`,
     );
     return rows[0]?.content;
   }
@@ -85,7 +91,10 @@ export class AlertRepository {
   }
 
   endCall(work: UnitOfWork, patientId: string): void {
-    work.send(({ bind, allows }) => `DELETE FROM alert_call c WHERE patient_id = ${bind(patientId)} AND ${allows('c')}`);
+    work.send(
+      ({ bind, allows }) =>
+        `DELETE FROM alert_call c WHERE patient_id = ${bind(patientId)} AND ${allows('c')}`,
+    );
   }
 
   /** False if the ward has been reminded of this due time already. */

@@ -62,13 +62,21 @@ export class CallsService {
     this.outbox.post(work, patientId, this.composer.reminders(facts, standing, ladder), dueAt);
   }
 
-  private async onEscalationChanged({ escalation, step, facts }: EscalationChanged, work: UnitOfWork): Promise<void> {
+  private async onEscalationChanged(
+    { escalation, step, facts }: EscalationChanged,
+    work: UnitOfWork,
+  ): Promise<void> {
     const { id, patientId } = escalation;
     if (step.kind === 'opened' || step.kind === 'reopened') await this.begin(work, facts, escalation);
-    if (step.kind === 'raised') await this.begin(work, facts, escalation, await this.alerts.callOf(work, patientId));
+    if (step.kind === 'raised')
+      await this.begin(work, facts, escalation, await this.alerts.callOf(work, patientId));
     if (step.kind !== 'acknowledged' && step.kind !== 'closed') return;
     this.alerts.endCall(work, patientId);
-    this.outbox.post(work, patientId, this.composer.answers(escalation, await this.alerts.calledFor(work, id)));
+    this.outbox.post(
+      work,
+      patientId,
+      this.composer.answers(escalation, await this.alerts.calledFor(work, id)),
+    );
   }
 
   private async begin(work: UnitOfWork, facts: Facts, escalation: Escalation, earlier?: Call): Promise<void> {
@@ -76,10 +84,18 @@ export class CallsService {
     const situation = this.situationOf(escalation, careUnit);
     const { ladder } = situation;
     const isUnderWay = earlier?.escalationId === escalation.id && this.ladderOf(earlier.careUnit) === ladder;
-    const { call, rungs } = firstStep({ escalationId: escalation.id, careUnit }, situation, isUnderWay ? earlier : undefined);
+    const { call, rungs } = firstStep(
+      { escalationId: escalation.id, careUnit },
+      situation,
+      isUnderWay ? earlier : undefined,
+    );
 
     if (earlier) this.alerts.giveUpRetrying(work, escalation.id, rungs);
-    this.outbox.post(work, escalation.patientId, this.composer.calls(facts, escalation, ladder, rungs, false));
+    this.outbox.post(
+      work,
+      escalation.patientId,
+      this.composer.calls(facts, escalation, ladder, rungs, false),
+    );
     this.alerts.saveCall(work, escalation.patientId, call, nextLookAt(call, false, ladder), false);
     if (!escalation.undelivered) this.escalations.amend(work, facts, { ...escalation, undelivered: true });
   }
@@ -88,11 +104,18 @@ export class CallsService {
     const situation = this.situationOf(escalation, before.careUnit);
     const { ladder } = situation;
     const reached = await this.alerts.rungsReached(work, before);
-    const { call, rungs } = nextStep(before, reached.includes(before.rung), situation) ?? { call: before, rungs: [] };
+    const { call, rungs } = nextStep(before, reached.includes(before.rung), situation) ?? {
+      call: before,
+      rungs: [],
+    };
 
     if (rungs.length > 0) {
       this.alerts.giveUpRetrying(work, escalation.id, rungs);
-      this.outbox.post(work, escalation.patientId, this.composer.calls(facts, escalation, ladder, rungs, true));
+      this.outbox.post(
+        work,
+        escalation.patientId,
+        this.composer.calls(facts, escalation, ladder, rungs, true),
+      );
     }
     const wakesAt = nextLookAt(call, reached.includes(call.rung), ladder);
     this.alerts.saveCall(work, escalation.patientId, call, wakesAt, reached.length > 0);
@@ -101,7 +124,12 @@ export class CallsService {
   }
 
   private situationOf({ urgency }: Escalation, careUnit: string | undefined): Situation {
-    return { ladder: this.ladderOf(careUnit), urgency, policy: this.monitoring.rules.policy, now: Date.now() };
+    return {
+      ladder: this.ladderOf(careUnit),
+      urgency,
+      policy: this.monitoring.rules.policy,
+      now: Date.now(),
+    };
   }
 
   private ladderOf(careUnit: string | undefined): Ladder {

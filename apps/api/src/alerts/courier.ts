@@ -45,7 +45,8 @@ export class Courier {
 
   private async sendSome(): Promise<void> {
     const [room, now] = [mostUnderWay - this.underWay.size, Date.now()];
-    const attempts = room > 0 ? await this.outbox.claim(this.name, room, new Date(now), new Date(now + leaseMs)) : [];
+    const attempts =
+      room > 0 ? await this.outbox.claim(this.name, room, new Date(now), new Date(now + leaseMs)) : [];
     this.hasBacklog = attempts.length === room;
     for (const attempt of attempts) {
       const sending = this.send(attempt).finally(() => {
@@ -59,9 +60,15 @@ export class Courier {
   private async send({ attempts, ...message }: Attempt): Promise<void> {
     const error = await this.channel.send(message).then(() => null, messageOf);
     if (error !== null && attempts === 1)
-      this.log.warn('An alert was not delivered, and will be tried again', { channel: this.name, alertId: message.id, cause: error });
+      this.log.warn('An alert was not delivered, and will be tried again', {
+        channel: this.name,
+        alertId: message.id,
+        cause: error,
+      });
     const pauseMs = error === null ? 0 : Math.min(1000 * 2 ** (attempts - 1), longestPauseMs);
     // If the outcome cannot be stored, the alert is sent again when its lease ends, under the same id.
-    await this.outcomes.add({ id: message.id, error, at: new Date(Date.now() + pauseMs) }).catch(() => undefined);
+    await this.outcomes
+      .add({ id: message.id, error, at: new Date(Date.now() + pauseMs) })
+      .catch(() => undefined);
   }
 }

@@ -32,17 +32,26 @@ export interface Situation {
 }
 
 export function ladderFor(ladders: Ladder[], careUnit: string | undefined): Ladder | undefined {
-  return ladders.find((ladder) => ladder.careUnit === careUnit) ?? ladders.find((ladder) => ladder.careUnit === '*');
+  return (
+    ladders.find((ladder) => ladder.careUnit === careUnit) ??
+    ladders.find((ladder) => ladder.careUnit === '*')
+  );
 }
 
 /**
  * The first rung, and each that the urgency reaches. `earlier` is the call that was under way on this ladder when
  * the escalation was raised: a patient who gets worse must neither fall back down it nor push the next call away.
  */
-export function firstStep(about: Pick<Call, 'escalationId' | 'careUnit'>, situation: Situation, earlier?: Call): Step {
+export function firstStep(
+  about: Pick<Call, 'escalationId' | 'careUnit'>,
+  situation: Situation,
+  earlier?: Call,
+): Step {
   const { ladder, urgency, now } = situation;
   const rungs = ladder.rungs.flatMap(({ atOnceFrom }, rung) =>
-    rung === 0 || rung === earlier?.rung || (atOnceFrom && rankOf(urgency) >= rankOf(atOnceFrom)) ? [rung] : [],
+    rung === 0 || rung === earlier?.rung || (atOnceFrom && rankOf(urgency) >= rankOf(atOnceFrom))
+      ? [rung]
+      : [],
   );
   const rung = Math.max(...rungs);
   const same = earlier?.rung === rung ? earlier : undefined;
@@ -55,14 +64,23 @@ export function nextStep(call: Call, isRungReached: boolean, situation: Situatio
   const { ladder, now } = situation;
   if (now < nextLookAt(call, isRungReached, ladder)) return undefined;
   const rung = Math.min(call.rung + 1, ladder.rungs.length - 1);
-  return { rungs: [rung], call: { ...call, rung, calledAt: now, nextCallAt: now + waitAfter(rung, situation) } };
+  return {
+    rungs: [rung],
+    call: { ...call, rung, calledAt: now, nextCallAt: now + waitAfter(rung, situation) },
+  };
 }
 
-export function nextLookAt({ rung, calledAt, nextCallAt }: Call, isRungReached: boolean, { rungs }: Ladder): number {
+export function nextLookAt(
+  { rung, calledAt, nextCallAt }: Call,
+  isRungReached: boolean,
+  { rungs }: Ladder,
+): number {
   const mayPassUp = !isRungReached && rung < rungs.length - 1;
   return mayPassUp ? Math.min(nextCallAt, calledAt + unreachableAfterMs) : nextCallAt;
 }
 
 function waitAfter(rung: number, { ladder, urgency, policy }: Situation): number {
-  return Math.round((ladder.rungs[rung]?.waitSeconds ?? policy[urgency].acknowledgeWithinMinutes * 60) * 1000);
+  return Math.round(
+    (ladder.rungs[rung]?.waitSeconds ?? policy[urgency].acknowledgeWithinMinutes * 60) * 1000,
+  );
 }

@@ -82,7 +82,8 @@ export class OutboxRepository {
     return this.database.query(
       `SELECT ${identity} FROM alert_call c WHERE NOT is_reached AND EXISTS (
         SELECT FROM alert a WHERE a.escalation_id = c.escalation_id AND a.type = 'escalation.alert'
-          AND a.status = 'delivered' AND a.created_at >= c.began_at)`, [],
+          AND a.status = 'delivered' AND a.created_at >= c.began_at)`,
+      [],
     );
   }
 

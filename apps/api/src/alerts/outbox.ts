@@ -53,7 +53,10 @@ export class Outbox implements OnApplicationBootstrap, BeforeApplicationShutdown
     for (const alert of alerts) this.alerts.insert(work, patientId, alert, dueAt);
     const { escalationId } = first.data;
     const detail = `${first.type} to ${[...new Set(alerts.map(({ data }) => data.rung))].join(', ')}`;
-    work.audit({ action: 'alert', resource: escalationId ? `escalations/${escalationId}` : 'alerts', detail }, [{ patientId }]);
+    work.audit(
+      { action: 'alert', resource: escalationId ? `escalations/${escalationId}` : 'alerts', detail },
+      [{ patientId }],
+    );
     work.transaction.afterCommit(() => {
       for (const { channel } of alerts) this.couriers.get(channel)?.wake();
     });

@@ -11,5 +11,4 @@ export class OverdueReminderEntity {
 
   @Column({ type: 'text', collation: 'C', name: 'care_provider' })
   careProvider!: string;
-
 }

@@ -66,5 +66,8 @@ export async function permitLocations(ids: string[], work: ReadWork, careUnitId?
 
 /** In the one spelling that care units are compared in. */
 export function hsaIdOf({ identifier }: Organization): string | undefined {
-  return identifier?.find((each) => kindOf(each) === 'hsaId')?.value?.trim().toUpperCase();
+  return identifier
+    ?.find((each) => kindOf(each) === 'hsaId')
+    ?.value?.trim()
+    .toUpperCase();
 }

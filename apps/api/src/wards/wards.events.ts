@@ -1,6 +1,7 @@
 import type { RuleSet } from '#scoring';
 import type { VitalSet } from '../vitals/vital-set.js';
 import type { Escalation, Step } from './escalations/escalation.dto.js';
+import type { Evidence } from './rules/evidence.js';
 import type { Facts, Standing } from './rules/standing.js';
 
 /** A new set has been taken into the patient's standing. */
@@ -9,6 +10,8 @@ export class SetWeighed {
     readonly set: VitalSet,
     readonly ruleSet: RuleSet,
     readonly isHistory: boolean,
+    /** What the patient's sets said before this one. */
+    readonly before: Evidence,
     /** The one that the set opened or raised. */
     readonly escalation?: Escalation,
   ) {}

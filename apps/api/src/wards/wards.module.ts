@@ -43,10 +43,13 @@ import { PlanService } from './plans/plan.service.js';
     OpenEscalationService,
     PatientListener,
     PlanService,
-    QualityRepository, Rounds, Sequencer,
+    QualityRepository,
+    Rounds,
+    Sequencer,
     SetListener,
     SystemRepository,
-    Timers, ],
-exports: [EscalationRecorder, MonitoringService, Rounds],
+    Timers,
+  ],
+  exports: [EscalationRecorder, MonitoringService, Rounds],
 })
 export class WardsModule {}

@@ -11,4 +11,6 @@ export const migrations = [
   Resources1797724800001,
   Wards1797724800002,
   RecordCore1797724800010,
-  NamesAndNumbers1797724800011, Alerts1797724800012, ];
+  NamesAndNumbers1797724800011,
+  Alerts1797724800012,
+];

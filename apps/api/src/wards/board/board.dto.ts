@@ -123,8 +123,11 @@ export class Board {
   @Time('The server’s clock, to count down by.')
   asOf!: string;
 
-@ApiProperty({ description: 'False where the site has set up no alerts, so that nobody is paged.', example: true })
-sendsAlerts!: boolean;
+  @ApiProperty({
+    description: 'False where the site has set up no alerts, so that nobody is paged.',
+    example: true,
+  })
+  sendsAlerts!: boolean;
 }
 
 class Acknowledgements {

@@ -56,7 +56,7 @@ export class BoardService {
         .sort((a, b) => byUrgency(a.order, b.order, asOf))
         .map(({ json, order }) => rowJsonAt(json, order, asOf));
       const sendsAlerts = this.settings.env.ALERT_ROUTES_FILE !== undefined;
-return `{"patients":[${patients.join()}],"asOf":"${asOf}","sendsAlerts":${String(sendsAlerts)}}`;
+      return `{"patients":[${patients.join()}],"asOf":"${asOf}","sendsAlerts":${String(sendsAlerts)}}`;
     });
   }
 

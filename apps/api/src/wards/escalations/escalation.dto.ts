@@ -90,7 +90,9 @@ export class Escalation {
   @TextOrNull(null)
   outcome!: string | null;
 
-  @ApiPropertyOptional({ description: 'Set while nobody has been reached. Never set where no alerts are sent.' })
+  @ApiPropertyOptional({
+    description: 'Set while nobody has been reached. Never set where no alerts are sent.',
+  })
   undelivered?: boolean;
 
   @ApiProperty({ type: [Step], description: 'Oldest first.' })
@@ -108,7 +110,9 @@ export class EscalationSummary extends PickType(Escalation, [
   'openedAt',
   'acknowledgeBy',
   'acknowledgedAt',
-  'acknowledgedBy', 'undelivered', ]) {
+  'acknowledgedBy',
+  'undelivered',
+]) {
   @ApiProperty({ description: 'How many steps it has.', example: 1 })
   version!: number;
 }
@@ -140,7 +144,10 @@ export class Delivery {
   @ApiProperty({ example: 'pager' })
   channel!: string;
 
-  @ApiProperty({ enum: ['pending', 'delivered', 'failed'], description: '`failed` was never taken, and is no longer tried.' })
+  @ApiProperty({
+    enum: ['pending', 'delivered', 'failed'],
+    description: '`failed` was never taken, and is no longer tried.',
+  })
   status!: 'pending' | 'delivered' | 'failed';
 
   @Time('When it was called for.')

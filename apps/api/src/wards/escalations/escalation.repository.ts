@@ -27,12 +27,20 @@ export class EscalationRepository {
 
   /** The latest, if an escalation that nobody answered has more than a page of them. */
   async deliveriesOf(work: ReadWork, id: string): Promise<Delivery[]> {
-    const rows = await work.query<Omit<Delivery, 'at' | 'deliveredAt'> & { at: Date; deliveredAt: Date | null }>(
+    const rows = await work.query<
+      Omit<Delivery, 'at' | 'deliveredAt'> & { at: Date; deliveredAt: Date | null }
+    >(
       ({ bind, allows }) =>
         `SELECT id, type, data ->> 'rung' AS rung, channel, status, created_at AS at, delivered_at AS "deliveredAt", attempts, error
         FROM alert a WHERE escalation_id = ${bind(id)} AND ${allows('a')} ORDER BY id DESC LIMIT ${limits.pageSize}`,
     );
-    return rows.reverse().map((row) => ({ ...row, at: row.at.toISOString(), deliveredAt: row.deliveredAt?.toISOString() ?? null }));
+    return rows
+      .reverse()
+      .map((row) => ({
+        ...row,
+        at: row.at.toISOString(),
+        deliveredAt: row.deliveredAt?.toISOString() ?? null,
+      }));
   }
 
   insert(work: UnitOfWork, escalation: Escalation, locationId?: string, careUnit?: string): void {

@@ -10,16 +10,18 @@ import { authorOf } from '../../record/author.js';
 import { WorkRunner } from '../../record/work-runner.js';
 import type { ReadWork } from '../../record/unit-of-work.js';
 import { SetRepository } from '../../vitals/set.repository.js';
-import { countsAtOf } from '../../vitals/vital-set.js';
+
 import { MonitoringService } from '../monitoring/monitoring.service.js';
 import { acknowledged, closed } from '../rules/escalation.js';
 import type { Escalation, EscalationWithSbar } from './escalation.dto.js';
 import { EscalationRecorder } from './escalation.recorder.js';
 import { EscalationRepository } from './escalation.repository.js';
 import type { AcknowledgeRequest, CloseRequest } from './escalation.request.js';
+import { withLooseTogether } from './sbar-sets.js';
 import { sbarOf } from './sbar.js';
 
-const setsInSbar = 5;
+/** Enough for five scores, also when a round of vital signs came one by one. */
+const setsToRead = 30;
 
 /** Any clinician of the care provider may answer: the physician on call often belongs to another unit. */
 @Injectable()
@@ -41,9 +43,9 @@ export class EscalationService {
       const causeId = steps.findLast(({ kind }) => kind === 'opened' || kind === 'raised')?.assessmentId;
       const [patient, sets, cause, deliveries] = await Promise.all([
         this.patients.read(work, patientId),
-        this.sets.latestStanding(work, patientId, setsInSbar, closedAt ? Date.parse(closedAt) : undefined),
+        this.sets.latestStanding(work, patientId, setsToRead, closedAt ? Date.parse(closedAt) : undefined),
         this.sets.byId(work, causeId ?? ''),
-this.escalations.deliveriesOf(work, id),
+        this.escalations.deliveriesOf(work, id),
       ]);
       work.audit({ action: 'read', resource: `escalations/${id}` }, [escalation]);
       const { rules } = this.monitoring;
@@ -52,8 +54,7 @@ this.escalations.deliveriesOf(work, id),
         person: patient.person,
         stay: ongoingAmong(patient.stays),
         plan: planInForce(patient, Date.now(), rules),
-        sets: sets.sort((a, b) => countsAtOf(b) - countsAtOf(a)),
-        cause,
+        ...withLooseTogether(sets, cause, rules.looseWindowMs),
         rules,
         zone: this.settings.env.TIME_ZONE,
       };

@@ -1,5 +1,5 @@
 import { ageOn } from '#fhir-mapping';
-import { builtInRuleSets, responseTo, urgencyOf } from '#scoring';
+import { builtInRuleSets, isOnOxygen, responseTo, urgencyOf } from '#scoring';
 import type { ClinicalResponse, Language, ResponsePolicy } from '#scoring';
 import { ongoingAmong } from '../../patients/stay.js';
 import type { UnitOfWork } from '../../record/unit-of-work.js';
@@ -24,6 +24,8 @@ const phrases = {
       'The set is from more than 12 hours before the stay. It is kept as history, and neither shows on the board nor escalates.',
     late: 'A later set is already recorded, and the board shows that one.',
     narrower: 'An earlier set still counts, because this one did not measure all that gave points in it.',
+    oxygen:
+      'Oxygen was last recorded by itself, and this NEWS2 is scored as on air. If the patient is on oxygen, the saturation’s hasMember must point to it.',
     unseen: 'The patient is not admitted to a ward, so no board shows the escalation.',
     deceased:
       'The patient is recorded as deceased, so the set does not escalate. Check that it is the right patient.',
@@ -36,6 +38,8 @@ const phrases = {
     late: 'Det finns redan en senare kontroll, och det är den som översikten visar.',
     narrower:
       'En tidigare kontroll gäller fortfarande, eftersom den här inte mätte allt som gav poäng i den.',
+    oxygen:
+      'Syrgas registrerades senast för sig, och denna NEWS2 räknas som utan syrgas. Har patienten syrgas måste saturationens hasMember peka på den.',
     unseen: 'Patienten är inte inskriven på någon avdelning, så larmet syns inte på någon översikt.',
     deceased:
       'Patienten är registrerad som avliden, så kontrollen larmar inte. Kontrollera att det är rätt patient.',
@@ -44,7 +48,7 @@ const phrases = {
 } satisfies Record<Language, Record<string, string>>;
 
 export function warningsFor(
-  { set, ruleSet, facts, isHistory, escalation }: SetOutcome,
+  { set, ruleSet, facts, isHistory, before, escalation }: SetOutcome,
   language: Language,
 ): string[] {
   const { patient, evidence } = facts;
@@ -57,6 +61,11 @@ export function warningsFor(
     late: isLate && !isHistory,
     narrower:
       set.complete && !isLate && !isHistory && evidence.findings.some(({ countsAt }) => countsAt < time),
+    oxygen:
+      set.source === 'fhir' &&
+      set.complete &&
+      isOnOxygen(set.breakdown) === false &&
+      isOnOxygen(before.values.filter(({ looseIn }) => looseIn)) === true,
     unseen: !!escalation && !ongoingAmong(patient.stays),
     deceased: patient.isDeceased,
   };

@@ -56,7 +56,7 @@ export class SetListener {
     if (escalation) await this.escalations.record(work, state, escalation, set.careUnit);
 
     await this.monitoring.publish(work, state, 'assessment');
-    await work.publish(new SetWeighed(set, ruleSet, isPast, escalation));
+    await work.publish(new SetWeighed(set, ruleSet, isPast, before, escalation));
   }
 
   /** A late entry escalates as it would have in time: a better set after it would not have closed that. */

@@ -15,8 +15,6 @@ import { MonitoringService } from './monitoring.service.js';
 import { Rounds } from './rounds.js';
 import { SystemRepository } from './system.repository.js';
 
-
-
 const climbing: AuditEntry = { action: 'climb', resource: 'escalations' };
 
 /** Notices what did not happen. Every replica runs it; the deadlines are in the database, and a lock decides. */
@@ -28,7 +26,7 @@ export class Timers implements OnApplicationBootstrap, BeforeApplicationShutdown
   constructor(
     private readonly system: SystemRepository,
     private readonly runner: WorkRunner,
-private readonly rounds: Rounds,
+    private readonly rounds: Rounds,
     private readonly patients: PatientsService,
     private readonly monitoring: MonitoringService,
     private readonly escalations: EscalationRecorder,
@@ -67,18 +65,22 @@ private readonly rounds: Rounds,
         systemOf(careProvider),
         { action: 'update', resource: 'board' },
         async (work) => {
-          const state = await this.monitoring.load(work, await this.patients.lock(work, patientId));
-          await this.monitoring.publish(work, state, 'stay');
+          // Release 0.1.0 left the escalation of a patient who had died open, and this closes it.
+          await this.patients.personChanged(work, patientId);
         },
       );
   }
 
   private async climbAll(): Promise<void> {
-    await this.rounds.visit(await this.system.patientsPastDeadline(new Date()), climbing, async (work, state) => {
-      const higher = state.escalation && climbed(state.escalation, Date.now());
-      if (!higher) return;
-      await this.escalations.record(work, state, higher);
-      await this.monitoring.publish(work, state, 'escalation');
-    });
+    await this.rounds.visit(
+      await this.system.patientsPastDeadline(new Date()),
+      climbing,
+      async (work, state) => {
+        const higher = state.escalation && climbed(state.escalation, Date.now());
+        if (!higher) return;
+        await this.escalations.record(work, state, higher);
+        await this.monitoring.publish(work, state, 'escalation');
+      },
+    );
   }
 }

@@ -9,7 +9,16 @@ export interface RowOrder extends Pick<StoredRow, 'patientId' | 'dueAt' | 'pause
   points: number;
 }
 
-export const bands = { high: 5, medium: 4, 'low-medium': 3, unknown: 2, low: 1, routine: 1, away: 0, deceased: -1 };
+export const bands = {
+  high: 5,
+  medium: 4,
+  'low-medium': 3,
+  unknown: 2,
+  low: 1,
+  routine: 1,
+  away: 0,
+  deceased: -1,
+};
 
 function bandOf({ riskLevel, redScore, escalation, onLeave, deceased }: StoredRow): number {
   if (deceased) return bands.deceased;

@@ -88,7 +88,13 @@ export function acknowledged(open: Escalation, by: Author, now: number, note?: s
   return after(
     open,
     { kind: 'acknowledged', at, by, note },
-    { status: 'acknowledged', undelivered: undefined, acknowledgeBy: null, acknowledgedAt: at, acknowledgedBy: by },
+    {
+      status: 'acknowledged',
+      undelivered: undefined,
+      acknowledgeBy: null,
+      acknowledgedAt: at,
+      acknowledgedBy: by,
+    },
   );
 }
 
