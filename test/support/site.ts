@@ -55,6 +55,7 @@ export async function startSite(settings = {}, beforeStart = () => {}) {
         nurse: clinician(),
         auditor: staff('auditor'),
         integration: staff('integration'),
+        officer: staff('privacy-officer'),
       };
     },
 

@@ -1,3 +1,6 @@
+import { PatientAliasEntity } from './patients/patient-alias.entity.js';
+import { RecordOpeningEntity } from './privacy/record-opening.entity.js';
+import { BlockEntity } from './privacy/block.entity.js';
 import { AlertCallEntity } from './alerts/alert-call.entity.js';
 import { AlertEntity } from './alerts/alert.entity.js';
 import { OverdueReminderEntity } from './alerts/overdue-reminder.entity.js';
@@ -24,6 +27,9 @@ import { SetTimingEntity } from './wards/monitoring/set-timing.entity.js';
 
 /** One for each table. Migrations make the tables, and test/entities.test.ts holds the two to each other. */
 export const entities = [
+  PatientAliasEntity,
+  RecordOpeningEntity,
+  BlockEntity,
   AlertCallEntity,
   AlertEntity,
   OverdueReminderEntity,

@@ -55,6 +55,8 @@ export class AuditLog {
       requestId: user.requestId,
       resource: entry.resource,
       detail: entry.detail,
+      otherUnit: entry.otherUnit,
+      opening: entry.opening,
     };
     const content = JSON.stringify(Object.assign(record, entry.calculation));
     return { record, content, mac: this.keys.current.mac(content) };

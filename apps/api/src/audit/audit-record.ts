@@ -15,6 +15,11 @@ export const auditActions = [
   'alert',
   'acknowledge',
   'close',
+  'block',
+  'lift-block',
+  'open-record',
+  'merge',
+  'unmerge',
   'access',
   'audit-query',
   'audit-export',
@@ -26,6 +31,9 @@ export type AuditAction = (typeof auditActions)[number];
 
 export const auditOutcomes = ['success', 'invalid', 'not-found', 'denied'] as const;
 export type AuditOutcome = (typeof auditOutcomes)[number];
+
+export const openingKinds = ['active-choice', 'consent', 'emergency'] as const;
+export type OpeningKind = (typeof openingKinds)[number];
 
 /** The chain of refusals whose token names no care provider. `vaka audit verify` covers it. */
 export const noCareProvider = '';
@@ -124,6 +132,12 @@ export class AuditRecord extends CalculationFacts {
   @ApiPropertyOptional({ description: 'The reason for a change or a refusal, or the filter of a search.' })
   detail?: string;
 
+  @ApiPropertyOptional({ description: 'Set when a clinician read another care unit’s patient or data.' })
+  otherUnit?: boolean;
+
+  @ApiPropertyOptional({ type: String, enum: openingKinds, description: 'The kind of an `open-record`.' })
+  opening?: OpeningKind;
+
   @ApiProperty({ format: 'uuid', description: 'As in `X-Request-Id` and the server log.' })
   requestId!: string;
 }
@@ -137,6 +151,8 @@ export interface AuditEntry {
   outcome?: AuditOutcome;
   patients?: string[];
   detail?: string;
+  otherUnit?: boolean;
+  opening?: OpeningKind;
   calculation?: CalculationFacts;
   /** Whose data it was, when the user is a patient and so belongs to no provider. */
   careProvider?: string;

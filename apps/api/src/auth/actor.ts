@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 
-export const roles = ['clinician', 'integration', 'auditor', 'patient'] as const;
+export const roles = ['clinician', 'integration', 'auditor', 'patient', 'privacy-officer'] as const;
 export type Role = (typeof roles)[number];
 
 /** Nobody acts in this role. It lets a clinician follow the whole care provider's open escalations. */
@@ -37,6 +37,11 @@ export interface Auditor extends User {
   careProvider: string;
 }
 
+export interface PrivacyOfficer extends User {
+  role: 'privacy-officer';
+  careProvider: string;
+}
+
 export interface PatientUser extends User {
   role: 'patient';
   identityNumber: string;
@@ -49,7 +54,7 @@ export interface System extends User {
 }
 
 /** A user acting in one role, with the claims that the role needs. */
-export type Actor = Clinician | Integration | Auditor | PatientUser | System;
+export type Actor = Clinician | Integration | Auditor | PrivacyOfficer | PatientUser | System;
 
 export const systemOf = (careProvider: string): System => ({
   role: 'system',

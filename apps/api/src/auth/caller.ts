@@ -9,6 +9,7 @@ const claimsNeeded: Record<Role, string[]> = {
   clinician: ['employeeHsaId', 'healthCareUnitHsaId', 'healthCareProviderHsaId'],
   integration: ['healthCareProviderHsaId'],
   auditor: ['healthCareProviderHsaId'],
+  'privacy-officer': ['healthCareProviderHsaId'],
   patient: ['personalIdentityNumber'],
 };
 

@@ -33,6 +33,7 @@ const trialClaims: Record<TrialRole, Record<string, string>> = {
   },
   integration: { name: 'Test Integration', healthCareProviderHsaId: trialProvider },
   auditor: { name: 'Test Auditor', healthCareProviderHsaId: trialProvider },
+  'privacy-officer': { name: 'Test Privacy Officer', healthCareProviderHsaId: trialProvider },
   patient: { personalIdentityNumber: trialIdentityNumber },
 };
 

@@ -31,12 +31,19 @@ export class PatientRepository {
     };
   }
 
-  saveStay(work: UnitOfWork, patientId: string, stay: Stay, careUnit: string | null): void {
+  saveStay(
+    work: UnitOfWork,
+    patientId: string,
+    stay: Stay,
+    careUnit: string | null,
+    wardUnits: string[],
+  ): void {
     const row = {
       encounter_id: stay.encounterId,
       patient_id: patientId,
       bed_id: stay.place?.bedId,
       care_unit: careUnit,
+      ward_units: wardUnits,
       content: JSON.stringify(stay),
     };
     work.insert('stay', row, 'encounter_id');

@@ -1,4 +1,6 @@
 import { Injectable } from '@nestjs/common';
+import type { Organization } from 'fhir/r4.js';
+import { hsaIdOf } from '../directory/locations.js';
 import { Settings } from '../platform/settings.js';
 import { spanOf } from '../platform/time.js';
 import type { UnitOfWork } from '../record/unit-of-work.js';
@@ -57,10 +59,19 @@ export class StaysService {
     });
   }
 
-  private save(work: UnitOfWork, patient: PatientHistory, report: StayReport, stay: Stay): Promise<void> {
+  private async save(
+    work: UnitOfWork,
+    patient: PatientHistory,
+    report: StayReport,
+    stay: Stay,
+  ): Promise<void> {
     const others = patient.stays.filter(({ encounterId }) => encounterId !== stay.encounterId);
-    this.repository.saveStay(work, patient.patientId, stay, report.careUnit);
-    return work.publish(new StayChanged({ ...patient, stays: inOrder([...others, stay]) }, patient.stays));
+    const place =
+      stay.place ?? patient.stays.find(({ encounterId }) => encounterId === stay.encounterId)?.place;
+    const units = await work.store.byIds<Organization>(place?.careUnitIds ?? []);
+    const wardUnits = units.flatMap(({ resource }) => hsaIdOf(resource) ?? []);
+    this.repository.saveStay(work, patient.patientId, stay, report.careUnit, wardUnits);
+    await work.publish(new StayChanged({ ...patient, stays: inOrder([...others, stay]) }, patient.stays));
   }
 
   /** Undefined for a time that is missing or yet to come. */

@@ -34,6 +34,7 @@ const environment = z.object({
   AUTH_ROLES_CLAIM: z.string().default('roles'),
   PORTAL_CLIENT_ID: z.string().default('vaka-portal'),
   PORTAL_SCOPE: z.string().default('openid profile'),
+  ACTIVE_CHOICE: z.enum(['logged', 'required']).default('logged'),
   AUDIT_KEY_FILE: path.optional(),
   RATE_LIMIT_PER_MINUTE: whole(0, 10_000_000).default(1200),
   MAX_CONCURRENT_REQUESTS: whole(1, 100_000).default(512),

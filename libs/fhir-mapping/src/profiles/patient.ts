@@ -11,9 +11,18 @@ import type { Profile } from './profile.js';
 const ehrClass = 'urn:openehr:class';
 const ehrSystemId = 'urn:openehr:class:EHR:system_id';
 
-export function isProtected(patient: Patient): boolean {
-  return !!patient.meta?.security?.some(({ code }) => code === 'LOCIS');
+const swedishLabels = 'http://hl7.se/fhir/ig/base/CodeSystem/SecurityLabel';
+
+/** The security labels that give a patient a protected identity. */
+export function protectionLabelsOf({ meta }: Patient): Coding[] {
+  return (meta?.security ?? []).filter(
+    ({ system = swedishLabels, code = '' }) =>
+      code === 'LOCIS' ||
+      (system === swedishLabels && ['sekretessmarkering', 'skyddadFolkbokforing'].includes(code)),
+  );
 }
+
+export const isProtected = (patient: Patient): boolean => protectionLabelsOf(patient).length > 0;
 
 /** Swedish identifiers must be well formed. */
 export function identifierIssues(

@@ -4,6 +4,7 @@ import { Wards1797724800002 } from './1797724800002-wards.js';
 import { RecordCore1797724800010 } from './1797724800010-record-core.js';
 import { NamesAndNumbers1797724800011 } from './1797724800011-names-and-numbers.js';
 import { Alerts1797724800012 } from './1797724800012-alerts.js';
+import { Blocks1797724800013 } from './1797724800013-blocks.js';
 
 /** A released migration is never edited: add another. */
 export const migrations = [
@@ -13,4 +14,5 @@ export const migrations = [
   RecordCore1797724800010,
   NamesAndNumbers1797724800011,
   Alerts1797724800012,
+  Blocks1797724800013,
 ];

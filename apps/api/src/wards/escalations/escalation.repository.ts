@@ -34,13 +34,11 @@ export class EscalationRepository {
         `SELECT id, type, data ->> 'rung' AS rung, channel, status, created_at AS at, delivered_at AS "deliveredAt", attempts, error
         FROM alert a WHERE escalation_id = ${bind(id)} AND ${allows('a')} ORDER BY id DESC LIMIT ${limits.pageSize}`,
     );
-    return rows
-      .reverse()
-      .map((row) => ({
-        ...row,
-        at: row.at.toISOString(),
-        deliveredAt: row.deliveredAt?.toISOString() ?? null,
-      }));
+    return rows.reverse().map((row) => ({
+      ...row,
+      at: row.at.toISOString(),
+      deliveredAt: row.deliveredAt?.toISOString() ?? null,
+    }));
   }
 
   insert(work: UnitOfWork, escalation: Escalation, locationId?: string, careUnit?: string): void {
