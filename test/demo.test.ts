@@ -1,8 +1,8 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { button, describeInBrowser, expectAccessible, newTab } from './support/browser.js';
 import { client } from './support/client.js';
-import { runVaka, scratchDir, serve } from './support/server.js';
+import { eventually, runVaka, scratchDir, serve } from './support/server.js';
 import { boardOf } from './support/wards.js';
 
 const env = { DATA_DIR: scratchDir(), DATABASE_URL: 'postgres://127.0.0.1:1/never-used' };
@@ -34,6 +34,27 @@ test('each run has a ward and a nursing home, days of history and a patient gett
   expect(existsSync(join(env.DATA_DIR, 'postgres'))).toBe(false);
 });
 
+const pagerMessages = async () => (await client(demo.url).get('/demo/pager')).body.items;
+
+test('the demo’s pager gets the alerts of every rung, and refuses one that is not signed with its secret', async () => {
+  expect(demo.output.stdout).toContain(`${demo.url}/#/pager`);
+  await eventually(async () =>
+    expect(new Set((await pagerMessages()).map(({ data }) => data.address))).toEqual(
+      new Set(['4701', '4702', '4703']),
+    ),
+  );
+
+  const routes = JSON.parse(
+    readFileSync(join(env.DATA_DIR, 'demo', `alert-routes-${demo.child.pid}.json`), 'utf8'),
+  );
+  const { status } = await client(routes.channels.pager.url).post('/', (await pagerMessages())[0], {
+    'webhook-id': 'unsigned',
+    'webhook-timestamp': String(Math.floor(Date.now() / 1000)),
+    'webhook-signature': `v1,${Buffer.alloc(32).toString('base64')}`,
+  });
+  expect([status, (await pagerMessages()).filter(({ id }) => id === 'unsigned')]).toEqual([401, []]);
+});
+
 describeInBrowser('axe finds no violation on any page', () => {
   test.each([
     ['a phone', 360, 740, 'sv-SE'],
@@ -57,5 +78,28 @@ describeInBrowser('axe finds no violation on any page', () => {
     await visit(page.locator('.banner a'), '.entry');
     await button(page, /Sign out|Logga ut/).click();
     await visit(button(page, /Auditor|Granskare/), '.list');
+    await button(page, /Sign out|Logga ut/).click();
+    await visit(button(page, /Physician|Jourläkare/), '.escalations li');
+    await visit(page.locator('.escalations a').first(), '.deliveries');
+    await visit(page.getByRole('link', { name: /Pager|Personsökare/ }), '.pager article');
+  });
+});
+
+describeInBrowser('the demo’s pager', () => {
+  test('leads from an alert to its acknowledgement, and then shows the answer', async () => {
+    const page = await newTab({ viewport: { width: 360, height: 740 } });
+    await page.goto(demo.url);
+    await page.getByRole('link', { name: 'pager' }).click();
+    const alert = page.getByRole('link', { name: /LARM, hög risk/ }).first();
+    const url = await alert.getAttribute('href');
+    await alert.click();
+    await button(page, 'Physician on call').click();
+    await button(page, 'Acknowledge').click();
+    await page.getByText(/, Test Physician/).waitFor();
+    await page.getByRole('link', { name: 'Pager' }).click();
+    await page
+      .locator(`a[href="${url}"]`, { hasText: /^BESVARAT/ })
+      .first()
+      .waitFor();
   });
 });

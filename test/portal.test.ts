@@ -8,6 +8,7 @@ import { button, describeInBrowser, expectAccessible, newTab, typeSet } from './
 import { atOnce, chartOf, create, patientOf, put, read, testNumbers, wardOf } from './support/fhir.js';
 import { madeUpRuleSet } from './support/made-up-rule-set.js';
 import { startProxy } from './support/proxy.js';
+import { routesFile, startWebhookReceiver } from './support/receivers.js';
 import { atEnd, eventually, scratchDir } from './support/server.js';
 import { startSite } from './support/site.js';
 import { admit, assess, boardOf, high, medium } from './support/wards.js';
@@ -455,6 +456,7 @@ describeInBrowser('the portal, signed in by OpenID Connect', () => {
       loaded.filter(({ name }) => !name.startsWith(portal)),
     ]).toEqual([true, []]);
     expect((await site.withToken().post('/demo/tokens/clinician')).status).toBe(404);
+    expect((await site.withToken().get('/demo/pager')).status).toBe(404);
     expect((await site.withToken().get('/')).headers.get('content-security-policy')).toMatch(
       /^default-src 'none'; script-src 'self';/,
     );
@@ -462,5 +464,117 @@ describeInBrowser('the portal, signed in by OpenID Connect', () => {
     await button(page, 'Sign out').click();
     await button(page, 'Sign in').waitFor();
     expect(await page.evaluate('sessionStorage.length')).toBe(0);
+  });
+
+  test('without alert routes, the board says that nobody is paged', async () => {
+    await assess(provider.nurse, patient, high);
+    const page = await signIn(provider.nurse);
+    await page.getByText('Nobody is paged').waitFor();
+    expect(await page.locator('.calling, .unreached').count()).toBe(0);
+  });
+
+  describe('with a pager', () => {
+    let pager;
+    beforeAll(async () => {
+      pager = await startWebhookReceiver();
+      const ALERT_ROUTES_FILE = routesFile({
+        channels: { pager: { type: 'webhook', url: pager.url, secretEnv: 'PAGER_SECRET' } },
+        ladders: [
+          {
+            careUnit: '*',
+            rungs: [{ name: '<i>Physician</i>', to: [{ channel: 'pager', address: '4702' }] }],
+          },
+        ],
+      });
+      await site.restart({ ALERT_ROUTES_FILE, PAGER_SECRET: pager.secret, PUBLIC_URL: portal });
+    });
+    beforeEach(() => void (pager.answer = 200));
+
+    const physician = (claims) =>
+      provider.clinician({
+        name: 'Test Physician',
+        healthCareUnitHsaId: provider.careUnit.replace(/1001$/, '1002'),
+        ...claims,
+      });
+    const escalate = async (who, values) => (await assess(provider.nurse, who, values)).body.escalation.id;
+    const stored = async (id) => (await provider.nurse.get(`/api/v1/escalations/${id}`)).body;
+
+    test('an alert’s link takes a physician of another unit, on a phone, to acknowledged in two taps', async () => {
+      const id = await escalate(patient, high);
+      const url = await eventually(
+        () => pager.messages.find(({ data }) => data.escalationId === id).data.url,
+      );
+      identityProvider.send({ user: { claims: physician().claims } });
+      const page = await newTab({ viewport: { width: 360, height: 560 }, hasTouch: true });
+      await page.goto(url);
+      await button(page, 'Sign in').tap();
+      await page.getByText(/Test Testsson, 193505098743/).waitFor();
+      await page.locator('.deliveries li', { hasText: /<i>Physician<\/i>Delivered/ }).waitFor();
+      const { x, y, width, height } = await button(page, 'Acknowledge').boundingBox();
+      expect(y + height).toBeLessThanOrEqual(560);
+      await expectAccessible(page);
+
+      await page.touchscreen.tap(x + width / 2, y + height / 2);
+      await page.getByRole('status').getByText('Acknowledged', { exact: true }).waitFor();
+      expect(await stored(id)).toMatchObject({
+        status: 'acknowledged',
+        acknowledgedBy: { name: 'Test Physician' },
+      });
+      expect(await page.getByRole('alert').count()).toBe(0);
+    });
+
+    test('a linked escalation that was raised meanwhile must be read again before it is acknowledged', async () => {
+      const id = await escalate(patient, medium);
+      const page = await signIn(physician(), `#/escalations/${id}`);
+      await page.locator('.risk-medium').waitFor();
+      await assess(provider.nurse, patient, high);
+      await button(page, 'Acknowledge').click();
+      await page.locator('.risk-high').waitFor();
+      expect((await stored(id)).status).toBe('open');
+      await button(page, 'I have read it').click();
+      await button(page, 'Acknowledge').click();
+      await page.getByLabel('Outcome').fill('Seen');
+      await button(page, 'Close escalation').click();
+      await page.getByRole('status').getByText('Closed').waitFor();
+    });
+
+    test('the board says calling at first, and that nobody has been reached once that lasts', async () => {
+      const page = await signIn(provider.nurse);
+      await page.locator('.board').waitFor();
+      pager.answer = 503;
+      await escalate(patient, high);
+      await page.getByText('Calling…').waitFor();
+      expect(await page.getByText(/Nobody/).count()).toBe(0);
+      await page.getByRole('alert').getByText('Nobody has been reached').waitFor();
+      await expectAccessible(page);
+
+      await button(page, 'Acknowledge').click();
+      await page.locator('.deliveries li', { hasText: /Not delivered yet.*attempts.*503/ }).waitFor();
+      await expectAccessible(page);
+      pager.answer = 200;
+      await page
+        .locator('.deliveries')
+        .getByText(/^Delivered/)
+        .waitFor();
+      await page.locator('.board .unreached').waitFor({ state: 'detached' });
+    });
+
+    test('a responder’s list follows every ward and the patients on none, most urgent first', async () => {
+      const first = await escalate(patient, medium);
+      const page = await signIn(physician({ roles: ['clinician', 'responder'] }));
+      await page.getByText('1 open · 1 to acknowledge').waitFor();
+      await escalate(await create(provider.nurse, patientOf()), high);
+      await page.getByText('2 open').waitFor();
+      expect(await page.locator('.escalations li').allTextContents()).toEqual([
+        expect.stringMatching(/High.*On no ward.*Score now 7/),
+        expect.stringMatching(/Medium.*19350509-8743.*Avdelning 3, 1:1/),
+      ]);
+      await expectAccessible(page);
+
+      await provider.nurse.post(`/api/v1/escalations/${first}/close`, { outcome: 'Seen' });
+      await page.getByText('1 open').waitFor();
+      await page.locator('.escalations a').click();
+      await page.getByText('Recommendation').waitFor();
+    });
   });
 });

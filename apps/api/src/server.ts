@@ -12,7 +12,7 @@ import { PlatformModule } from './platform/platform.module.js';
 import type { Settings } from './platform/settings.js';
 import { messageOf, SetupError } from './platform/setup-error.js';
 import { servePortal } from './portal/serve-portal.js';
-import type { DemoTokens } from './portal/serve-portal.js';
+import type { Demo } from './portal/serve-portal.js';
 
 export interface RunningServer {
   url: string;
@@ -20,7 +20,7 @@ export interface RunningServer {
   stop(): Promise<void>;
 }
 
-export async function startServer(settings: Settings, demoTokens?: DemoTokens): Promise<RunningServer> {
+export async function startServer(settings: Settings, demo?: Demo): Promise<RunningServer> {
   if (!settings.identityProvider) refuseOutsideTrial(settings);
   // On a large machine V8 lets the heap grow fourfold between collections, to several times what is in use.
   setFlagsFromString('--heap-growing-percent=120');
@@ -50,7 +50,7 @@ export async function startServer(settings: Settings, demoTokens?: DemoTokens): 
     });
     setUpHttp(app);
     serveApiDocs(app);
-    await servePortal(app.getHttpAdapter().getInstance(), settings, demoTokens);
+    await servePortal(app.getHttpAdapter().getInstance(), settings, demo);
     await app.init();
     return { url: await listen(app, settings), stop };
   } catch (error) {

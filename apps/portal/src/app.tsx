@@ -4,6 +4,9 @@ import type { ReactNode } from 'react';
 import { api, dataOf } from './api/client.js';
 import { session, signOut } from './auth/session.js';
 import { SignIn } from './auth/sign-in.js';
+import { config } from './config.js';
+import { EscalationList } from './escalations/escalation-list.js';
+import { EscalationPage } from './escalations/escalation-page.js';
 import { links, route } from './route.js';
 import { useStore } from './store.js';
 import { chooseLanguage, language, useText } from './text/language.js';
@@ -11,6 +14,7 @@ import { CrashGuard, Loaded } from './ui/problem.js';
 import { Ward } from './ward.js';
 
 const AuditPage = lazy(() => import('./audit/audit-page.js'));
+const PagerPage = lazy(() => import('./demo/pager-page.js'));
 
 export function App(): ReactNode {
   const text = useText();
@@ -19,20 +23,37 @@ export function App(): ReactNode {
     useStore(route),
     useStore(language) === 'sv' ? ('en' as const) : ('sv' as const),
   ];
-  const [isClinician, isAuditor] = ['clinician', 'auditor'].map((role) => !!user?.roles.includes(role));
+  const [isClinician, isAuditor, isResponder] = ['clinician', 'auditor', 'responder'].map(
+    (role) => !!user?.roles.includes(role),
+  );
   const wards = useQuery({
     queryKey: ['wards', user?.subject],
     enabled: isClinician,
     queryFn: () => dataOf(api.GET('/api/v1/wards')),
   });
-  const showsAudit = isAuditor && (here.page === 'audit' || !isClinician);
-  const ward = showsAudit
-    ? undefined
-    : here.wardId
-      ? (wards.data?.find(({ id }) => id === here.wardId) ?? { id: here.wardId, name: '' })
-      : wards.data?.[0];
+  const showsPager = here.page === 'pager';
+  const showsAudit = !showsPager && isAuditor && (here.page === 'audit' || !isClinician);
+  // A responder whose own care unit has no ward starts at the list.
+  const showsEscalations =
+    here.page === 'escalations' ||
+    (here.page === 'board' && !here.wardId && isResponder && wards.data?.length === 0);
+  const ward =
+    showsAudit || showsPager || showsEscalations
+      ? undefined
+      : here.wardId
+        ? (wards.data?.find(({ id }) => id === here.wardId) ?? { id: here.wardId, name: '' })
+        : wards.data?.[0];
+
+  function title(): string {
+    if (showsPager) return text.pager;
+    if (!user) return text.signIn;
+    if (showsAudit) return text.audit;
+    if (showsEscalations) return here.escalationId ? text.escalation : text.openEscalations;
+    return here.page === 'entry' ? text.newSet : here.page === 'patient' ? text.chart : text.board;
+  }
 
   function page(): ReactNode {
+    if (showsPager) return <PagerPage />;
     if (!user) {
       return (
         <div className="welcome stack">
@@ -43,6 +64,8 @@ export function App(): ReactNode {
     }
     if (showsAudit) return <AuditPage />;
     if (!isClinician) return <h1>{text.noRole}</h1>;
+    if (here.escalationId) return <EscalationPage key={here.escalationId} id={here.escalationId} />;
+    if (showsEscalations) return <EscalationList />;
     return (
       <Loaded query={wards}>
         {() => (ward ? <Ward key={ward.id} ward={ward} route={here} /> : <h1>{text.noWards}</h1>)}
@@ -52,7 +75,7 @@ export function App(): ReactNode {
 
   return (
     <>
-      <title>{`${showsAudit ? text.audit : !user ? text.signIn : { board: text.board, audit: text.board, entry: text.newSet, patient: text.chart }[here.page]} – Vaka`}</title>
+      <title>{`${title()} – Vaka`}</title>
       <header>
         <strong>Vaka</strong>
         <nav aria-label={text.pages}>
@@ -61,11 +84,22 @@ export function App(): ReactNode {
               {name}
             </a>
           ))}
+          {isClinician && isResponder && (
+            <a href={links.escalations} aria-current={showsEscalations}>
+              {text.openEscalations}
+            </a>
+          )}
           {isAuditor && (
             <a href={links.audit} aria-current={showsAudit}>
               {text.audit}
             </a>
           )}
+          {config.signIn === 'demo' && (user ?? showsPager) && (
+            <a href={links.pager} aria-current={showsPager}>
+              {text.pager}
+            </a>
+          )}
+          {showsPager && !user && <a href="#/">{text.signIn}</a>}
         </nav>
         <span className="user">{user?.name}</span>
         <button lang={other} onClick={() => chooseLanguage(other)}>

@@ -6,6 +6,7 @@ import { resumeSession, session } from './auth/session.js';
 import './styles/base.css';
 import './styles/board.css';
 import './styles/entry.css';
+import './styles/escalations.css';
 import './styles/patient.css';
 import './styles/print.css';
 

@@ -1,14 +1,20 @@
+import { config } from './config.js';
 import { createStore } from './store.js';
 
 export interface Route {
-  page: 'board' | 'patient' | 'entry' | 'audit';
+  page: 'board' | 'patient' | 'entry' | 'audit' | 'escalations' | 'pager';
   wardId?: string;
   patientId?: string;
+  escalationId?: string;
 }
 
 /** In the fragment, so that no patient's id reaches a proxy's log. */
 export const links = {
   audit: '#/audit',
+  pager: '#/pager',
+  escalations: '#/escalations',
+  /** The server writes this link into every alert. */
+  escalation: (id: string) => `#/escalations/${id}`,
   board: (wardId: string) => `#/wards/${wardId}`,
   patient: (wardId: string, patientId: string) => `#/wards/${wardId}/patients/${patientId}`,
   entry: (wardId: string, patientId: string) => `#/wards/${wardId}/patients/${patientId}/entry`,
@@ -16,6 +22,9 @@ export const links = {
 
 function routeOf(fragment: string): Route {
   if (fragment === links.audit) return { page: 'audit' };
+  if (fragment === links.pager && config.signIn === 'demo') return { page: 'pager' };
+  const escalations = /^#\/escalations(?:\/([\w-]+))?$/.exec(fragment);
+  if (escalations) return { page: 'escalations', escalationId: escalations[1] };
   const [, wardId, patientId, entry] =
     /^#\/wards\/([\w-]+)(?:\/patients\/([\w-]+)(\/entry)?)?$/.exec(fragment) ?? [];
   return { page: entry ? 'entry' : patientId ? 'patient' : 'board', wardId, patientId };

@@ -4,15 +4,15 @@ import type { FastifyInstance } from 'fastify';
 import { notFound } from '../platform/failure.js';
 import type { Settings } from '../platform/settings.js';
 
-/** Signs a token for each made-up user that the portal may offer. Only `vaka demo` has any. */
-export type DemoTokens = Map<string, () => Promise<string>>;
+/** What the portal offers under `vaka demo`, and nowhere else. */
+export interface Demo {
+  /** Signs a token for each made-up user. */
+  tokens: Map<string, () => Promise<string>>;
+  pagerMessages: () => object[];
+}
 
 /** The portal's files, and the one that tells it how to sign in. */
-export async function servePortal(
-  fastify: FastifyInstance,
-  settings: Settings,
-  demoTokens?: DemoTokens,
-): Promise<void> {
+export async function servePortal(fastify: FastifyInstance, settings: Settings, demo?: Demo): Promise<void> {
   const { env, identityProvider } = settings;
   const policy = contentSecurityPolicy(settings);
   await fastify.register(fastifyStatic, {
@@ -35,7 +35,7 @@ export async function servePortal(
   });
 
   fastify.get('/config.json', () => ({
-    signIn: demoTokens ? 'demo' : identityProvider ? 'oidc' : 'token',
+    signIn: demo ? 'demo' : identityProvider ? 'oidc' : 'token',
     issuer: identityProvider?.issuer,
     clientId: env.PORTAL_CLIENT_ID,
     scope: env.PORTAL_SCOPE,
@@ -44,10 +44,11 @@ export async function servePortal(
     now: Date.now(),
   }));
 
-  if (!demoTokens) return;
+  if (!demo) return;
+  fastify.get('/demo/pager', () => ({ items: demo.pagerMessages() }));
   fastify.post<{ Params: { role: string } }>('/demo/tokens/:role', async ({ params }) => {
-    const sign = demoTokens.get(params.role);
-    if (!sign) throw notFound(`The demo has the roles ${[...demoTokens.keys()].join(', ')}.`);
+    const sign = demo.tokens.get(params.role);
+    if (!sign) throw notFound(`The demo has the roles ${[...demo.tokens.keys()].join(', ')}.`);
     return { token: await sign() };
   });
 }

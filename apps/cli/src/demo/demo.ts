@@ -1,12 +1,15 @@
 import { join } from 'node:path';
 import pg from 'pg';
 import { LocalIssuer } from '#api/auth/local-issuer.js';
+import type { TrialRole } from '#api/auth/local-issuer.js';
 import { openEmbeddedDatabase } from '#api/platform/database/embedded/embedded-database.js';
 import { Settings } from '#api/platform/settings.js';
 import { messageOf } from '#api/platform/setup-error.js';
 import { welcome } from '#api/serve.js';
 import { startServer } from '#api/server.js';
 import type { RunningServer } from '#api/server.js';
+import { startPager } from './pager.js';
+import type { Pager } from './pager.js';
 import { seed } from './seed.js';
 
 const tokenSeconds = 12 * 60 * 60;
@@ -23,7 +26,7 @@ export async function startDemo({
   const trial = new Settings(given);
   // The key of `vaka token`, so that its tokens work here too.
   const issuer = new LocalIssuer(trial);
-  const tokenFor = (role: 'clinician' | 'auditor' | 'integration') => () => issuer.sign(role, tokenSeconds);
+  const tokenFor = (role: TrialRole) => () => issuer.sign(role, tokenSeconds);
 
   const { dataDir } = trial;
   const postgres = await openEmbeddedDatabase({
@@ -32,32 +35,35 @@ export async function startDemo({
     isDefaultDataDir: !trial.env.DATA_DIR,
   });
   let server: RunningServer | undefined;
+  let pager: Pager | undefined;
   let worsening: NodeJS.Timeout | undefined;
   const stop = async (): Promise<void> => {
     clearInterval(worsening);
-    await Promise.resolve(server?.stop()).finally(() => postgres.close());
+    await Promise.resolve(server?.stop())
+      .finally(() => pager?.stop())
+      .finally(() => postgres.close());
   };
 
   try {
+    pager = await startPager(join(dataDir, 'demo', `alert-routes-${process.pid}.json`));
     const own = {
+      ...pager.variables,
       DATABASE_URL: await freshDatabase(postgres.url),
       AUDIT_KEY_FILE: join(dataDir, 'demo', 'keys', 'audit.pem'),
     };
     const settings = new Settings({ ...given, ...own });
-    server = await startServer(
-      settings,
-      new Map([
-        ['clinician', tokenFor('clinician')],
-        ['auditor', tokenFor('auditor')],
-      ]),
-    );
+    const roles = ['clinician', 'responder', 'auditor'] as const;
+    server = await startServer(settings, {
+      tokens: new Map(roles.map((role) => [role, tokenFor(role)])),
+      pagerMessages: pager.messages,
+    });
     const nextSet = await seed(server.url, await tokenFor('clinician')(), await tokenFor('integration')());
     worsening = setInterval(
       () => void nextSet().catch((error: unknown) => console.error(messageOf(error))),
       stepMs,
     );
     console.log(
-      `${welcome(server.url, settings)}\nThis is the demo: open the portal and pick a role. All patients are made up.`,
+      `${welcome(server.url, settings)}\nThis is the demo: open the portal and pick a role. All patients are made up.\nIts pager: ${server.url}/#/pager`,
     );
     return { url: server.url, stop };
   } catch (error) {

@@ -1,4 +1,4 @@
-import { UserManager } from 'oidc-client-ts';
+import { ErrorResponse, UserManager } from 'oidc-client-ts';
 import { config } from '../config.js';
 
 /** The authorization code flow with PKCE. Tokens live in sessionStorage, and are renewed by refresh token only. */
@@ -18,9 +18,19 @@ export async function resume(onToken: (token: string) => void): Promise<string |
 
   const answer = location.href;
   history.replaceState(null, '', '/');
-  const user = await users.signinRedirectCallback(answer);
-  if (typeof user.state === 'string' && user.state.startsWith('#')) location.replace(user.state);
-  return user.access_token;
+  try {
+    const user = await users.signinRedirectCallback(answer);
+    returnTo(user.state);
+    return user.access_token;
+  } catch (error) {
+    // The next try must still lead to the escalation that an alert linked to.
+    if (error instanceof ErrorResponse) returnTo(error.state);
+    throw error;
+  }
+}
+
+function returnTo(fragment: unknown): void {
+  if (typeof fragment === 'string' && fragment.startsWith('#')) location.replace(fragment);
 }
 
 export const leaveToSignIn = (): Promise<void> => users.signinRedirect({ state: location.hash });

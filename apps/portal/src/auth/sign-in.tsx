@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { config } from '../config.js';
+import { links } from '../route.js';
 import { useStore } from '../store.js';
 import { useText } from '../text/language.js';
 import { Field, Form, textIn } from '../ui/form.js';
@@ -21,8 +22,12 @@ export function SignIn(): ReactNode {
           <p>{text.demoIntro}</p>
           <div className="actions">
             {button(text.nurse, 'clinician')}
+            {button(text.physician, 'responder')}
             {button(text.auditor, 'auditor')}
           </div>
+          <p>
+            <a href={links.pager}>{text.toPager}</a>
+          </p>
         </>
       )}
       {config.signIn === 'token' && (

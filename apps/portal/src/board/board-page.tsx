@@ -19,7 +19,8 @@ export function BoardPage({ ward, board }: { ward: Schemas['Ward']; board: LiveB
   const now = useNow();
   const [open, setOpen] = useState<Open>();
   const close = (): void => setOpen(undefined);
-  const { rows = [], lostSince } = board;
+  const { data, lostSince } = board;
+  const rows = data?.patients ?? [];
   const count = (test: (row: Row) => boolean): number => rows.filter(test).length;
 
   return (
@@ -27,22 +28,23 @@ export function BoardPage({ ward, board }: { ward: Schemas['Ward']; board: LiveB
       <div className="heading">
         <h1>{ward.name}</h1>
         <p role="status">
-          {board.rows &&
+          {data &&
             text.counts(
               rows.length,
               count((row) => row.overdue),
               count((row) => row.escalation?.status === 'open'),
             )}
         </p>
-        {board.rows && !lostSince && (
+        {data && !lostSince && (
           <p className="live">
             {text.live} {clock(now)}
           </p>
         )}
         <button onClick={() => setOpen({ dialog: 'admit' })}>{text.admit}</button>
+        {data && !data.sendsAlerts && <p className="unpaged">{text.nobodyPaged}</p>}
       </div>
       {rows.length === 0 ? (
-        <p className="quiet">{board.rows ? text.empty : text.loading}</p>
+        <p className="quiet">{data ? text.empty : text.loading}</p>
       ) : (
         <table
           className={['board', lostSince && 'stale', rows.length > 10 && 'full'].filter(Boolean).join(' ')}

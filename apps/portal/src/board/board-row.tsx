@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { Undelivered } from '../escalations/deliveries.js';
 import { links } from '../route.js';
 import { clock, duration, identityNumber, recent } from '../text/format.js';
 import { useText } from '../text/language.js';
@@ -31,6 +32,9 @@ export function BoardRow({ row, wardId, now, onOpen }: Props): ReactNode {
         </a>
       </th>
       <td className="cell-notes">
+        {escalation?.undelivered && (
+          <Undelivered key={escalation.id} openedAt={escalation.openedAt} version={escalation.version} />
+        )}
         <Flags row={row} />
         {!row.deceased && <LatestValues row={row} />}
       </td>

@@ -5,6 +5,7 @@ import type { ReactNode } from 'react';
 import type { Person } from '#fhir-mapping';
 import { api, byId, dataOf, patience } from '../api/client.js';
 import type { Schemas } from '../api/client.js';
+import { Deliveries, Undelivered } from '../escalations/deliveries.js';
 import { useStore } from '../store.js';
 import { recent } from '../text/format.js';
 import { language, useText } from '../text/language.js';
@@ -15,15 +16,24 @@ import { Loaded } from '../ui/problem.js';
 
 type Escalation = Schemas['EscalationWithSbar'];
 
-export function useEscalation(patientId: string, id: string): UseQueryResult<Escalation> {
+const pollMs = 10_000;
+
+/**
+ * A ward's stream tells when its patient's escalation changes. It tells nothing of each delivery, and a page
+ * that knows no patient has no stream, so in those cases the escalation is read again at intervals.
+ */
+export function useEscalation(patientId: string | undefined, id: string): UseQueryResult<Escalation> {
+  const mayChangeUntold = ({ status, deliveries }: Escalation): boolean =>
+    status !== 'closed' && (!patientId || deliveries.some((each) => each.status === 'pending'));
   return useQuery({
     queryKey: ['patient', patientId, 'escalation', id, useStore(language)],
-    queryFn: () => dataOf(api.GET('/api/v1/escalations/{id}', byId(id))),
+    queryFn: () => dataOf(api.GET('/api/v1/escalations/{id}', { ...byId(id), signal: patience() })),
+    refetchInterval: ({ state: { data } }) => !!data && mayChangeUntold(data) && pollMs,
   });
 }
 
 export function Sbar({
-  escalation: { sbar, acknowledgedAt, acknowledgedBy },
+  escalation: { sbar, acknowledgedAt, acknowledgedBy, closedAt, outcome },
 }: {
   escalation: Escalation;
 }): ReactNode {
@@ -44,6 +54,14 @@ export function Sbar({
           </dd>
         </>
       )}
+      {closedAt && (
+        <>
+          <dt>{text.escalationStatuses.closed}</dt>
+          <dd>
+            {recent(closedAt)}, {outcome}
+          </dd>
+        </>
+      )}
     </dl>
   );
 }
@@ -59,53 +77,98 @@ export function EscalationDialog({
   id: string;
   onClose: () => void;
 }): ReactNode {
-  const text = useText();
   const query = useEscalation(patientId, id);
+  return (
+    <Dialog title={<Identity person={person} />} onClose={onClose}>
+      <EscalationAnswer id={id} query={query} onAnswered={onClose} />
+    </Dialog>
+  );
+}
+
+/** The SBAR, the form for the next answer, and who has been called. */
+export function EscalationAnswer({
+  id,
+  query,
+  onAnswered,
+}: {
+  id: string;
+  query: UseQueryResult<Escalation>;
+  onAnswered?: () => void;
+}): ReactNode {
+  const text = useText();
   const latest = query.data?.steps.length;
   // An answer is to what was read, not to a worse set that arrived a moment before the tap.
   const [seen, setSeen] = useState<number>();
   if (seen === undefined && latest !== undefined && !query.isFetching) setSeen(latest);
   const version = seen ?? latest;
+  const isUnread = (version ?? 0) < (latest ?? 0);
+
+  async function send(request: Promise<Schemas['Escalation']>): Promise<void> {
+    try {
+      setSeen((await request).steps.length);
+    } catch (error) {
+      // A refusal often means that it was raised or closed meanwhile, which the user must then see.
+      void query.refetch();
+      throw error;
+    }
+    if (onAnswered) onAnswered();
+    else await query.refetch();
+  }
   const acknowledge = (): Promise<void> =>
-    dataOf(
-      api.POST('/api/v1/escalations/{id}/acknowledge', {
-        ...byId(id),
-        body: { version },
-        signal: patience(),
-      }),
-    ).then(onClose);
+    send(
+      dataOf(
+        api.POST('/api/v1/escalations/{id}/acknowledge', {
+          ...byId(id),
+          body: { version },
+          signal: patience(),
+        }),
+      ),
+    );
   const close = (form: FormData): Promise<void> =>
-    dataOf(
-      api.POST('/api/v1/escalations/{id}/close', {
-        ...byId(id),
-        body: { version, outcome: textIn(form, 'outcome') },
-        signal: patience(),
-      }),
-    ).then(onClose);
+    send(
+      dataOf(
+        api.POST('/api/v1/escalations/{id}/close', {
+          ...byId(id),
+          body: { version, outcome: textIn(form, 'outcome') },
+          signal: patience(),
+        }),
+      ),
+    );
 
   return (
-    <Dialog title={<Identity person={person} />} onClose={onClose}>
-      <Loaded query={query}>
-        {(escalation) => (
-          <>
-            {version !== latest && (
-              <div className="expired actions" role="alert">
-                <strong>{text.escalationChanged}</strong>
-                <button onClick={() => setSeen(latest)}>{text.haveRead}</button>
-              </div>
-            )}
-            <Sbar escalation={escalation} />
-            <div inert={version !== latest}>
-              {escalation.status === 'open' && <Form submit={text.acknowledge} onSubmit={acknowledge} />}
-              {escalation.status === 'acknowledged' && (
-                <Form submit={text.closeEscalation} onSubmit={close}>
-                  <Field label={text.outcome} name="outcome" required maxLength={2000} />
-                </Form>
-              )}
+    <Loaded query={query}>
+      {(escalation) => (
+        <>
+          {isUnread && (
+            <div ref={bringIntoView} className="expired actions" role="alert">
+              <strong>{text.escalationChanged}</strong>
+              <button onClick={() => setSeen(latest)}>{text.haveRead}</button>
             </div>
-          </>
-        )}
-      </Loaded>
-    </Dialog>
+          )}
+          {escalation.undelivered && (
+            <Undelivered openedAt={escalation.openedAt} version={escalation.steps.length} />
+          )}
+          <Sbar escalation={escalation} />
+          {escalation.status === 'open' && (
+            <div className="acknowledging" inert={isUnread}>
+              <Form submit={text.acknowledge} onSubmit={acknowledge} />
+            </div>
+          )}
+          {escalation.status === 'acknowledged' && (
+            <div inert={isUnread}>
+              <Form submit={text.closeEscalation} onSubmit={close}>
+                <Field label={text.outcome} name="outcome" required maxLength={2000} />
+              </Form>
+            </div>
+          )}
+          <Deliveries deliveries={escalation.deliveries} />
+        </>
+      )}
+    </Loaded>
   );
+}
+
+/** On a phone the notice may be above what is in view, and the button would then seem broken. */
+function bringIntoView(notice: HTMLElement | null): void {
+  notice?.scrollIntoView({ block: 'nearest' });
 }

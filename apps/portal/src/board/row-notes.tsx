@@ -28,7 +28,7 @@ export function placeOf({ room, bed }: Row): string {
 }
 
 /** A partial set that is already worse than the last total is shown as the bound that it is. */
-export function shownScore({ score, minimumScore }: Row): string | null {
+export function shownScore({ score, minimumScore }: Pick<Row, 'score' | 'minimumScore'>): string | null {
   return minimumScore > (score ?? 0) ? `≥${minimumScore}` : (score?.toString() ?? null);
 }
 

@@ -1,9 +1,11 @@
-import { useEffect, useRef } from 'react';
+import { useContext, useEffect, useRef } from 'react';
 import type { ReactNode } from 'react';
 import { riskLevels } from '#scoring';
 import type { Schemas } from '../api/client.js';
+import { SendsAlerts } from '../board/live-board.js';
 import type { Row } from '../board/live-board.js';
 import { shownScore } from '../board/row-notes.js';
+import { Undelivered } from '../escalations/deliveries.js';
 import { recent } from '../text/format.js';
 import { useText } from '../text/language.js';
 import { RiskBadge } from '../ui/risk.js';
@@ -17,6 +19,7 @@ const rankOf = (risk: Row['riskLevel']): number => (risk === 'unknown' ? 0 : ris
 export function Outcome({ result, row }: { result: Result; row?: Row }): ReactNode {
   const text = useText();
   const now = useNow();
+  const escalated = useContext(SendsAlerts) ? text.escalatedAndCalling : text.escalated;
   const heading = useRef<HTMLHeadingElement>(null);
   useEffect(() => heading.current?.focus(), []);
   const { score, minimumScore, riskLevel, complete, response, dueAt, warnings } = result;
@@ -35,11 +38,14 @@ export function Outcome({ result, row }: { result: Result; row?: Row }): ReactNo
         <RiskBadge risk={riskLevel} score={score ?? `≥${minimumScore}`} />{' '}
         {result.redScore && <mark>{text.redScore}</mark>}
       </p>
-      {[...warnings, ...(result.escalation ? [text.escalated] : [])].map((warning) => (
+      {[...warnings, ...(result.escalation ? [escalated] : [])].map((warning) => (
         <p key={warning} className="problem" role="alert">
           {warning}
         </p>
       ))}
+      {row?.escalation?.undelivered && (
+        <Undelivered openedAt={row.escalation.openedAt} version={row.escalation.version} />
+      )}
       {isBoardWorse && (
         <p>
           {text.riskStands} <RiskBadge risk={row.riskLevel} score={shownScore(row)} />

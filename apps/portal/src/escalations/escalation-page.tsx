@@ -1,0 +1,20 @@
+import type { ReactNode } from 'react';
+import { EscalationAnswer, useEscalation } from '../board/escalation-dialog.js';
+import { useText } from '../text/language.js';
+import { Urgency } from './urgency.js';
+
+/** Where an alert's link leads. It needs no ward, since the physician on call often belongs to another unit. */
+export function EscalationPage({ id }: { id: string }): ReactNode {
+  const text = useText();
+  const query = useEscalation(undefined, id);
+  return (
+    <div className="escalation-page card stack">
+      <div className="heading">
+        <h1>{text.escalation}</h1>
+        <p role="status">{query.data && text.escalationStatuses[query.data.status]}</p>
+        {query.data && <Urgency of={query.data} />}
+      </div>
+      <EscalationAnswer id={id} query={query} />
+    </div>
+  );
+}
