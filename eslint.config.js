@@ -10,7 +10,7 @@ const layers = [
   ['bedside', 'fhir'],
   ['alerts'],
   ['wards'],
-  ['vitals'],
+  ['vitals', 'privacy'],
   ['patients'],
   ['directory'],
   ['record', 'scoring'],

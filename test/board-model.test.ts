@@ -224,6 +224,7 @@ async function rebuiltRow({ patient, isDead }) {
     patientId: patient.id,
     person,
     isDeceased: !!isDead,
+    isProtected: false,
     stays: inOrder(stays),
     plans: plans ?? [],
   };

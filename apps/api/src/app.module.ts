@@ -9,6 +9,7 @@ import { EncountersModule } from './fhir/resources/encounters/encounters.module.
 import { MedicationsModule } from './fhir/resources/medications/medications.module.js';
 import { ObservationsModule } from './fhir/resources/observations/observations.module.js';
 import { FhirPatientsModule } from './fhir/resources/patients/patients.module.js';
+import { PrivacyModule } from './privacy/privacy.module.js';
 import { ScoringModule } from './scoring/scoring.module.js';
 import { WardsModule } from './wards/wards.module.js';
 
@@ -26,6 +27,7 @@ import { WardsModule } from './wards/wards.module.js';
     BedsideModule,
     WardsModule,
     AlertsModule,
+    PrivacyModule,
   ],
 })
 export class AppModule {}

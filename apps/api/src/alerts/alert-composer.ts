@@ -23,7 +23,8 @@ export class AlertComposer {
   ) {}
 
   calls(facts: Facts, escalation: Escalation, ladder: Ladder, rungs: number[], isRepeat: boolean): Alert[] {
-    const { id, urgency, reasons, highestPoints: score } = escalation;
+    const { id, urgency, reasons, highestPoints, withheld } = escalation;
+    const score = withheld ? null : highestPoints;
     const isPartial = facts.evidence.findings.some(
       ({ points, isComplete }) => points === score && !isComplete,
     );
@@ -40,15 +41,15 @@ export class AlertComposer {
   }
 
   /** To each address of an earlier call, about the place that it named. The patient may have left it by now. */
-  answers({ id, urgency, reasons }: Escalation, calls: Pick<Alert, 'rung' | 'channel' | 'data'>[]): Alert[] {
+  answers({ id }: Escalation, calls: Pick<Alert, 'rung' | 'channel' | 'data'>[]): Alert[] {
     return calls.map(({ rung, channel, data }) => {
-      const { score, ward, bed } = data;
+      const { urgency, score, ward, bed } = data;
       const gist: Gist = {
         type: 'escalation.answered',
         urgency,
         score,
         isPartial: false,
-        reasons,
+        reasons: [],
         isRepeat: false,
         ward,
         bed,
@@ -63,7 +64,7 @@ export class AlertComposer {
     const gist: Gist = {
       type: 'set.overdue',
       urgency: mostUrgent(urgency, escalation?.urgency ?? urgency),
-      score: facts.evidence.findings.length > 0 ? points : null,
+      score: facts.evidence.findings.length > 0 && facts.withheld !== 'current' ? points : null,
       isPartial: points !== scored?.points,
       reasons: [],
       isRepeat: false,

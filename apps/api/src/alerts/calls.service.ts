@@ -3,16 +3,19 @@ import type { Organization } from 'fhir/r4.js';
 import { hsaIdOf } from '../directory/locations.js';
 import { StayChanged } from '../patients/patient.events.js';
 import { ongoingAmong } from '../patients/stay.js';
+import { AccessPolicy } from '../record/access-policy.js';
 import { RecordEvents } from '../record/unit-of-work.js';
 import type { UnitOfWork } from '../record/unit-of-work.js';
 import type { Escalation } from '../wards/escalations/escalation.dto.js';
 import { EscalationRecorder } from '../wards/escalations/escalation.recorder.js';
 import { MonitoringService } from '../wards/monitoring/monitoring.service.js';
+import { ViewsService } from '../wards/monitoring/views.service.js';
 import { mostUrgent, rankOf } from '../wards/rules/evidence.js';
 import type { Facts } from '../wards/rules/standing.js';
 import { EscalationChanged } from '../wards/wards.events.js';
 import { AlertComposer } from './alert-composer.js';
 import { AlertRepository } from './alert.repository.js';
+import type { Alert } from './alert.repository.js';
 import { firstStep, ladderFor, nextLookAt, nextStep } from './ladder.js';
 import type { Call, Situation } from './ladder.js';
 import { alertRoutes, Outbox } from './outbox.js';
@@ -31,6 +34,7 @@ export class CallsService {
     private readonly outbox: Outbox,
     private readonly escalations: EscalationRecorder,
     private readonly monitoring: MonitoringService,
+    private readonly views: ViewsService,
     events: RecordEvents,
   ) {
     if (!routes) return;
@@ -58,8 +62,14 @@ export class CallsService {
     const isUrgent = rankOf(mostUrgent(urgency, facts.escalation?.urgency ?? urgency)) >= rankOf('medium');
     const { patientId } = facts.patient;
     if (dueAt > Date.now() || !isUrgent || !(await this.alerts.claimReminder(work, patientId, dueAt))) return;
-    const ladder = this.ladderOf(await this.careUnitOf(work, facts));
-    this.outbox.post(work, patientId, this.composer.reminders(facts, standing, ladder), dueAt);
+    const careUnit = await this.careUnitOf(work, facts);
+    const seen = await this.seenFrom(careUnit, work, facts);
+    const reminders = this.composer.reminders(
+      seen,
+      this.monitoring.standingOf(seen),
+      this.ladderOf(careUnit),
+    );
+    this.outbox.post(work, patientId, reminders, dueAt);
   }
 
   private async onEscalationChanged(
@@ -91,11 +101,7 @@ export class CallsService {
     );
 
     if (earlier) this.alerts.giveUpRetrying(work, escalation.id, rungs);
-    this.outbox.post(
-      work,
-      escalation.patientId,
-      this.composer.calls(facts, escalation, ladder, rungs, false),
-    );
+    this.outbox.post(work, escalation.patientId, await this.callsFor(work, facts, call, rungs, false));
     this.alerts.saveCall(work, escalation.patientId, call, nextLookAt(call, false, ladder), false);
     if (!escalation.undelivered) this.escalations.amend(work, facts, { ...escalation, undelivered: true });
   }
@@ -111,16 +117,33 @@ export class CallsService {
 
     if (rungs.length > 0) {
       this.alerts.giveUpRetrying(work, escalation.id, rungs);
-      this.outbox.post(
-        work,
-        escalation.patientId,
-        this.composer.calls(facts, escalation, ladder, rungs, true),
-      );
+      this.outbox.post(work, escalation.patientId, await this.callsFor(work, facts, call, rungs, true));
     }
     const wakesAt = nextLookAt(call, reached.includes(call.rung), ladder);
     this.alerts.saveCall(work, escalation.patientId, call, wakesAt, reached.length > 0);
     if (escalation.undelivered && reached.length > 0)
       this.escalations.amend(work, facts, { ...escalation, undelivered: undefined });
+  }
+
+  private async callsFor(
+    work: UnitOfWork,
+    facts: Facts,
+    { careUnit }: Call,
+    rungs: number[],
+    isRepeat: boolean,
+  ): Promise<Alert[]> {
+    const seen = await this.seenFrom(careUnit, work, facts);
+    return seen.escalation
+      ? this.composer.calls(seen, seen.escalation, this.ladderOf(careUnit), rungs, isRepeat)
+      : [];
+  }
+
+  /** The real urgency decides who is called. The message says only what the called unit may see. */
+  private seenFrom(careUnit: string | undefined, work: UnitOfWork, facts: Facts): Promise<Facts> {
+    return this.views.factsFor(
+      work.seenUnder(AccessPolicy.ofProvider(work.careProvider, { careUnit })),
+      facts,
+    );
   }
 
   private situationOf({ urgency }: Escalation, careUnit: string | undefined): Situation {

@@ -122,6 +122,9 @@ export class AssessmentResult extends Assessment {
 
   @ApiProperty({ type: [String], example: [] })
   warnings!: string[];
+
+  @ApiPropertyOptional({ description: 'Set when the advice and `dueAt` leave out sets that are withheld.' })
+  withheld?: boolean;
 }
 
 export class AssessmentPage {
@@ -130,4 +133,10 @@ export class AssessmentPage {
 
   @NextCursor()
   nextCursor!: string | null;
+
+  @ApiProperty({
+    description: 'The patient has sets that are blocked, or need an active choice.',
+    example: false,
+  })
+  withheld!: boolean;
 }

@@ -3,12 +3,13 @@ import { PatientsModule } from '../patients/patients.module.js';
 import { RecordModule } from '../record/record.module.js';
 import { ScoringModule } from '../scoring/scoring.module.js';
 import { VitalsModule } from '../vitals/vitals.module.js';
+import { WardsModule } from '../wards/wards.module.js';
 import { AssessmentController } from './assessment.controller.js';
 import { BedsideService } from './bedside.service.js';
 import { Receipts } from './receipts.js';
 
 @Module({
-  imports: [PatientsModule, RecordModule, ScoringModule, VitalsModule],
+  imports: [PatientsModule, RecordModule, ScoringModule, VitalsModule, WardsModule],
   controllers: [AssessmentController],
   providers: [BedsideService, Receipts],
 })

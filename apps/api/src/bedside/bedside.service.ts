@@ -14,7 +14,8 @@ import { RuleBook } from '../scoring/rule-book.js';
 import { CorrectionsService } from '../vitals/corrections.service.js';
 import { SetRepository } from '../vitals/set.repository.js';
 import { VitalsService } from '../vitals/vitals.service.js';
-import { outcomeOfLastSet, responseFor, warningsFor } from '../wards/monitoring/set-outcome.js';
+import { responseFor, warningsFor } from '../wards/monitoring/set-outcome.js';
+import { ViewsService } from '../wards/monitoring/views.service.js';
 import type { Assessment, AssessmentPage, AssessmentResult } from './assessment.dto.js';
 import type { AssessmentRequest, CorrectRequest } from './assessment.request.js';
 import { Receipts } from './receipts.js';
@@ -29,6 +30,7 @@ export class BedsideService {
     private readonly vitals: VitalsService,
     private readonly corrections: CorrectionsService,
     private readonly sets: SetRepository,
+    private readonly views: ViewsService,
     private readonly receipts: Receipts,
     private readonly rules: RuleBook,
     private readonly settings: Settings,
@@ -83,8 +85,13 @@ export class BedsideService {
   list(clinician: Clinician, patientId: string, query: PageQuery): Promise<AssessmentPage> {
     const filter = { ...periodOf(query, this.settings), before: query.cursor };
     return this.runner.read(clinician, async (work) => {
-      work.audit({ action: 'search', resource: 'assessments' }, [await this.patients.read(work, patientId)]);
-      return pageOf(query, (most) => this.sets.history(work, patientId, filter, most));
+      const patient = await this.patients.read(work, patientId);
+      const [page, withheld] = await Promise.all([
+        pageOf(query, (most) => this.sets.history(work, patient.patientId, filter, most)),
+        this.sets.withheld(work, patient.patientId),
+      ]);
+      await work.auditReading({ action: 'search', resource: 'assessments' }, [patient, ...page.items]);
+      return { ...page, withheld: withheld.size > 0 };
     });
   }
 
@@ -99,13 +106,14 @@ export class BedsideService {
     return this.runner.write(clinician, attempt, task, patientId);
   }
 
-  private resultOf(work: UnitOfWork, language: Language): AssessmentResult {
-    const outcome = outcomeOfLastSet(work);
+  private async resultOf(work: UnitOfWork, language: Language): Promise<AssessmentResult> {
+    const outcome = await this.views.outcomeOfLastSet(work);
     return {
       ...outcome.set,
       response: responseFor(outcome, this.rules.policy, language),
       dueAt: isoOrNull(outcome.standing.dueAt),
       escalation: outcome.escalation ?? null,
+      withheld: outcome.facts.withheld && true,
       warnings: warningsFor(outcome, language),
     };
   }

@@ -7,6 +7,7 @@ export interface PatientHistory {
   patientId: string;
   person: Person;
   isDeceased: boolean;
+  isProtected: boolean;
   /** In the order they ended, with the ongoing one last. */
   stays: Stay[];
   /** Oldest first. */

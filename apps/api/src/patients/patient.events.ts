@@ -13,3 +13,8 @@ export class StayChanged {
     readonly staysBefore: Stay[],
   ) {}
 }
+
+/** A block was set, lifted or opened, so an open board may now show more or less of the patient. */
+export class AccessChanged {
+  constructor(readonly patient: PatientHistory) {}
+}

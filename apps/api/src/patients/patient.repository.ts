@@ -1,8 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import type { Patient } from 'fhir/r4.js';
-import { personOf } from '#fhir-mapping';
+import { isProtected, personOf } from '#fhir-mapping';
 import { isId, timeOfId } from '../platform/ids.js';
 import { yearOf } from '../platform/time.js';
+import { idsOfPerson } from '../record/same-person.js';
+import type { Origin } from '../record/withheld.js';
 import type { ReadWork, UnitOfWork } from '../record/unit-of-work.js';
 import type { PatientHistory } from './patient-history.js';
 import type { Plan } from './plan.js';
@@ -26,9 +28,29 @@ export class PatientRepository {
       patientId,
       person: personOf(patient, yearOf(timeOfId(patientId))),
       isDeceased: patient.deceasedBoolean === true || patient.deceasedDateTime !== undefined,
+      isProtected: isProtected(patient),
       stays: inOrder(row.stays ?? []),
       plans: row.plans ?? [],
     };
+  }
+
+  /** Those of the patients of whom something may be withheld. */
+  async restrictedAmong(work: ReadWork, patientIds: string[]): Promise<string[]> {
+    const rows = await work.query<{ id: string }>(
+      ({ bind, allows, restricts }) =>
+        `SELECT id FROM resource r WHERE id = ANY (${bind(patientIds)}) AND ${allows('r')} AND ${restricts('r.id')}`,
+    );
+    return rows.map(({ id }) => id);
+  }
+
+  /** By id: the care unit that recorded each of the patient's plans, and whether it is withheld. */
+  async planOrigins(work: ReadWork, { patientId }: PatientHistory): Promise<Map<string, Origin>> {
+    const rows = await work.query<Origin & { id: string }>(
+      ({ bind, allows, withholds }) =>
+        `SELECT id, patient_id AS "patientId", care_unit AS "careUnit", ${withholds('monitoring_plan', 'p')} AS "withheldBy"
+        FROM monitoring_plan p WHERE patient_id = ANY (${idsOfPerson(`${bind(patientId)}::uuid`)}) AND ${allows('p')}`,
+    );
+    return new Map(rows.map((row) => [row.id, row]));
   }
 
   saveStay(

@@ -21,6 +21,9 @@ export class StayEntity {
   @Column({ type: 'text', name: 'care_unit', collation: 'C', nullable: true })
   careUnit!: string | null;
 
+  @Column({ type: 'text', name: 'ward_units', array: true, collation: 'C' })
+  wardUnits!: string[];
+
   @Column('json')
   content!: object;
 }

@@ -1,15 +1,45 @@
+// Who may see what, as SQL. No other file decides it.
 import type { PatientRecord } from '../audit/patient-finder.js';
 import type { Bindings } from '../platform/database/sql.js';
+import { idsOfPerson } from './same-person.js';
 
-/** What a user may reach: one care provider's rows, or a patient's own records with their directories. */
+/** Why a row that exists is not shown: the patient has blocked it, or it needs an active choice. */
+export type Withholding = 'block' | 'choice';
+
+/** Someone who is not the patient, and so is subject to blocks. */
+export interface Viewer {
+  /** HSA-ids, in upper case. A system account has neither. */
+  careUnit?: string;
+  clinician?: string;
+  needsActiveChoice?: boolean;
+}
+
+const millisOf = (time: string): string => `extract(epoch FROM ${time}) * 1000`;
+
+/** When a row's content is from, as its first and last millisecond. A resource without a date is in every period. */
+const periods = {
+  resource: (row: string) => [
+    `CASE WHEN ${row}.date_end IS NULL THEN '-infinity'::float8 ELSE ${row}.date_start END`,
+    `coalesce(${row}.date_end - 1, 'infinity'::float8)`,
+  ],
+  assessment: (row: string) => [millisOf(`${row}.measured_at`)],
+  monitoring_plan: (row: string) => [millisOf(`(${row}.content ->> 'setAt')::timestamptz`)],
+};
+export type ClinicalTable = keyof typeof periods;
+
+/** A ward's board rests on sets from this long before the stay. */
+const beforeStayMs = 12 * 60 * 60_000;
+
 export class AccessPolicy {
   private constructor(
     readonly careProviders: string[],
     readonly ownRecords?: PatientRecord[],
+    readonly viewer?: Viewer,
   ) {}
 
-  static ofProvider(careProvider: string): AccessPolicy {
-    return new AccessPolicy([careProvider]);
+  /** Without a viewer nothing is withheld, which is for Vaka's own timers. */
+  static ofProvider(careProvider: string, viewer?: Viewer): AccessPolicy {
+    return new AccessPolicy([careProvider], undefined, viewer);
   }
 
   static ofPatient(records: PatientRecord[]): AccessPolicy {
@@ -19,40 +49,92 @@ export class AccessPolicy {
     );
   }
 
-  /** The policy as a condition on the table with this alias. This is the only place where it becomes SQL. */
-  allows(alias: string, bind: Bindings): string {
-    const provider = `${alias}.care_provider ${isAnyOf(this.careProviders, bind)}`;
+  /** For the ways in that are a choice in themselves, such as a responder's list. Blocks still hold. */
+  withoutActiveChoice(): AccessPolicy {
+    return new AccessPolicy(
+      this.careProviders,
+      this.ownRecords,
+      this.viewer && { ...this.viewer, needsActiveChoice: false },
+    );
+  }
+
+  /** The wall: rows outside it do not exist. It holds for reading and for writing. */
+  allows(row: string, bind: Bindings): string {
+    const provider = `${row}.care_provider ${isAnyOf(this.careProviders, bind)}`;
     if (!this.ownRecords) return provider;
     const ids = this.ownRecords.map(({ id }) => id);
-    return `${provider} AND (${alias}.patient_id IS NULL OR ${alias}.patient_id ${isAnyOf(ids, bind)})`;
+    return `${provider} AND (${row}.patient_id IS NULL OR ${row}.patient_id ${isAnyOf(ids, bind)})`;
+  }
+
+  /** A `Withholding`, or null. It bears only on what is shown, so recording always works. */
+  withholds(table: ClinicalTable, row: string, bind: Bindings): string {
+    if (!this.viewer) return 'NULL::text';
+    const [start = '', end = start] = periods[table](row);
+    const [patient, unit] = [`${row}.patient_id`, this.unit(bind)];
+    // A ward cannot move or discharge its patient without the encounter.
+    const isOwnStay =
+      table === 'resource'
+        ? `WHEN ${row}.type = 'Encounter' AND EXISTS (SELECT FROM stay WHERE encounter_id = ${row}.id AND ${unit} = ANY (ward_units)) THEN NULL`
+        : '';
+    const isBlocked = this.hasBlock(
+      patient,
+      bind,
+      `b.care_unit = ${row}.care_unit AND ${start} < b.period_end AND ${end} >= b.period_start`,
+    );
+    const isOnBoard = {
+      resource: `${row}.type = 'Observation' AND ${start} >= (content ->> 'since')::float8 - ${beforeStayMs}`,
+      assessment: `${start} >= (stay.content ->> 'since')::float8 - ${beforeStayMs}`,
+      monitoring_plan: 'true',
+    }[table];
+    const needsChoice = this.viewer.needsActiveChoice
+      ? `WHEN NOT ${this.hasChosen(patient, bind)} AND NOT ${this.isOnOwnWard(patient, bind, isOnBoard)} THEN 'choice'`
+      : '';
+    return `CASE WHEN ${row}.care_unit IS NULL OR ${row}.care_unit = ${unit} THEN NULL ${isOwnStay}
+      WHEN ${isBlocked} THEN 'block' ${needsChoice} END`;
+  }
+
+  /** Whether anything that a patient's standing rests on may be withheld. It is quick, and false for nearly everyone. */
+  restricts(patientId: string, bind: Bindings): string {
+    if (!this.viewer) return 'false';
+    const isBlocked = this.hasBlock(patientId, bind);
+    if (!this.viewer.needsActiveChoice) return isBlocked;
+    return `(${isBlocked} OR NOT (${this.isOnOwnWard(patientId, bind)} OR ${this.hasChosen(patientId, bind)}))`;
+  }
+
+  /** A clinician's own patients are those with an encounter at, or data from, their care unit. */
+  isOwnPatient(patientId: string, bind: Bindings): string {
+    const [ids, unit] = [idsOfPerson(patientId), this.unit(bind)];
+    const hasData = Object.keys(periods).map(
+      (table) =>
+        `EXISTS (SELECT FROM ${table} own WHERE own.patient_id = ANY (${ids}) AND own.care_unit = ${unit})`,
+    );
+    const hasStay = `EXISTS (SELECT FROM stay WHERE stay.patient_id = ANY (${ids}) AND ${unit} = ANY (ward_units))`;
+    return `(${[hasStay, ...hasData].join(' OR ')})`;
+  }
+
+  /** Any opening is an active choice too. */
+  hasChosen(patientId: string, bind: Bindings, condition = 'true'): string {
+    return `EXISTS (SELECT FROM record_opening o WHERE o.patient_id = ANY (${idsOfPerson(patientId)})
+      AND o.clinician = ${bind.add(this.viewer?.clinician ?? '')} AND o.care_unit = ${this.unit(bind)}
+      AND o.expires_at > statement_timestamp() AND ${condition})`;
+  }
+
+  private hasBlock(patientId: string, bind: Bindings, condition = 'true'): string {
+    return `EXISTS (SELECT FROM block b WHERE b.patient_id = ANY (${idsOfPerson(patientId)}) AND NOT b.is_lifted
+      AND b.care_unit <> ${this.unit(bind)} AND ${condition} AND NOT ${this.hasChosen('b.patient_id', bind, 'b.id = ANY (o.block_ids)')})`;
+  }
+
+  private isOnOwnWard(patientId: string, bind: Bindings, condition = 'true'): string {
+    return `EXISTS (SELECT FROM stay WHERE stay.patient_id = ANY (${idsOfPerson(patientId)})
+      AND ${this.unit(bind)} = ANY (ward_units) AND stay.content ->> 'place' IS NOT NULL AND ${condition})`;
+  }
+
+  private unit(bind: Bindings): string {
+    return `${bind.add(this.viewer?.careUnit ?? '')}::text`;
   }
 }
 
 /** One value is compared with plain equality, because an index can then also give the order. */
 export function isAnyOf(values: string[], bind: Bindings): string {
   return values.length === 1 ? `= ${bind.add(values[0])}` : `= ANY (${bind.add(values)})`;
-}
-
-/** What a repository writes a statement with. */
-export interface StatementTools {
-  /** Gives the placeholder for a value. */
-  bind: (value: unknown) => string;
-  /** Gives the condition that the rows of the table with this alias must meet. */
-  allows: (alias: string) => string;
-}
-
-export type Statement = (tools: StatementTools) => string;
-
-/** A statement that never asks for the policy is a bug, and is not run. */
-export function textOf(statement: Statement, policy: AccessPolicy, bindings: Bindings): string {
-  const guarded: string[] = [];
-  const text = statement({
-    bind: (value) => bindings.add(value),
-    allows(alias) {
-      guarded.push(alias);
-      return policy.allows(alias, bindings);
-    },
-  });
-  if (guarded.length === 0) throw new TypeError('A statement must apply the access policy');
-  return text;
 }

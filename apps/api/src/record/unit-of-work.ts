@@ -8,26 +8,28 @@ import type { Transaction } from '../platform/database/transaction.js';
 import { Failure, Forbidden } from '../platform/failure.js';
 import { newId } from '../platform/ids.js';
 import { ResourceReader } from './store/resource-reader.js';
-import { AccessPolicy, textOf } from './access-policy.js';
-import type { Statement } from './access-policy.js';
+import { AccessPolicy } from './access-policy.js';
+import { textOf } from './statement.js';
+import { refuseIfWithheld } from './withheld.js';
+import type { Origin } from './withheld.js';
+import type { Statement } from './statement.js';
 import { EventBus } from './event-bus.js';
 import type { EventClass } from './event-bus.js';
 
 /** Whose data something is. */
-export interface Concerned {
+export interface Concerned extends Origin {
   careProvider?: string;
-  patientId: string | null;
 }
 
 /** One request's reading: who is asking, what they can reach, and what to audit. */
 export class ReadWork<A extends Actor = Actor> {
-  readonly entries: AuditEntry[] = [];
   store: ResourceReader;
 
   constructor(
     readonly actor: A,
     protected readonly sql: Sql,
     public policy: AccessPolicy,
+    readonly entries: AuditEntry[] = [],
   ) {
     this.store = new ResourceReader(sql, policy);
   }
@@ -43,6 +45,46 @@ export class ReadWork<A extends Actor = Actor> {
   query<Row>(statement: Statement): Promise<Row[]> {
     const bindings = new Bindings();
     return this.sql.query(textOf(statement, this.policy, bindings), bindings.values);
+  }
+
+  /** The same work, for what someone else may be shown. */
+  seenUnder(policy: AccessPolicy): ReadWork<A> {
+    return new ReadWork(this.actor, this.sql, policy, this.entries);
+  }
+
+  withoutActiveChoice(): ReadWork<A> {
+    return this.seenUnder(this.policy.withoutActiveChoice());
+  }
+
+  /**
+   * As `audit`, for showing a record to a clinician. It is marked when the patient or any of the data is another
+   * care unit's, and refused when the patient is and the site requires an active choice that has not been made.
+   */
+  async auditReading(entry: AuditEntry, concerned: Concerned[]): Promise<void> {
+    const { careUnit, needsActiveChoice } = this.policy.viewer ?? {};
+    if (!careUnit) return this.audit(entry, concerned);
+    const known = new Set(
+      concerned.filter((each) => each.careUnit === careUnit).map(({ patientId }) => patientId),
+    );
+    const others = await this.othersAmong(
+      flatMap(concerned, ({ patientId }) => (patientId && !known.has(patientId) ? patientId : [])),
+    );
+    const unchosen = needsActiveChoice && others.find(({ hasChosen }) => !hasChosen);
+    if (unchosen) refuseIfWithheld({ patientId: unchosen.patientId, withheldBy: 'choice' });
+    if (others.length > 0 || concerned.some((each) => each.careUnit && each.careUnit !== careUnit))
+      entry.otherUnit = true;
+    this.audit(entry, concerned);
+  }
+
+  /** Those of the patients who are not the clinician's own. */
+  private async othersAmong(patientIds: string[]): Promise<{ patientId: string; hasChosen: boolean }[]> {
+    if (patientIds.length === 0) return [];
+    const [bind, { policy }] = [new Bindings(), this];
+    return this.sql.query(
+      `SELECT r.id AS "patientId", ${policy.hasChosen('r.id', bind)} AS "hasChosen" FROM resource r
+      WHERE r.id = ANY (${bind.add([...new Set(patientIds)])}) AND ${policy.allows('r', bind)} AND NOT ${policy.isOwnPatient('r.id', bind)}`,
+      bind.values,
+    );
   }
 
   /** A patient's request is recorded with each care provider that it reached. */

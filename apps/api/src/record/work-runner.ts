@@ -6,6 +6,7 @@ import type { Actor } from '../auth/actor.js';
 import { Database } from '../platform/database/database.js';
 import type { Transaction } from '../platform/database/transaction.js';
 import { Failure, Forbidden } from '../platform/failure.js';
+import { Settings } from '../platform/settings.js';
 import { AccessPolicy } from './access-policy.js';
 import { ReadWork, RecordEvents, UnitOfWork } from './unit-of-work.js';
 
@@ -17,6 +18,7 @@ export class WorkRunner {
     private readonly auditLog: AuditLog,
     private readonly patients: PatientFinder,
     private readonly events: RecordEvents,
+    private readonly settings: Settings,
   ) {}
 
   async read<A extends Actor, T>(actor: A, task: (work: ReadWork<A>) => Promise<T>): Promise<T> {
@@ -68,8 +70,15 @@ export class WorkRunner {
   }
 
   private async policyFor(actor: Actor): Promise<AccessPolicy> {
-    return actor.role === 'patient'
-      ? AccessPolicy.ofPatient(await this.patients.find(actor.identityNumber))
-      : AccessPolicy.ofProvider(actor.careProvider);
+    if (actor.role === 'patient')
+      return AccessPolicy.ofPatient(await this.patients.find(actor.identityNumber));
+    if (actor.role === 'system') return AccessPolicy.ofProvider(actor.careProvider);
+    // A system account belongs to no care unit, so every block holds for it.
+    if (actor.role !== 'clinician') return AccessPolicy.ofProvider(actor.careProvider, {});
+    return AccessPolicy.ofProvider(actor.careProvider, {
+      careUnit: actor.careUnit.toUpperCase(),
+      clinician: actor.hsaId.toUpperCase(),
+      needsActiveChoice: this.settings.env.ACTIVE_CHOICE === 'required',
+    });
   }
 }

@@ -7,6 +7,7 @@ import { PatientsService } from '../patients/patients.service.js';
 import { conflict, notFound, unprocessable } from '../platform/failure.js';
 import { authorOf } from '../record/author.js';
 import type { UnitOfWork } from '../record/unit-of-work.js';
+import { refuseIfWithheld } from '../record/withheld.js';
 import { RuleBook } from '../scoring/rule-book.js';
 import { SetRepository } from './set.repository.js';
 import { isLoose, measurementsIn } from './vital-set.js';
@@ -78,6 +79,7 @@ export class CorrectionsService {
     const patient = await this.patients.lock(work, found.patientId);
     // It is read again, since someone may have struck it out while this work waited for the lock.
     const set = (await this.sets.byId(work, id)) ?? found;
+    refuseIfWithheld({ ...set, withheldBy: (await this.sets.withheld(work, set.patientId)).get(set.id) });
     if (set.invalidated) throw conflict('The assessment is already struck out.');
     if (set.id !== id) throw conflict(`The assessment is now part of the NEWS2 in assessment ${set.id}.`);
     return { patient, set };

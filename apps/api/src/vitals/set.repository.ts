@@ -1,6 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { isId } from '../platform/ids.js';
-import type { Statement } from '../record/access-policy.js';
+import type { Statement } from '../record/statement.js';
+import type { Withholding } from '../record/access-policy.js';
+import { idsOfPerson } from '../record/same-person.js';
 import type { ReadWork, UnitOfWork } from '../record/unit-of-work.js';
 import type { Invalidation, VitalSet } from './vital-set.js';
 
@@ -46,21 +48,21 @@ export class SetRepository {
     return set;
   }
 
-  /** Newest first, with those that are struck out. `before` is the id of the last one on the page before. */
+  /** Those that may be shown, newest first, struck out or not. `before` is the id of the last one on the page before. */
   history(
     work: ReadWork,
     patientId: string,
     { from = -Infinity, to = Infinity, before }: { from?: number; to?: number; before?: string },
     most: number,
   ): Promise<VitalSet[]> {
-    return this.where(work, ({ bind }) => {
+    return this.where(work, ({ bind, withholds }) => {
       const patient = `patient_id = ${bind(patientId)}`;
       const cursor = before && bind(before);
       const rest = cursor
         ? `AND (measured_at, id) < ((SELECT measured_at FROM assessment WHERE id = ${cursor} AND ${patient}), ${cursor})`
         : '';
       return `${patient} AND measured_at >= ${timeOf(bind(from))} AND measured_at < ${timeOf(bind(to))}
-        AND taken_up_by IS NULL ${rest} ORDER BY measured_at DESC, id DESC LIMIT ${bind(most)}`;
+        AND taken_up_by IS NULL AND ${withholds('assessment', 'a')} IS NULL ${rest} ORDER BY measured_at DESC, id DESC LIMIT ${bind(most)}`;
     });
   }
 
@@ -71,13 +73,26 @@ export class SetRepository {
     );
   }
 
+  /** Of those that may be shown. */
   latestStanding(work: ReadWork, patientId: string, most: number, until = Infinity): Promise<VitalSet[]> {
     return this.where(
       work,
-      ({ bind }) =>
-        `patient_id = ${bind(patientId)} AND measured_at <= ${timeOf(bind(until))} AND ${stands}
+      ({ bind, withholds }) =>
+        `patient_id = ${bind(patientId)} AND ${withholds('assessment', 'a')} IS NULL AND measured_at <= ${timeOf(bind(until))} AND ${stands}
         ORDER BY measured_at DESC, id DESC LIMIT ${bind(most)}`,
     );
+  }
+
+  /** By id: why each of the patient's sets that may not be shown is withheld. */
+  async withheld(work: ReadWork, patientId: string): Promise<Map<string, Withholding>> {
+    const rows = await work.query<{ id: string; why: Withholding }>(
+      ({ bind, allows, withholds }) =>
+        `SELECT id, why FROM (
+          SELECT id, ${withholds('assessment', 'a')} AS why FROM assessment a
+          WHERE patient_id = ANY (${idsOfPerson(`${bind(patientId)}::uuid`)}) AND ${allows('a')} OFFSET 0) sets
+        WHERE why IS NOT NULL`,
+    );
+    return new Map(rows.map(({ id, why }) => [id, why]));
   }
 
   /** The standing sets that have any of these Observations. */

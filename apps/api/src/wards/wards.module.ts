@@ -24,6 +24,7 @@ import { EscalationAnnouncer } from './open-escalations/escalation-announcer.js'
 import { OpenEscalationController } from './open-escalations/open-escalation.controller.js';
 import { OpenEscalationRepository } from './open-escalations/open-escalation.repository.js';
 import { OpenEscalationService } from './open-escalations/open-escalation.service.js';
+import { ViewsService } from './monitoring/views.service.js';
 import { PlanController } from './plans/plan.controller.js';
 import { PlanService } from './plans/plan.service.js';
 
@@ -49,7 +50,8 @@ import { PlanService } from './plans/plan.service.js';
     SetListener,
     SystemRepository,
     Timers,
+    ViewsService,
   ],
-  exports: [EscalationRecorder, MonitoringService, Rounds],
+  exports: [EscalationRecorder, MonitoringService, Rounds, ViewsService],
 })
 export class WardsModule {}

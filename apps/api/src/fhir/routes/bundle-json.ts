@@ -1,5 +1,6 @@
+import { randomUUID } from 'node:crypto';
 import { STATUS_CODES } from 'node:http';
-import type { Bundle, BundleEntry, BundleLink } from 'fhir/r4.js';
+import type { Bundle, BundleEntry, BundleLink, OperationOutcome } from 'fhir/r4.js';
 import { notices } from '../outcome.js';
 import type { Query } from '../search/search-request.js';
 import type { Exchange } from './exchange.js';
@@ -65,4 +66,16 @@ export function responseEntry(
     { fullUrl: stored && `${base}/${stored.path}`, response },
     isWrite && prefers !== 'representation' ? undefined : json,
   );
+}
+
+/** The entry that tells a client what a search has left out, if it has. */
+export function suppressionEntries(reasons: string[]): string[] {
+  if (reasons.length === 0) return [];
+  const outcome: OperationOutcome = {
+    resourceType: 'OperationOutcome',
+    issue: reasons.map((diagnostics) => ({ severity: 'warning', code: 'suppressed', diagnostics })),
+  };
+  return [
+    entryJson({ fullUrl: `urn:uuid:${randomUUID()}`, search: { mode: 'outcome' } }, JSON.stringify(outcome)),
+  ];
 }

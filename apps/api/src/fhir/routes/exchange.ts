@@ -5,6 +5,7 @@ import { Failure, Forbidden } from '../../platform/failure.js';
 import type { Interaction, ResourceDeclaration } from '../declaration.js';
 import type { Registry } from '../registry.js';
 import type { Stored } from '../../record/store/stored.js';
+import { refuseIfWithheld } from '../../record/withheld.js';
 import { scopeFor, scopesAllow } from './smart-scopes.js';
 
 /** Holds the caller and their preferences, which are the same for every entry of a bundle. */
@@ -58,6 +59,7 @@ export class Exchange {
 
   /** Every resource that leaves the server passes here. `current` is the latest version, when `stored` is an older one. */
   show(stored: Stored, current: Stored = stored): string {
+    refuseIfWithheld(current);
     const declaration = this.registry.of(stored.type);
     const masked = declaration.mask?.(stored, current, this.actor);
     const shown =
@@ -66,9 +68,9 @@ export class Exchange {
     return shown ? stringifyJson(shown) : stored.json;
   }
 
-  /** A write may answer with a resource that was there before. Scopes that only allow writing do not show it. */
-  mayRead(type: string): boolean {
-    return this.hasScope(type, 'read');
+  /** A write may answer with what was there before, which is not shown if it is withheld or the scopes only allow writing. */
+  showAfterWrite(stored: Stored, before: Stored = stored): string | undefined {
+    return this.hasScope(stored.type, 'read') && !before.withheldBy ? this.show(stored) : undefined;
   }
 
   private hasScope(type: string, interaction: Interaction): boolean {

@@ -6,8 +6,16 @@ import type { Query } from '../search/search-request.js';
 import { single } from '../search/searcher.js';
 import type { Searcher } from '../search/searcher.js';
 import type { ReadWork } from '../../record/unit-of-work.js';
+import { refuseIfWithheld } from '../../record/withheld.js';
 import type { Stored } from '../../record/store/stored.js';
-import { bundleJson, entryJson, pageLinks, searchEntryJson, statusLine } from './bundle-json.js';
+import {
+  bundleJson,
+  entryJson,
+  pageLinks,
+  searchEntryJson,
+  statusLine,
+  suppressionEntries,
+} from './bundle-json.js';
 import type { FhirCall, FhirReply, FhirRoute } from './route.js';
 
 export function readRoutes({ type, access }: ResourceDeclaration): FhirRoute[] {
@@ -55,11 +63,13 @@ export function readRoutes({ type, access }: ResourceDeclaration): FhirRoute[] {
 /** The read is audited even when the resource does not exist. */
 async function readCurrent(type: string, work: ReadWork, { parameters, path }: FhirCall): Promise<Stored> {
   const stored = await work.store.byId(type, parameters[0]);
-  work.audit(
-    { action: 'read', resource: path.slice(0, 200), outcome: stored ? 'success' : 'not-found' },
-    stored ? [stored] : [],
-  );
-  if (!stored) throw notFound(`There is no such ${type}.`);
+  const entry = { action: 'read', resource: path.slice(0, 200) } as const;
+  if (!stored) {
+    work.audit({ ...entry, outcome: 'not-found' });
+    throw notFound(`There is no such ${type}.`);
+  }
+  refuseIfWithheld(stored);
+  await work.auditReading(entry, [stored]);
   return stored;
 }
 
@@ -119,12 +129,19 @@ export function searchRoutes(declaration: ResourceDeclaration, searcher: Searche
   async function read(work: ReadWork, call: FhirCall): Promise<FhirReply> {
     const { exchange } = call;
     const query = criteriaIn(call);
-    const { matches, included, total, cursor } = await searcher.search(work, declaration, query, (each) =>
-      exchange.mayInclude(each),
+    const { matches, included, suppressed, total, cursor } = await searcher.search(
+      work,
+      declaration,
+      query,
+      (each) => exchange.mayInclude(each),
     );
     const entry = (mode: 'match' | 'include') => (stored: Stored) =>
       searchEntryJson(`${exchange.base}/${stored.path}`, mode, exchange.show(stored));
-    const entries = [...matches.map(entry('match')), ...included.map(entry('include'))];
+    const entries = [
+      ...matches.map(entry('match')),
+      ...included.map(entry('include')),
+      ...suppressionEntries(suppressed),
+    ];
     return {
       status: 200,
       json: bundleJson('searchset', entries, total, pageLinks(`${exchange.base}/${type}`, query, cursor)),

@@ -28,7 +28,7 @@ export function changeOf(type: string, call: FhirCall, at = type): Change {
 }
 
 export function replyTo({ draft, stored, isCreated }: Written, exchange: Exchange): FhirReply {
-  const json = isCreated || exchange.mayRead(stored.type) ? exchange.show(stored) : undefined;
+  const json = isCreated ? exchange.show(stored) : exchange.showAfterWrite(stored, draft.previous);
   return { status: isCreated ? 201 : 200, stored, json, isWrite: true, warnings: draft.warnings };
 }
 

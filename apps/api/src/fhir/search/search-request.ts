@@ -9,6 +9,8 @@ export type Query = [name: string, value: string][];
 /** The criteria of a search, under their canonical names. All must hold; within one, any alternative. */
 export class SearchRequest {
   readonly dates: DateTest[][] = [];
+  /** See `Criteria`. */
+  hidesProtected = false;
   /** References stand here as ids. A list is empty when none of its references exists. */
   readonly criteria: { name: string; alternatives: string[] }[] = [];
 

@@ -1,11 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { badRequest } from '../../platform/failure.js';
 import { isId } from '../../platform/ids.js';
+import { limits } from '../../platform/limits.js';
 import { Settings } from '../../platform/settings.js';
 import type { ResourceDeclaration } from '../declaration.js';
 import type { ReadWork } from '../../record/unit-of-work.js';
 import type { Criteria, Position } from '../../record/store/criteria.js';
 import type { Stored } from '../../record/store/stored.js';
+import { noticeOf } from '../../record/withheld.js';
 import { includeNamed, loadIncludes } from './includes.js';
 import { plainName, QueryReader } from './query-reader.js';
 import type { ConditionContext } from './query-reader.js';
@@ -15,6 +17,8 @@ import type { Query } from './search-request.js';
 export interface SearchResult {
   matches: Stored[];
   included: Stored[];
+  /** Says what was left out of this page, if anything. */
+  suppressed: string[];
   /** Given when it is free, or asked for. */
   total?: number;
   /** The `_cursor` of the next page. */
@@ -54,13 +58,20 @@ export class Searcher {
     criteria.sort = sortOf(control('_sort'), declaration);
     criteria.after = positionOf(control('_cursor'));
 
-    const { found: matches, next } =
-      size > 0 ? await work.store.page(criteria, size) : { found: [], next: undefined };
-    const included = (await loadIncludes(matches, includes, work.store)).filter(({ type }) =>
-      mayInclude(type),
-    );
+    criteria.hidesProtected = search.hidesProtected;
+
+    const { found: matches, next, withheld } = await shownPage(work, criteria, size);
+    const loaded = (await loadIncludes(matches, includes, work.store)).filter(({ type }) => mayInclude(type));
+    const included = loaded.filter(({ withheldBy }) => !withheldBy);
     const isWhole = size > 0 && !next && !criteria.after;
-    const total = isWhole ? matches.length : wantsTotal ? await work.store.count(criteria) : undefined;
+    const total = isWhole
+      ? matches.length
+      : wantsTotal
+        ? await work.store.count({ ...criteria, onlyShown: true })
+        : undefined;
+    const notices = [...withheld, ...loaded].flatMap(({ withheldBy, patientId }) =>
+      withheldBy ? [noticeOf(withheldBy, patientId)] : [],
+    );
 
     // A search that finds nothing was still about its patient.
     const asked = (criteria.patients ?? []).map((patientId) => ({ patientId }));
@@ -68,8 +79,20 @@ export class Searcher {
       .map((pair) => pair.join('='))
       .join('&')
       .slice(0, 500);
-    work.audit({ action: 'search', resource: declaration.type, detail }, [...asked, ...matches, ...included]);
-    return { matches, included, total, cursor: next && `${next.date}_${next.id}_${next.asOf}` };
+    // A patient has to be found before they can be chosen, or admitted.
+    const reading = declaration.type === 'Patient' ? work.withoutActiveChoice() : work;
+    await reading.auditReading({ action: 'search', resource: declaration.type, detail }, [
+      ...asked,
+      ...matches,
+      ...included,
+    ]);
+    return {
+      matches,
+      included,
+      suppressed: [...new Set(notices)],
+      total,
+      cursor: next && `${next.date}_${next.id}_${next.asOf}`,
+    };
   }
 
   /** For a conditional create or reference, which the mandatory parameters do not bind. Two are enough to refuse it. */
@@ -97,6 +120,22 @@ export class Searcher {
       this.readers.set(declaration, (reader = new QueryReader(declaration, this.settings.env.TIME_ZONE)));
     return reader;
   }
+}
+
+/** Nearly always nothing is withheld, and one statement does. Else the page is read again without it. */
+async function shownPage(
+  { store }: ReadWork,
+  criteria: Criteria,
+  size: number,
+): Promise<{ found: Stored[]; next?: Position; withheld: Stored[] }> {
+  // A bare count has no page, and must say too that something is left out.
+  const page = await store.page(criteria, size || limits.pageSize);
+  const withheld = page.found.filter(({ withheldBy }) => withheldBy);
+  if (size === 0) return { found: [], withheld };
+  return {
+    ...(withheld.length > 0 ? await store.page({ ...criteria, onlyShown: true }, size) : page),
+    withheld,
+  };
 }
 
 export function single(query: Query, name: string): string | undefined {

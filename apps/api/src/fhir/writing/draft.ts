@@ -64,6 +64,10 @@ export class Draft<T extends DomainResource = DomainResource> implements Target<
     this.at = change.at;
   }
 
+  get withheldBy(): Stored['withheldBy'] {
+    return this.previous?.withheldBy;
+  }
+
   /** The others of its type that the request writes for the same patient. */
   siblings(): Draft<T>[] {
     const isSibling = (other: Draft): boolean =>

@@ -44,5 +44,10 @@ export class Blocks1797724800013 extends ForwardOnlyMigration {
         '$.identifier[*] ? (@.system == "urn:oid:1.2.752.129.2.1.4.1" || @.system == "urn:oid:1.2.752.29.4.19").value') #>> '{}'))
       FROM json_array_elements_text(s.content #> '{place,careUnitIds}') AS unit (id) JOIN resource o ON o.id = unit.id::uuid);
     ALTER TABLE stay ALTER ward_units SET NOT NULL;
+
+    UPDATE resource SET terms = terms || 'protected=true'::text
+    WHERE type = 'Patient' AND body LIKE '%"security"%' AND body::jsonb @? '$.meta.security[*] ? (@.code == "LOCIS" || (
+      (@.code == "sekretessmarkering" || @.code == "skyddadFolkbokforing")
+      && (!exists(@.system) || @.system == "http://hl7.se/fhir/ig/base/CodeSystem/SecurityLabel")))';
   `;
 }

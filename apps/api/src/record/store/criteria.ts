@@ -33,6 +33,10 @@ export interface Criteria {
   /** By default, the order of creation. */
   sort?: 'date' | '-date';
   after?: Position;
+  /** Leaves out what the policy withholds. */
+  onlyShown?: boolean;
+  /** Leaves out Patients with a protected identity, unless they are the caller's own. */
+  hidesProtected?: boolean;
 }
 
 /** The FROM and WHERE of a search. It starts from the ids, else the patient, else a key, else the provider's list. */
@@ -43,6 +47,10 @@ export function sourceOf(criteria: Criteria, policy: AccessPolicy, bind: Binding
   for (const matches of [...keys, ...terms]) conditions.push(termSql(matches, bind));
   for (const tests of dates)
     conditions.push(`(${tests.map((test) => dateSql(test, criteria, bind)).join(' OR ')})`);
+
+  if (criteria.onlyShown) conditions.push(`${policy.withholds('resource', 'r', bind)} IS NULL`);
+  if (criteria.hidesProtected)
+    conditions.push(`(NOT r.terms @> '{protected=true}' OR ${policy.isOwnPatient('r.id', bind)})`);
 
   const [key] = patients ? [] : keys;
   const start = ids ? bind.add(ids) : key && `ARRAY(${holdersSql(type, key, policy, bind)})`;

@@ -11,9 +11,8 @@ import type { ResourceRow } from './stored.js';
 
 const identity =
   'r.id, r.type, r.care_provider AS "careProvider", r.care_unit AS "careUnit", r.patient_id AS "patientId"';
-const columns = `${identity}, r.version, r.body AS json`;
 
-/** The only way to read resources. What lies outside the policy does not exist. */
+/** The only way to read resources. What lies outside the policy does not exist, and what it withholds is marked. */
 export class ResourceReader {
   constructor(
     private readonly sql: Sql,
@@ -29,7 +28,7 @@ export class ResourceReader {
     const valid = ids.filter(isId);
     if (valid.length === 0) return [];
     const bind = new Bindings();
-    const text = `SELECT ${columns} FROM resource r WHERE r.id = ANY (${bind.add(valid)}) AND ${this.policy.allows('r', bind)}`;
+    const text = `SELECT ${this.columns(bind)} FROM resource r WHERE r.id = ANY (${bind.add(valid)}) AND ${this.policy.allows('r', bind)}`;
     return (await this.sql.query<ResourceRow>(text, bind.values)).map((row) => new Stored<T>(row));
   }
 
@@ -40,7 +39,7 @@ export class ResourceReader {
     const bind = new Bindings();
     const rows = await this.sql.query<ResourceRow & { wanted: string }>(
       `SELECT wanted, held.* FROM unnest(${bind.add([...new Set(keys)])}::text[]) AS wanted, LATERAL (
-         SELECT ${columns} FROM resource r
+         SELECT ${this.columns(bind)} FROM resource r
          WHERE r.id = ANY (ARRAY(SELECT resource_id FROM resource_key WHERE key = wanted)) AND ${this.policy.allows('r', bind)}
          LIMIT 2) held`,
       bind.values,
@@ -58,7 +57,7 @@ export class ResourceReader {
     const date = sortDateOf(criteria, bind);
     const asOf = criteria.after?.asOf ?? String(Date.now());
     const rows = await this.sql.query<ResourceRow & { date: string }>(
-      `SELECT ${columns}, ${date} AS date ${sourceOf(criteria, this.policy, bind)}
+      `SELECT ${this.columns(bind)}, ${date} AS date ${sourceOf(criteria, this.policy, bind)}
        ${orderOf(criteria, date, bind)} LIMIT ${bind.add(most + 1)}`,
       bind.values,
     );
@@ -78,6 +77,10 @@ export class ResourceReader {
     const bind = new Bindings();
     const text = `SELECT count(*)::int AS count ${sourceOf(criteria, this.policy, bind)}`;
     return (await this.sql.query<{ count: number }>(text, bind.values))[0]?.count ?? 0;
+  }
+
+  private columns(bind: Bindings): string {
+    return `${identity}, r.version, r.body AS json, ${this.policy.withholds('resource', 'r', bind)} AS "withheldBy"`;
   }
 
   /** Versions before the current one, from `newest` down. */

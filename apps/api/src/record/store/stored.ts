@@ -1,11 +1,13 @@
 import type { Resource } from 'fhir/r4.js';
 import { parseJson } from '#fhir-mapping';
+import type { Withholding } from '../access-policy.js';
 
 /** What a reference leads to: a stored resource, or one that is being written with it. */
 export interface Target<T extends Resource = Resource> {
   readonly id: string;
   readonly type: string;
   readonly patientId: string | null;
+  readonly withheldBy?: Withholding | null;
   readonly resource: T;
 }
 
@@ -17,6 +19,8 @@ export interface ResourceRow {
   /** The HSA-id of the care unit that recorded it. Patients and the directory have none. */
   careUnit: string | null;
   patientId: string | null;
+  /** Set when the caller may not be shown it. Vaka's own rules may still read it. */
+  withheldBy?: Withholding | null;
   json: string;
 }
 
@@ -28,6 +32,7 @@ export class Stored<T extends Resource = Resource> implements Target<T> {
   readonly careProvider: string;
   readonly careUnit: string | null;
   readonly patientId: string | null;
+  readonly withheldBy?: Withholding | null;
   readonly json: string;
 
   constructor(
@@ -40,6 +45,7 @@ export class Stored<T extends Resource = Resource> implements Target<T> {
     this.careProvider = row.careProvider;
     this.careUnit = row.careUnit;
     this.patientId = row.patientId;
+    this.withheldBy = row.withheldBy;
     this.json = row.json;
   }
 

@@ -45,6 +45,18 @@ export class BoardRow {
   @TextOrNull('191212121212')
   identityNumber!: string | null;
 
+  @ApiProperty({
+    description: 'A protected identity: keep the name off wall screens and printouts.',
+    example: false,
+  })
+  protected!: boolean;
+
+  @ApiProperty({
+    description: 'Blocked sets are left out. If one may still count, the risk is not known and a set is due.',
+    example: false,
+  })
+  withheld!: boolean;
+
   @TextOrNull('Sal 1')
   room!: string | null;
 

@@ -9,9 +9,17 @@ import type { PeriodQuery } from '../../platform/http/paging.js';
 import { Settings } from '../../platform/settings.js';
 import { WorkRunner } from '../../record/work-runner.js';
 import type { ReadWork } from '../../record/unit-of-work.js';
+import { ongoingAmong } from '../../patients/stay.js';
+import type { View } from '../events/event-stream.js';
+import { wardView } from '../events/ward-view.js';
 import { EscalationRepository } from '../escalations/escalation.repository.js';
 import { MonitoringStateRepository } from '../monitoring/monitoring-state.repository.js';
-import { byUrgency, hasPassed, rowJsonAt } from '../rules/board-order.js';
+import { MonitoringService } from '../monitoring/monitoring.service.js';
+import { ViewsService } from '../monitoring/views.service.js';
+import type { RowOrder } from '../rules/board-order.js';
+import { byUrgency, hasPassed, orderOf, rowJsonAt } from '../rules/board-order.js';
+import type { StoredRow } from '../rules/board.js';
+import type { Facts } from '../rules/standing.js';
 import type { Quality, Ward } from './board.dto.js';
 import { qualityOf } from './quality.js';
 import { QualityRepository } from './quality.repository.js';
@@ -24,6 +32,8 @@ export class BoardService {
   constructor(
     private readonly runner: WorkRunner,
     private readonly staff: StaffDirectory,
+    private readonly monitoring: MonitoringService,
+    private readonly views: ViewsService,
     private readonly states: MonitoringStateRepository,
     private readonly escalations: EscalationRepository,
     private readonly counts: QualityRepository,
@@ -45,7 +55,7 @@ export class BoardService {
   /** Gives a Board as JSON text, since its rows are stored that way. */
   board(clinician: Clinician, wardId: string): Promise<string> {
     return this.within(clinician, wardId, async (work) => {
-      const rows = await this.states.rowsAt(work, wardId);
+      const rows = await this.rowsFor(work, wardId);
       const asOf = new Date().toISOString();
       work.audit({
         action: 'search',
@@ -70,9 +80,7 @@ export class BoardService {
       const escalations = await this.escalations.openedAt(work, locationIds, ...period);
       work.audit({ action: 'search', resource: `wards/${wardId}/quality` });
       const now = new Date().toISOString();
-      const overdue = (await this.states.rowsAt(work, wardId)).filter(({ order }) =>
-        hasPassed(order.dueAt, now),
-      );
+      const overdue = (await this.rowsFor(work, wardId)).filter(({ order }) => hasPassed(order.dueAt, now));
       return qualityOf(
         counts,
         escalations,
@@ -82,15 +90,57 @@ export class BoardService {
     });
   }
 
+  /** What the clinician's stream will show. Opening it is audited. */
+  view(clinician: Clinician, wardId: string): Promise<View> {
+    return this.within(clinician, wardId, async (work) => {
+      const view = wardView(wardId, await this.careUnitIdOf(clinician), (ids) =>
+        this.restrictedRows(clinician, wardId, ids),
+      );
+      work.audit({ action: 'search', resource: view.resource });
+      return view;
+    });
+  }
+
+  /** By patient, for those who have something withheld: their row as it is now, or null if they have left. */
+  private async restrictedRows(
+    clinician: Clinician,
+    wardId: string,
+    patientIds: string[],
+  ): Promise<Map<string, StoredRow | null>> {
+    const restricted = await this.runner.read(clinician, (work) =>
+      this.views.loadRestricted(work.withoutActiveChoice(), patientIds),
+    );
+    const isHere = ({ patient }: Facts): boolean =>
+      !!ongoingAmong(patient.stays)?.place.locationIds.includes(wardId);
+    return new Map(
+      [...restricted].map(([id, facts]) => [id, (isHere(facts) && this.monitoring.rowOf(facts)) || null]),
+    );
+  }
+
+  /** The stored rows, with those that may rest on something withheld worked out again without it. */
+  private async rowsFor(work: ReadWork, wardId: string): Promise<{ order: RowOrder; json: string }[]> {
+    // A ward always sees the sets that its board rests on, unless they are blocked.
+    const reading = work.withoutActiveChoice();
+    const rows = await this.states.rowsAt(reading, wardId);
+    const restricted = rows.filter(({ isRestricted }) => isRestricted);
+    const seen = await Promise.all(restricted.map(({ order }) => this.views.load(reading, order.patientId)));
+    return [
+      ...rows.filter(({ isRestricted }) => !isRestricted),
+      ...seen
+        .flatMap((facts) => this.monitoring.rowOf(facts) ?? [])
+        .map((row) => ({ order: orderOf(row), json: JSON.stringify(row) })),
+    ];
+  }
+
   /** Runs the work once the ward is known to be the clinician's own. */
-  within<T>(clinician: Clinician, wardId: string, task: (work: ReadWork) => Promise<T>): Promise<T> {
+  private within<T>(clinician: Clinician, wardId: string, task: (work: ReadWork) => Promise<T>): Promise<T> {
     return this.runner.read(clinician, async (work) => {
       await permitLocations([wardId], work, await this.careUnitIdOf(clinician));
       return task(work);
     });
   }
 
-  async careUnitIdOf(clinician: Clinician): Promise<string> {
+  private async careUnitIdOf(clinician: Clinician): Promise<string> {
     return (await this.staff.assignmentOf(clinician)).careUnitId;
   }
 }

@@ -58,7 +58,7 @@ export class WardController {
     @Res() reply: FastifyReply,
     @Param('id') id: string,
   ): Promise<void> {
-    return this.feed.stream(request, reply, id);
+    return this.feed.follow(request, reply, (clinician) => this.boards.view(clinician, id));
   }
 
   @Get(':id/quality')

@@ -95,6 +95,12 @@ export class Escalation {
   })
   undelivered?: boolean;
 
+  @ApiPropertyOptional({
+    description:
+      'Set when it rests on withheld sets. It then has no reasons, points or deadline, and counts as at least medium.',
+  })
+  withheld?: boolean;
+
   @ApiProperty({ type: [Step], description: 'Oldest first.' })
   steps!: Step[];
 }
@@ -112,6 +118,7 @@ export class EscalationSummary extends PickType(Escalation, [
   'acknowledgedAt',
   'acknowledgedBy',
   'undelivered',
+  'withheld',
 ]) {
   @ApiProperty({ description: 'How many steps it has.', example: 1 })
   version!: number;

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { isId } from '../../platform/ids.js';
 import { limits } from '../../platform/limits.js';
-import type { Statement } from '../../record/access-policy.js';
+import type { Statement } from '../../record/statement.js';
 import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
 import type { Delivery, Escalation } from './escalation.dto.js';
 

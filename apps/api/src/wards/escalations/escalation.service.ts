@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Language } from '#scoring';
 import type { Clinician } from '../../auth/actor.js';
+import { PatientRepository } from '../../patients/patient.repository.js';
 import { PatientsService } from '../../patients/patients.service.js';
 import { planInForce } from '../../patients/plan.js';
 import { ongoingAmong } from '../../patients/stay.js';
@@ -9,10 +10,13 @@ import { Settings } from '../../platform/settings.js';
 import { authorOf } from '../../record/author.js';
 import { WorkRunner } from '../../record/work-runner.js';
 import type { ReadWork } from '../../record/unit-of-work.js';
+import { refuseIfWithheld } from '../../record/withheld.js';
 import { SetRepository } from '../../vitals/set.repository.js';
 
 import { MonitoringService } from '../monitoring/monitoring.service.js';
+import { ViewsService } from '../monitoring/views.service.js';
 import { acknowledged, closed } from '../rules/escalation.js';
+import { withoutValues } from '../rules/withholding.js';
 import type { Escalation, EscalationWithSbar } from './escalation.dto.js';
 import { EscalationRecorder } from './escalation.recorder.js';
 import { EscalationRepository } from './escalation.repository.js';
@@ -29,6 +33,8 @@ export class EscalationService {
   constructor(
     private readonly runner: WorkRunner,
     private readonly patients: PatientsService,
+    private readonly patientRepository: PatientRepository,
+    private readonly views: ViewsService,
     private readonly sets: SetRepository,
     private readonly monitoring: MonitoringService,
     private readonly escalations: EscalationRepository,
@@ -37,28 +43,52 @@ export class EscalationService {
   ) {}
 
   read(clinician: Clinician, id: string, language: Language): Promise<EscalationWithSbar> {
-    return this.runner.read(clinician, async (work) => {
-      const escalation = await this.find(work, id);
-      const { patientId, closedAt, steps } = escalation;
+    return this.runner.read(clinician, async (asked) => {
+      const stored = await this.find(asked, id);
+      const { patientId, closedAt, steps } = stored;
+      // A responder who has been called must not be stopped on the way to the SBAR.
+      const work = clinician.isResponder && !closedAt ? asked.withoutActiveChoice() : asked;
       const causeId = steps.findLast(({ kind }) => kind === 'opened' || kind === 'raised')?.assessmentId;
-      const [patient, sets, cause, deliveries] = await Promise.all([
-        this.patients.read(work, patientId),
+      const [seen, withheldSets, sets, cause, deliveries] = await Promise.all([
+        this.views.load(work, patientId),
+        this.sets.withheld(work, patientId),
         this.sets.latestStanding(work, patientId, setsToRead, closedAt ? Date.parse(closedAt) : undefined),
         this.sets.byId(work, causeId ?? ''),
         this.escalations.deliveriesOf(work, id),
       ]);
-      work.audit({ action: 'read', resource: `escalations/${id}` }, [escalation]);
+      const { patient } = seen;
+      // An open one is shown without its values, since someone has to answer it.
+      const escalation = seen.escalation?.id === id ? seen.escalation : stored;
+      if (escalation === stored)
+        for (const { assessmentId = '' } of steps)
+          refuseIfWithheld({ patientId, withheldBy: withheldSets.get(assessmentId) });
+      await work.auditReading({ action: 'read', resource: `escalations/${id}` }, [escalation, ...sets]);
+
       const { rules } = this.monitoring;
+      const isPlanWithheld = (await this.patientRepository.planOrigins(work, patient)).get(
+        patient.plans.at(-1)?.id ?? '',
+      )?.withheldBy;
+      const plan = planInForce(patient, Date.now(), rules);
       const facts = {
         escalation,
         person: patient.person,
         stay: ongoingAmong(patient.stays),
-        plan: planInForce(patient, Date.now(), rules),
-        ...withLooseTogether(sets, cause, rules.looseWindowMs),
+        plan: isPlanWithheld ? { ...plan, reason: null } : plan,
+        ...withLooseTogether(
+          sets,
+          cause && !withheldSets.has(cause.id) ? cause : undefined,
+          rules.looseWindowMs,
+        ),
+        isWithheld: withheldSets.size > 0,
         rules,
         zone: this.settings.env.TIME_ZONE,
       };
-      return { ...escalation, deliveries, sbar: sbarOf(facts, language) };
+      // Which rungs were called at once tells the urgency.
+      return {
+        ...escalation,
+        deliveries: escalation.withheld ? [] : deliveries,
+        sbar: sbarOf(facts, language),
+      };
     });
   }
 
@@ -93,14 +123,16 @@ export class EscalationService {
       if (version && open.steps.slice(version).some(({ kind }) => kind === 'raised'))
         throw conflict('The escalation has been raised since you saw it. Look at it again.');
 
+      const seen = state.isRestricted ? await this.views.factsFor(work, state) : state;
+      const isWithheld = seen.escalation?.withheld;
       const answered = next(open);
-      if (!answered) {
+      if (answered) {
+        await this.recorder.record(work, state, answered);
+        await this.monitoring.publish(work, state, 'escalation');
+      } else {
         work.audit({ action: 'read', resource }, [open]);
-        return open;
       }
-      await this.recorder.record(work, state, answered);
-      await this.monitoring.publish(work, state, 'escalation');
-      return answered;
+      return isWithheld ? withoutValues(answered ?? open, seen.evidence) : (answered ?? open);
     });
   }
 

@@ -29,6 +29,7 @@ const phrases = {
     oxygen: 'on oxygen',
     air: 'on air',
     noSet: 'No set stands; all are struck out',
+    withheld: 'Sets from another care unit are withheld',
     struck: 'A set that caused this escalation has been struck out',
     unanswered: 'Not answered in time: call the next level.',
   },
@@ -52,6 +53,7 @@ const phrases = {
     oxygen: 'med syrgas',
     air: 'utan syrgas',
     noSet: 'Ingen kontroll gäller; alla är makulerade',
+    withheld: 'Kontroller från en annan vårdenhet visas inte',
     struck: 'En kontroll som utlöste larmet har makulerats',
     unanswered: 'Inte besvarat i tid: ring nästa nivå.',
   },
@@ -66,6 +68,8 @@ export interface SbarFacts {
   sets: VitalSet[];
   /** The set that last opened or raised it. */
   cause?: VitalSet;
+  /** Whether the patient has sets that are left out. */
+  isWithheld: boolean;
   rules: Rules;
   zone: string;
 }
@@ -75,7 +79,7 @@ const sentences = (...parts: (string | false | null | undefined)[]): string =>
 
 /** Situation, background, assessment and recommendation, to be read aloud. */
 export function sbarOf(
-  { escalation, person, stay, plan, sets, cause, rules, zone }: SbarFacts,
+  { escalation, person, stay, plan, sets, cause, isWithheld, rules, zone }: SbarFacts,
   language: Language,
 ): Sbar {
   const say = phrases[language];
@@ -127,10 +131,11 @@ export function sbarOf(
       stay && `${say.admitted} ${when(stay.since)}`,
       plan.spo2Scale === 2 && say.scale2,
       plan.reason,
-      earlier.length > 0 ? `${say.earlier}: ${earlier.map(points).join('; ')}` : say.first,
+      earlier.length > 0 ? `${say.earlier}: ${earlier.map(points).join('; ')}` : !isWithheld && say.first,
     ),
     assessment: sentences(
-      latest ? findings(latest) : say.noSet,
+      isWithheld && say.withheld,
+      latest ? findings(latest) : !isWithheld && say.noSet,
       cause &&
         cause.id !== latest?.id &&
         !cause.invalidated &&

@@ -14,11 +14,9 @@ import { limits } from '../../platform/limits.js';
 import { Log } from '../../platform/log.js';
 import { Metrics } from '../../platform/metrics.js';
 import { Recurring } from '../../platform/recurring.js';
-import { BoardService } from '../board/board.service.js';
 import { EventStream } from './event-stream.js';
 import type { View } from './event-stream.js';
 import { eventChannel, EventRepository } from './event.repository.js';
-import { wardView } from './ward-view.js';
 
 const pageSize = 200;
 const beatMs = 3000;
@@ -37,7 +35,6 @@ export class EventFeed implements OnModuleInit, BeforeApplicationShutdown {
   private isClosing = false;
 
   constructor(
-    private readonly boards: BoardService,
     private readonly auditLog: AuditLog,
     private readonly http: HttpAdapterHost,
     database: Database,
@@ -63,16 +60,6 @@ export class EventFeed implements OnModuleInit, BeforeApplicationShutdown {
   async beforeApplicationShutdown(): Promise<void> {
     await this.reading.stop();
     await this.channel.close();
-  }
-
-  stream(request: AdmittedRequest, reply: FastifyReply, wardId: string): Promise<void> {
-    return this.follow(request, reply, async (clinician) => {
-      const view = wardView(wardId, await this.boards.careUnitIdOf(clinician));
-      return this.boards.within(clinician, wardId, (work) => {
-        work.audit({ action: 'search', resource: view.resource });
-        return Promise.resolve(view);
-      });
-    });
   }
 
   /** `viewFor` checks the clinician's access, and audits that the stream was opened. */

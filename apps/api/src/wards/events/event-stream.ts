@@ -12,8 +12,8 @@ export interface View {
   audience: string[];
   /** What its deliveries are audited as. */
   resource: string;
-  /** What the client is sent for an event of that audience, if anything. */
-  show(content: EventContent, now: string): object | undefined;
+  /** What the client is sent for each of these events, if anything. It is asked as they are sent, so a new block holds at once. */
+  show(contents: EventContent[], now: string): Promise<(object | undefined)[]>;
 }
 
 /** One client's stream. Whatever goes wrong ends it, and the client resumes from its last id. */
@@ -81,8 +81,12 @@ export class EventStream {
     const events = offered.filter(({ sequence }) => sequence > this.cursor);
     if (events.length === 0 || !this.isOpen()) return;
     const now = new Date().toISOString();
-    const shown = events.flatMap(({ sequence, content }) => {
-      const event = this.view.show(content, now);
+    const toSend = await this.view.show(
+      events.map(({ content }) => content),
+      now,
+    );
+    const shown = events.flatMap(({ sequence, content }, index) => {
+      const event = toSend[index];
       return event ? [{ patientId: content.patientId, frame: frameOf(sequence, event) }] : [];
     });
     if (shown.length > 0) {

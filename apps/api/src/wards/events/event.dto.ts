@@ -11,6 +11,7 @@ const eventTypes = [
   'plan',
   'escalation',
   'overdue',
+  'access',
   'reset',
 ] as const;
 export type EventType = (typeof eventTypes)[number];

@@ -12,6 +12,7 @@ export interface StoredState {
   evidence: Evidence | null;
   escalation: Escalation | null;
   sharesBed: boolean;
+  isRestricted: boolean;
   /** As the board has shown it until now, in milliseconds since 1970. */
   dueAt: number | null;
 }
@@ -29,11 +30,12 @@ export interface NewState {
 export class MonitoringStateRepository {
   async load(work: ReadWork, patientId: string, bedId: string | null, rules: string): Promise<StoredState> {
     const [state] = await work.query<StoredState>(
-      ({ bind, allows }) =>
+      ({ bind, allows, restricts }) =>
         `SELECT CASE WHEN m.rules = ${bind(rules)} THEN m.evidence END AS evidence,
           (extract(epoch FROM m.due_at) * 1000)::float8 AS "dueAt",
           (SELECT content FROM escalation e WHERE e.patient_id = p.id AND is_open AND ${allows('e')}) AS escalation,
-          EXISTS (SELECT FROM stay s WHERE s.bed_id = ${bind(bedId)} AND s.patient_id <> p.id) AS "sharesBed"
+          EXISTS (SELECT FROM stay s WHERE s.bed_id = ${bind(bedId)} AND s.patient_id <> p.id) AS "sharesBed",
+          ${restricts('p.id')} AS "isRestricted"
         FROM (SELECT ${bind(patientId)}::uuid AS id) p LEFT JOIN monitoring_state m ON m.patient_id = p.id AND ${allows('m')}`,
     );
     return state as StoredState;
@@ -55,11 +57,14 @@ export class MonitoringStateRepository {
     work.insert('monitoring_state', values, 'patient_id');
   }
 
-  rowsAt(work: ReadWork, locationId: string): Promise<{ order: RowOrder; json: string }[]> {
+  rowsAt(
+    work: ReadWork,
+    locationId: string,
+  ): Promise<{ order: RowOrder; json: string; isRestricted: boolean }[]> {
     // OFFSET 0 keeps the planner from reading all of the care provider's beds instead.
     return work.query(
-      ({ bind, allows }) =>
-        `SELECT board_order AS order, board_row::text AS json FROM (
+      ({ bind, allows, restricts }) =>
+        `SELECT board_order AS order, board_row::text AS json, ${restricts('m.patient_id')} AS "isRestricted" FROM (
           SELECT board_order, board_row, patient_id, care_provider FROM monitoring_state
           WHERE location_ids @> ARRAY[${bind(locationId)}::uuid] OFFSET 0) m
         WHERE ${allows('m')}`,

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { PatientHistory } from '../../patients/patient-history.js';
-import { ongoingAmong } from '../../patients/stay.js';
+import { historyEndsAt, ongoingAmong } from '../../patients/stay.js';
 import type { Place } from '../../patients/stay.js';
 import { Settings } from '../../platform/settings.js';
 import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
@@ -12,6 +12,7 @@ import type { EventType } from '../events/event.dto.js';
 import { Sequencer } from '../events/sequencer.js';
 import { EscalationAnnouncer } from '../open-escalations/escalation-announcer.js';
 import { boardRowOf } from '../rules/board.js';
+import type { StoredRow } from '../rules/board.js';
 import { evidenceOf } from '../rules/evidence.js';
 import type { Context, Evidence } from '../rules/evidence.js';
 import { contextOf, standingOf } from '../rules/standing.js';
@@ -58,19 +59,27 @@ export class MonitoringService {
       evidence: stored.evidence ?? (await this.weighHistory(work, patient, newSet)),
       escalation: stored.escalation ?? undefined,
       sharesBed: stored.sharesBed,
+      isRestricted: stored.isRestricted,
       storedDueAt: stored.dueAt ?? undefined,
     };
   }
 
   /** For a change that may alter what earlier sets mean: a late entry, a struck set, a new plan or stay. */
   async weighHistory(work: ReadWork, patient: PatientHistory, except?: VitalSet): Promise<Evidence> {
-    const context = this.contextOf(patient);
-    // A NEWS2 counts from its newest vital sign, which may be that much later than its own time.
-    const since = context.historyEndsAt - context.looseWindowMs;
-    const sets = await this.sets.standingSince(work, patient.patientId, since);
+    const sets = await this.setsInStay(work, patient);
     return evidenceOf(
       sets.filter(({ id }) => id !== except?.id),
-      context,
+      this.contextOf(patient),
+    );
+  }
+
+  /** All that may count, and a few that are history. */
+  setsInStay(work: ReadWork, patient: PatientHistory): Promise<VitalSet[]> {
+    // A NEWS2 counts from its newest vital sign, which may be that much later than its own time.
+    return this.sets.standingSince(
+      work,
+      patient.patientId,
+      historyEndsAt(patient.stays) - this.rules.looseWindowMs,
     );
   }
 
@@ -80,6 +89,10 @@ export class MonitoringService {
 
   standingOf(facts: Facts): Standing {
     return standingOf(facts, this.rules, Date.now());
+  }
+
+  rowOf(facts: Facts): StoredRow | undefined {
+    return boardRowOf(facts, this.standingOf(facts));
   }
 
   /** Saves the row that follows from the facts, and tells the wards once the work has committed. */

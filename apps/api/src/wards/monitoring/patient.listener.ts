@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { PersonChanged, StayChanged } from '../../patients/patient.events.js';
+import { AccessChanged, PersonChanged, StayChanged } from '../../patients/patient.events.js';
 import { PatientRepository } from '../../patients/patient.repository.js';
 import { PatientsService } from '../../patients/patients.service.js';
 import { lastEndedAmong, longestGapMs, ongoingAmong } from '../../patients/stay.js';
@@ -29,6 +29,9 @@ export class PatientListener {
   ) {
     events.on(PersonChanged, (event, work) => this.onPersonChanged(event, work));
     events.on(StayChanged, (event, work) => this.onStayChanged(event, work));
+    events.on(AccessChanged, async ({ patient }, work) => {
+      await monitoring.publish(work, await monitoring.load(work, patient), 'access');
+    });
   }
 
   private async onPersonChanged({ patient }: PersonChanged, work: UnitOfWork): Promise<void> {

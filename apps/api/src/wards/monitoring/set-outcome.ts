@@ -2,20 +2,14 @@ import { ageOn } from '#fhir-mapping';
 import { builtInRuleSets, isOnOxygen, responseTo, urgencyOf } from '#scoring';
 import type { ClinicalResponse, Language, ResponsePolicy } from '#scoring';
 import { ongoingAmong } from '../../patients/stay.js';
-import type { UnitOfWork } from '../../record/unit-of-work.js';
 import { countsAtOf } from '../../vitals/vital-set.js';
 
 import { mostUrgent, ownTotalOf } from '../rules/evidence.js';
 import { longestWaitWhileEscalatedMinutes } from '../rules/standing.js';
-import { SetWeighed, StandingChanged } from '../wards.events.js';
+import type { SetWeighed, StandingChanged } from '../wards.events.js';
 
 /** What a set came to mean on the ward. The doors word their replies from it. */
 export type SetOutcome = SetWeighed & StandingChanged;
-
-/** A correction may close an escalation after its successor was weighed, so the standing is the latest. */
-export function outcomeOfLastSet(work: UnitOfWork): SetOutcome {
-  return { ...work.lastPublished(SetWeighed), ...work.lastPublished(StandingChanged) };
-}
 
 const phrases = {
   en: {
@@ -26,6 +20,7 @@ const phrases = {
     narrower: 'An earlier set still counts, because this one did not measure all that gave points in it.',
     oxygen:
       'Oxygen was last recorded by itself, and this NEWS2 is scored as on air. If the patient is on oxygen, the saturation’s hasMember must point to it.',
+    withheld: 'Another care unit has a set that may still count, and is withheld. Take a complete set now.',
     unseen: 'The patient is not admitted to a ward, so no board shows the escalation.',
     deceased:
       'The patient is recorded as deceased, so the set does not escalate. Check that it is the right patient.',
@@ -40,6 +35,8 @@ const phrases = {
       'En tidigare kontroll gäller fortfarande, eftersom den här inte mätte allt som gav poäng i den.',
     oxygen:
       'Syrgas registrerades senast för sig, och denna NEWS2 räknas som utan syrgas. Har patienten syrgas måste saturationens hasMember peka på den.',
+    withheld:
+      'En annan vårdenhet har en kontroll som kan gälla fortfarande och som inte visas. Ta en fullständig kontroll nu.',
     unseen: 'Patienten är inte inskriven på någon avdelning, så larmet syns inte på någon översikt.',
     deceased:
       'Patienten är registrerad som avliden, så kontrollen larmar inte. Kontrollera att det är rätt patient.',
@@ -66,6 +63,7 @@ export function warningsFor(
       set.complete &&
       isOnOxygen(set.breakdown) === false &&
       isOnOxygen(before.values.filter(({ looseIn }) => looseIn)) === true,
+    withheld: facts.withheld === 'current',
     unseen: !!escalation && !ongoingAmong(patient.stays),
     deceased: patient.isDeceased,
   };

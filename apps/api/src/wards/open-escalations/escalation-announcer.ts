@@ -42,7 +42,7 @@ export class EscalationAnnouncer {
     const place = placeOf(facts);
     const mayHaveMoved = (!!placeBefore || type === 'admission') && change?.step.kind !== 'reopened';
     this.enqueue(work, escalation, {
-      escalation: openEscalationOf(escalation, patient.person, evidence, place),
+      escalation: openEscalationOf(escalation, patient, evidence, place),
       keepers: await this.keepersAt(work, escalation, place),
       keepersBefore: mayHaveMoved ? await this.keepersAt(work, escalation, placeBefore) : undefined,
     });

@@ -16,18 +16,29 @@ export interface StoredEscalationEvent {
   keepersBefore?: Keepers;
 }
 
-export function escalationView(reader: Reader): View {
+/** `restrictedItems` gives the items to show instead of the stored ones, for patients who have something withheld. */
+export function escalationView(
+  reader: Reader,
+  restrictedItems: (patientIds: string[]) => Promise<Map<string, OpenEscalation | null>>,
+): View {
   return {
     audience: escalationAudience,
     resource: 'escalations/events',
-    show(content): EscalationEvent | undefined {
-      const { escalationId, patientId, escalation, keepers, keepersBefore } =
-        content as StoredEscalationEvent;
-      if (isListedFor(reader, keepers))
-        return { type: escalation ? 'changed' : 'closed', escalationId, patientId, escalation };
-      if (keepersBefore && isListedFor(reader, keepersBefore))
-        return { type: 'left', escalationId, patientId, escalation: null };
-      return undefined;
+    async show(contents): Promise<(EscalationEvent | undefined)[]> {
+      const events = contents as StoredEscalationEvent[];
+      const listed = events.filter(({ escalation, keepers }) => escalation && isListedFor(reader, keepers));
+      const instead = await restrictedItems(listed.map(({ patientId }) => patientId));
+      return events.map(({ escalationId, patientId, escalation: stored, keepers, keepersBefore }) => {
+        if (isListedFor(reader, keepers)) {
+          const escalation = stored && instead.has(patientId) ? instead.get(patientId) : stored;
+          // It has closed since, which a later event tells.
+          if (stored && escalation?.id !== escalationId) return undefined;
+          return { type: stored ? 'changed' : 'closed', escalationId, patientId, escalation };
+        }
+        if (keepersBefore && isListedFor(reader, keepersBefore))
+          return { type: 'left', escalationId, patientId, escalation: null };
+        return undefined;
+      });
     },
   };
 }

@@ -1,15 +1,18 @@
 import { Injectable } from '@nestjs/common';
 import type { Patient } from 'fhir/r4.js';
-import { personOf } from '#fhir-mapping';
+import { isProtected, personOf } from '#fhir-mapping';
 import type { Clinician } from '../../auth/actor.js';
 import { StaffDirectory } from '../../directory/staff-directory.js';
 import { PatientsService } from '../../patients/patients.service.js';
+import { ongoingAmong } from '../../patients/stay.js';
 import { timeOfId } from '../../platform/ids.js';
 import { yearOf } from '../../platform/time.js';
 import type { ReadWork } from '../../record/unit-of-work.js';
 import { WorkRunner } from '../../record/work-runner.js';
 import type { View } from '../events/event-stream.js';
 import { MonitoringService } from '../monitoring/monitoring.service.js';
+import { ViewsService } from '../monitoring/views.service.js';
+import type { Facts } from '../rules/standing.js';
 import { escalationView } from './escalation-view.js';
 import type { OpenEscalation, OpenEscalations } from './open-escalation.dto.js';
 import { isListedFor, mostUrgentFirst, openEscalationOf } from './open-escalation.js';
@@ -25,6 +28,7 @@ export class OpenEscalationService {
     private readonly staff: StaffDirectory,
     private readonly patients: PatientsService,
     private readonly monitoring: MonitoringService,
+    private readonly views: ViewsService,
     private readonly repository: OpenEscalationRepository,
   ) {}
 
@@ -33,10 +37,20 @@ export class OpenEscalationService {
     return this.runner.read(clinician, async (work) => {
       const listed = (await this.repository.keepers(work)).filter((each) => isListedFor(reader, each));
       const ids = listed.map(({ id }) => id);
+      const stored = await this.repository.byIds(work, ids, this.monitoring.rulesDigest);
+      const instead = await this.restrictedItems(
+        work,
+        stored.map(({ escalation }) => escalation.patientId),
+      );
       const items: OpenEscalation[] = [];
-      for (const stored of await this.repository.byIds(work, ids, this.monitoring.rulesDigest))
-        items.push(await this.itemOf(work, stored));
-      work.audit({ action: 'search', resource: 'escalations', detail: reachOf(reader) }, items);
+      for (const each of stored) {
+        const { patientId } = each.escalation;
+        const item = instead.has(patientId) ? instead.get(patientId) : await this.itemOf(work, each);
+        if (item) items.push(item);
+      }
+      await work
+        .withoutActiveChoice()
+        .auditReading({ action: 'search', resource: 'escalations', detail: reachOf(reader) }, items);
       return { items: items.sort(mostUrgentFirst) };
     });
   }
@@ -44,11 +58,27 @@ export class OpenEscalationService {
   /** What the clinician's stream will show. Opening it is audited. */
   async view(clinician: Clinician): Promise<View> {
     const reader = await this.readerOf(clinician);
-    const view = escalationView(reader);
+    const view = escalationView(reader, (ids) =>
+      this.runner.read(clinician, (work) => this.restrictedItems(work, ids)),
+    );
     return this.runner.read(clinician, (work) => {
       work.audit({ action: 'search', resource: view.resource, detail: reachOf(reader) });
       return Promise.resolve(view);
     });
+  }
+
+  /** By patient, for those who have something withheld: their item as it is now, or null if it has closed. */
+  private async restrictedItems(
+    work: ReadWork,
+    patientIds: string[],
+  ): Promise<Map<string, OpenEscalation | null>> {
+    const restricted = await this.views.loadRestricted(work.withoutActiveChoice(), patientIds);
+    const itemOf = ({ escalation, patient, evidence, withheld }: Facts): OpenEscalation | null => {
+      const item =
+        escalation && openEscalationOf(escalation, patient, evidence, ongoingAmong(patient.stays)?.place);
+      return item ? { ...item, score: withheld === 'current' ? null : item.score } : null;
+    };
+    return new Map([...restricted].map(([id, facts]) => [id, itemOf(facts)]));
   }
 
   private async itemOf(
@@ -56,9 +86,10 @@ export class OpenEscalationService {
     { escalation, patient, place, evidence }: StoredOpenEscalation,
   ): Promise<OpenEscalation> {
     const { patientId } = escalation;
+    const resource = JSON.parse(patient) as Patient;
     return openEscalationOf(
       escalation,
-      personOf(JSON.parse(patient) as Patient, yearOf(timeOfId(patientId))),
+      { person: personOf(resource, yearOf(timeOfId(patientId))), isProtected: isProtected(resource) },
       // A change of rules weighs only the admitted again, so a patient on no ward may have nothing stored.
       evidence ?? (await this.monitoring.weighHistory(work, await this.patients.read(work, patientId))),
       place,

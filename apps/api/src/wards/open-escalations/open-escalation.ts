@@ -1,5 +1,5 @@
 // What the list of open escalations shows, in which order, and to whom. It is pure.
-import type { Person } from '#fhir-mapping';
+import type { PatientHistory } from '../../patients/patient-history.js';
 import type { Place } from '../../patients/stay.js';
 import type { Escalation } from '../escalations/escalation.dto.js';
 import { pointsOfAll, rankOf } from '../rules/evidence.js';
@@ -9,7 +9,7 @@ import type { OpenEscalation } from './open-escalation.dto.js';
 
 export function openEscalationOf(
   escalation: Escalation,
-  { name, identityNumber }: Person,
+  { person: { name, identityNumber }, isProtected }: Pick<PatientHistory, 'person' | 'isProtected'>,
   { findings }: Evidence,
   place?: Place | null,
 ): OpenEscalation {
@@ -17,6 +17,7 @@ export function openEscalationOf(
     ...escalation,
     name,
     identityNumber,
+    protected: isProtected,
     wardId: place?.wardId ?? null,
     ward: place?.ward ?? null,
     room: place?.room ?? null,

@@ -46,4 +46,11 @@ export class PlanVersion extends PlanSettings {
 export class MonitoringPlan extends PlanSettings {
   @ApiProperty({ type: [PlanVersion], description: 'Newest first, earlier stays included.' })
   history!: PlanVersion[];
+
+  @ApiProperty({
+    description:
+      'Versions are left out. If the latest is, its settings show without `reason` and `orderedBy`.',
+    example: false,
+  })
+  withheld!: boolean;
 }

@@ -15,8 +15,10 @@ import { newId } from '../../platform/ids.js';
 import { limits } from '../../platform/limits.js';
 import { authorOf } from '../../record/author.js';
 import { WorkRunner } from '../../record/work-runner.js';
+import type { Origin } from '../../record/withheld.js';
 import { RuleBook } from '../../scoring/rule-book.js';
 import { MonitoringService } from '../monitoring/monitoring.service.js';
+import { ViewsService } from '../monitoring/views.service.js';
 import { planNow } from '../rules/standing.js';
 import type { MonitoringPlan } from './plan.dto.js';
 import type { PlanRequest } from './plan.request.js';
@@ -35,25 +37,31 @@ export class PlanService {
     private readonly patients: PatientsService,
     private readonly repository: PatientRepository,
     private readonly monitoring: MonitoringService,
+    private readonly views: ViewsService,
     private readonly rules: RuleBook,
   ) {}
 
   read(clinician: Clinician, patientId: string): Promise<TaggedPlan> {
     return this.runner.read(clinician, async (work) => {
       const patient = await this.patients.read(work, patientId);
-      work.audit({ action: 'read', resource: 'monitoring-plan' }, [patient]);
-      return this.replyFor(patient);
+      const origins = await this.repository.planOrigins(work, patient);
+      const shown = [...origins.values()].filter(({ withheldBy }) => !withheldBy);
+      await work.auditReading({ action: 'read', resource: 'monitoring-plan' }, [patient, ...shown]);
+      return this.replyFor(patient, origins);
     });
   }
 
   set(clinician: Clinician, patientId: string, request: PlanRequest, ifMatch?: string): Promise<TaggedPlan> {
     return this.runner.write(clinician, { action: 'update', resource: 'monitoring-plan' }, async (work) => {
       const patient = await this.patients.lock(work, patientId);
-      const current = this.replyFor(patient);
+      const origins = await this.repository.planOrigins(work, patient);
+      const current = this.replyFor(patient, origins);
       if (ifMatch !== undefined && !matches(ifMatch, current.etag))
         throw new Failure(412, 'The plan has changed since you read it. Read it again.');
       const state = await this.monitoring.load(work, patient);
-      const { urgency, plan: inForce } = this.monitoring.standingOf(state);
+      // An order is given in sight of the risk that the clinician is shown.
+      const seen = state.isRestricted ? await this.views.factsFor(work, state) : state;
+      const { urgency, plan: inForce } = this.monitoring.standingOf(seen);
       const faults = this.faultsIn(request, urgency);
       if (faults.length > 0) throw unprocessable(faults);
 
@@ -81,21 +89,31 @@ export class PlanService {
       patient.plans.push(plan);
       state.evidence = await this.monitoring.weighHistory(work, patient);
       await this.monitoring.publish(work, state, 'plan');
-      return this.replyFor(patient);
+      return this.replyFor(patient, origins);
     });
   }
 
-  /** The tag also changes when a move or a discharge ends a part of the plan. */
-  private replyFor(patient: PatientHistory): TaggedPlan {
+  /**
+   * The settings of a withheld plan are shown, since they govern the care, but not why or by whom it was ordered.
+   * The tag also changes when a move or a discharge ends a part of the plan.
+   */
+  private replyFor(patient: PatientHistory, origins: Map<string, Origin>): TaggedPlan {
+    const isWithheld = (plan?: Plan): boolean => !!plan && !!origins.get(plan.id)?.withheldBy;
+    const latest = patient.plans.at(-1);
     const settings = settingsOf(planNow(patient, this.rules, Date.now()));
+    if (isWithheld(latest)) Object.assign(settings, { reason: null, orderedBy: null });
     const history = patient.plans
+      .filter((plan) => !isWithheld(plan))
       .slice(-limits.pageSize)
       .reverse()
       .map(({ encounterId, namesRuleSet, ...version }) => version);
     const digest = createHash('sha256')
-      .update(JSON.stringify([history[0]?.id, settings]))
+      .update(JSON.stringify([latest?.id, settings]))
       .digest('base64url');
-    return { plan: { ...settings, history }, etag: `"${digest.slice(0, 16)}"` };
+    return {
+      plan: { ...settings, history, withheld: patient.plans.some(isWithheld) },
+      etag: `"${digest.slice(0, 16)}"`,
+    };
   }
 
   private faultsIn(

@@ -9,7 +9,7 @@ export type StoredRow = Omit<BoardRow, 'overdue'>;
 
 /** Undefined for a patient who is not admitted. */
 export function boardRowOf(
-  { patient, evidence, escalation, sharesBed }: Facts,
+  { patient, evidence, escalation, sharesBed, withheld }: Facts,
   standing: Standing,
 ): StoredRow | undefined {
   const stay = ongoingAmong(patient.stays);
@@ -20,6 +20,8 @@ export function boardRowOf(
     encounterId: stay.encounterId,
     name: patient.person.name,
     identityNumber: patient.person.identityNumber,
+    protected: patient.isProtected,
+    withheld: withheld !== undefined,
     room: stay.place.room,
     bed: stay.place.bed,
     bedConflict: sharesBed,

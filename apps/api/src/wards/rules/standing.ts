@@ -24,6 +24,10 @@ export interface Facts {
   escalation?: Escalation;
   /** Whether another patient has the same bed. */
   sharesBed: boolean;
+  /** Whether any of this may be withheld from whoever loaded it. */
+  isRestricted?: boolean;
+  /** Set when sets have been left out: `current` if one of them may still count. */
+  withheld?: 'current' | 'earlier';
 }
 
 export interface Standing {
@@ -63,11 +67,16 @@ export function planNow(patient: PatientHistory, rules: Rules, now: number): Pla
 }
 
 /** `now` matters only for a patient who is not admitted, so a board's row changes only when its facts do. */
-export function standingOf({ patient, evidence, escalation }: Facts, rules: Rules, now: number): Standing {
+export function standingOf(
+  { patient, evidence, escalation, withheld }: Facts,
+  rules: Rules,
+  now: number,
+): Standing {
   const { findings, unobtainable, latestComplete } = evidence;
   const stay = ongoingAmong(patient.stays);
   const plan = planNow(patient, rules, now);
-  const isRelaxed = !!plan.relaxation && !hasRisen(evidence, plan.relaxation.urgencyWhenSet);
+  const isKnown = withheld !== 'current';
+  const isRelaxed = isKnown && !!plan.relaxation && !hasRisen(evidence, plan.relaxation.urgencyWhenSet);
 
   const dueAfter = (time: number, urgency: Urgency): number => {
     const usual = rules.policy[urgency].nextSetWithinMinutes;
@@ -84,7 +93,7 @@ export function standingOf({ patient, evidence, escalation }: Facts, rules: Rule
   );
 
   const arrival = stay ? arrivalIn(stay, patient.stays) : (findings[0]?.countsAt ?? now);
-  const hasSetInStay = !!latestComplete && latestComplete.countsAt >= arrival;
+  const hasSetInStay = isKnown && !!latestComplete && latestComplete.countsAt >= arrival;
   const dueAt = Math.min(
     intervalEndsAt,
     hasSetInStay ? Infinity : afterPause(arrival),
@@ -94,9 +103,9 @@ export function standingOf({ patient, evidence, escalation }: Facts, rules: Rule
   const risk = riskIn(evidence);
   return {
     plan,
-    scored: worstOf(findings.filter(({ isComplete }) => isComplete)),
+    scored: isKnown ? worstOf(findings.filter(({ isComplete }) => isComplete)) : undefined,
     // A partial set can show that the risk is raised, but never that it is low.
-    riskLevel: latestComplete || risk !== 'low' ? risk : 'unknown',
+    riskLevel: (isKnown && latestComplete) || risk !== 'low' ? risk : 'unknown',
     urgency: urgencyIn(evidence),
     points: pointsOfAll(findings),
     dueAt: stay?.isOnLeave || patient.isDeceased ? undefined : dueAt,

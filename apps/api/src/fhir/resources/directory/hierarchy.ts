@@ -13,7 +13,7 @@ import {
 import type { JsonObject } from '#fhir-mapping';
 import type { UnitOfWork } from '../../../record/unit-of-work.js';
 import type { Draft } from '../../writing/draft.js';
-import { hsaKeyOf } from './placeholders.js';
+import { hsaKeyOf } from '../../../directory/hsa-key.js';
 
 /** Marks a hierarchy whose care provider is not in the directory yet, and so would not resolve if it were sent back. */
 const provisional = 'provisional';

@@ -1,8 +1,6 @@
 import type { Organization, Practitioner, Reference, Resource } from 'fhir/r4.js';
 import { hsaHierarchy, hsaIdentifier, organizationTypes } from '#fhir-mapping';
 import type { Clinician } from '../../../auth/actor.js';
-import { identifierValue } from '../../search/parameters.js';
-import { keyOf } from '../../../record/store/terms.js';
 import type { Draft } from '../../writing/draft.js';
 
 const fromToken = { system: 'urn:vaka:origin', code: 'token' };
@@ -15,10 +13,6 @@ export const isPlaceholder = ({ meta }: Resource): boolean => !!meta?.tag?.some(
 export function withoutPlaceholderTag({ resource: { meta }, previous }: Draft): void {
   const others = meta?.tag?.filter((tag) => !isTag(tag));
   if (meta && previous) meta.tag = others?.length ? others : undefined;
-}
-
-export function hsaKeyOf(type: string, hsaId: string): string {
-  return keyOf(type, `identifier=${identifierValue(hsaIdentifier(hsaId), 0)}`);
 }
 
 /** As much as a token says of its care provider, its care unit and its holder. */

@@ -8,7 +8,8 @@ import { WorkRunner } from '../../../record/work-runner.js';
 import type { Stored } from '../../../record/store/stored.js';
 import { Writer } from '../../writing/writer.js';
 import { Failure, Forbidden } from '../../../platform/failure.js';
-import { hsaKeyOf, placeholdersFor } from './placeholders.js';
+import { hsaKeyOf } from '../../../directory/hsa-key.js';
+import { placeholdersFor } from './placeholders.js';
 
 /** Enters a clinician, their care unit and their care provider in the directory on first use. */
 @Injectable()

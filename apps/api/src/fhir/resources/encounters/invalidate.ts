@@ -86,7 +86,7 @@ export function invalidateRoutes(runner: WorkRunner, writer: Writer): FhirRoute[
         return {
           status: 200,
           stored,
-          json: exchange.mayRead('Encounter') ? exchange.show(stored) : undefined,
+          json: exchange.showAfterWrite(stored, current),
           isWrite: true,
         };
       },

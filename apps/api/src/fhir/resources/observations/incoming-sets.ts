@@ -8,7 +8,8 @@ import type { UnitOfWork } from '../../../record/unit-of-work.js';
 import { RuleBook } from '../../../scoring/rule-book.js';
 import type { VitalSet } from '../../../vitals/vital-set.js';
 import { VitalsService } from '../../../vitals/vitals.service.js';
-import { outcomeOfLastSet, warningsFor } from '../../../wards/monitoring/set-outcome.js';
+import { ViewsService } from '../../../wards/monitoring/views.service.js';
+import { warningsFor } from '../../../wards/monitoring/set-outcome.js';
 import { invalidResource } from '../../outcome.js';
 import type { Draft } from '../../writing/draft.js';
 import { looseSetsOf } from './loose-sets.js';
@@ -22,6 +23,7 @@ const { NEWS2 } = observationKinds;
 export class IncomingSets {
   constructor(
     private readonly vitals: VitalsService,
+    private readonly views: ViewsService,
     private readonly rules: RuleBook,
     private readonly settings: Settings,
   ) {}
@@ -44,7 +46,7 @@ export class IncomingSets {
     const recorded = await this.vitals.recordSet(work, set).catch((error: unknown) => {
       throw asInvalidResource(error, draft);
     });
-    const warnings = warningsFor(outcomeOfLastSet(work), 'en');
+    const warnings = warningsFor(await this.views.outcomeOfLastSet(work), 'en');
     draft.warnings.push(...warnings.filter((warning) => !draft.warnings.includes(warning)));
     return recorded;
   }

@@ -126,7 +126,7 @@ export class News2Bundles {
     return {
       status: 200,
       stored,
-      json: exchange.mayRead('Observation') ? exchange.show(stored) : undefined,
+      json: exchange.showAfterWrite(stored),
       isWrite: true,
     };
   }

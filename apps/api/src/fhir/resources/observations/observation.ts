@@ -24,6 +24,7 @@ import { observationExamples } from './examples.js';
 import type { IncomingSets } from './incoming-sets.js';
 import { oxygenOf } from './oxygen.js';
 import { checkPerformers, otherPatientAsPerformer, permitKind, permitPerformers } from './performers.js';
+import { refuseWithheldSources } from './withheld-sources.js';
 import { unpackVitalSigns } from './unpacking.js';
 
 const { NEWS2, TEMP } = observationKinds;
@@ -59,6 +60,7 @@ export const observation = (sets: IncomingSets): ResourceDeclaration<Observation
   },
   async check(draft, work) {
     const kind = kindOfObservation(draft.resource);
+    refuseWithheldSources(draft);
     await checkPerformers(draft, work);
     await oxygenOf(draft, work, draft.at);
     if (kind) completeCodes(draft.resource, kind);

@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { RecordModule } from '../../../record/record.module.js';
 import { ScoringModule } from '../../../scoring/scoring.module.js';
 import { VitalsModule } from '../../../vitals/vitals.module.js';
+import { WardsModule } from '../../../wards/wards.module.js';
 import { FhirModule } from '../../fhir.module.js';
 import { Registry } from '../../registry.js';
 import { IncomingSets } from './incoming-sets.js';
@@ -12,7 +13,7 @@ import { provenance } from './provenance.js';
 import { SetObservations } from './set-observations.js';
 
 @Module({
-  imports: [FhirModule, RecordModule, ScoringModule, VitalsModule],
+  imports: [FhirModule, RecordModule, ScoringModule, VitalsModule, WardsModule],
   providers: [IncomingSets, Invalidation, News2Bundles, SetObservations],
 })
 export class ObservationsModule {

@@ -9,6 +9,7 @@ import type { UnitOfWork } from '../../../record/unit-of-work.js';
 import { provenanceExamples } from './examples.js';
 import type { Invalidation } from './invalidation.js';
 import { checkIsCaller, permitPerformers } from './performers.js';
+import { refuseWithheldSources } from './withheld-sources.js';
 
 export const provenance = (invalidation: Invalidation): ResourceDeclaration<Provenance> => ({
   type: 'Provenance',
@@ -25,6 +26,7 @@ export const provenance = (invalidation: Invalidation): ResourceDeclaration<Prov
     ),
   async check(draft, work) {
     const { resource, at } = draft;
+    refuseWithheldSources(draft);
     refuseIfAny(
       resource.target.flatMap((target, index) =>
         draft.targetOf(target)

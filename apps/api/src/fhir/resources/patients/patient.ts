@@ -9,6 +9,7 @@ import {
   patientEhrIdSupportSe,
   patientSe,
   profileIssues,
+  protectionLabelsOf,
 } from '#fhir-mapping';
 import type { Issue, JsonObject } from '#fhir-mapping';
 import type { ResourceDeclaration } from '../../declaration.js';
@@ -18,16 +19,18 @@ import { nameParameters } from '../../search/names.js';
 import { code, identifier, identifierTerms, identifierValue, key } from '../../search/parameters.js';
 import type { Draft } from '../../writing/draft.js';
 import type { PatientsService } from '../../../patients/patients.service.js';
+import type { Actor } from '../../../auth/actor.js';
 import { badRequest } from '../../../platform/failure.js';
 import { timeOfId } from '../../../platform/ids.js';
 
 import { yearOf } from '../../../platform/time.js';
 import { heldIdentifiersOf, isDuplicate, tagDuplicate } from './duplicates.js';
 
-const withheld = ['address', 'telecom'];
+const withheld = ['address', 'telecom', 'contact'];
 /** These come from the population register, by way of an integration. */
 const readOnly = [
-  ...withheld,
+  'address',
+  'telecom',
   'deceasedBoolean',
   '_deceasedBoolean',
   'deceasedDateTime',
@@ -38,8 +41,8 @@ export const patient = (patients: PatientsService, zone: string): ResourceDeclar
   type: 'Patient',
   belongsToPatient: true,
   access: {
-    read: ['clinician', 'integration', 'patient'],
-    search: ['clinician', 'integration', 'patient'],
+    read: ['clinician', 'integration', 'patient', 'privacy-officer'],
+    search: ['clinician', 'integration', 'patient', 'privacy-officer'],
     create: ['integration', 'clinician'],
     update: ['integration', 'clinician'],
   },
@@ -83,24 +86,30 @@ export const patient = (patients: PatientsService, zone: string): ResourceDeclar
         ),
     },
     ...nameParameters(),
+    protected: code((resource) => (isProtected(resource) ? ['true'] : [])),
     duplicate: key(code((resource) => (isDuplicate(resource) ? ['true'] : []))),
   },
   searchExample: { identifier: exampleToken },
   unknownParameterMessage: 'Invalid/Unsupported Search parameters',
-  vetSearch(search) {
-    if (search.has('identifier') && ['family', 'given', 'name'].some((each) => search.has(each)))
+  vetSearch(search, { actor }) {
+    const isByName = ['family', 'given', 'name'].some((each) => search.has(each));
+    search.hidesProtected = isByName && isStaff(actor);
+    if (search.has('identifier') && isByName)
       throw badRequest('Combination of parameters [name & identifier] are not supported');
   },
 
   /** Protection also covers the versions from before it began. A narrative may repeat the address. */
   mask(version, current, actor) {
     const isLabelled = (each: typeof version): boolean =>
-      each.json.includes('LOCIS') && isProtected(each.resource);
-    if (actor.role !== 'clinician' || !(isLabelled(current) || isLabelled(version))) return undefined;
-    const { address, telecom, text, ...shown } = version.resource;
+      each.json.includes('"security"') && isProtected(each.resource);
+    if (!isStaff(actor) || !(isLabelled(current) || isLabelled(version))) return undefined;
+    const { address, telecom, contact, text, ...shown } = version.resource;
     return shown;
   },
 });
+
+/** The patient sees their own address, and an integration keeps it. */
+const isStaff = ({ role }: Actor): boolean => role === 'clinician' || role === 'privacy-officer';
 
 /** Now at the site, with five minutes for a sender whose clock is ahead. */
 function latestTime(zone: string): string {
@@ -121,12 +130,14 @@ function keepReadOnly({ resource, previous, at, profiles }: Draft<Patient>): voi
   // Taking a guess that matches would tell a clinician a protected address.
   const isChanged = (element: string): boolean =>
     !isDeepStrictEqual(sent[element], kept[element]) || (isProtected(before) && withheld.includes(element));
+  // A clinician cannot see a protected patient's contacts, so an update without them must not drop them.
+  const elements = isProtected(before) ? [...readOnly, 'contact'] : readOnly;
   refuseIfAny(
-    readOnly
+    elements
       .filter((element) => element in sent && isChanged(element))
       .map((element) => issue(`${at}.${element}`, 'is read-only for clinicians', 'business-rule')),
   );
-  for (const element of readOnly) if (element in kept) sent[element] = kept[element];
+  for (const element of elements) if (element in kept) sent[element] = kept[element];
   if (isProtected(before)) resource.text ??= before.text;
   refuseIfAny(profiles.flatMap((profile) => profileIssues(profile, resource, at)));
 }
@@ -134,7 +145,7 @@ function keepReadOnly({ resource, previous, at, profiles }: Draft<Patient>): voi
 function keepProtection({ resource, previous }: Draft<Patient>): void {
   const before = previous?.resource;
   if (before && isProtected(before) && !isProtected(resource)) {
-    const label = before.meta?.security?.filter(({ code }) => code === 'LOCIS') ?? [];
+    const label = protectionLabelsOf(before);
     resource.meta = { ...resource.meta, security: [...(resource.meta?.security ?? []), ...label] };
   }
 }

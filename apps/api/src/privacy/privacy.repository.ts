@@ -1,0 +1,48 @@
+import { Injectable } from '@nestjs/common';
+import type { Span } from '../platform/time.js';
+import { idsOfPerson } from '../record/same-person.js';
+import type { ReadWork, UnitOfWork } from '../record/unit-of-work.js';
+import type { Block, Opening } from './privacy.dto.js';
+
+@Injectable()
+export class PrivacyRepository {
+  async blocksOf(work: ReadWork, patientId: string): Promise<Block[]> {
+    const rows = await work.query<{ content: Block }>(
+      ({ bind, allows }) =>
+        `SELECT content FROM block b WHERE patient_id = ANY (${idsOfPerson(`${bind(patientId)}::uuid`)}) AND ${allows('b')}
+        ORDER BY id DESC`,
+    );
+    return rows.map(({ content }) => content);
+  }
+
+  insertBlock(work: UnitOfWork, patientId: string, block: Block, { start, end }: Span): void {
+    work.insert('block', {
+      id: block.id,
+      patient_id: patientId,
+      period_start: start,
+      period_end: end,
+      is_lifted: false,
+      care_unit: block.careUnit,
+      content: JSON.stringify(block),
+    });
+  }
+
+  saveLifted(work: UnitOfWork, block: Block): void {
+    work.send(
+      ({ bind, allows }) =>
+        `UPDATE block b SET is_lifted = true, content = ${bind(JSON.stringify(block))} WHERE id = ${bind(block.id)} AND ${allows('b')}`,
+    );
+  }
+
+  insertOpening(work: UnitOfWork, patientId: string, opening: Opening, blockIds: string[]): void {
+    work.insert('record_opening', {
+      id: opening.id,
+      patient_id: patientId,
+      expires_at: opening.expiresAt,
+      clinician: work.policy.viewer?.clinician,
+      care_unit: work.careUnit,
+      block_ids: blockIds,
+      content: JSON.stringify(opening),
+    });
+  }
+}

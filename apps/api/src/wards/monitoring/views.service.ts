@@ -1,0 +1,57 @@
+import { Injectable } from '@nestjs/common';
+import { PatientRepository } from '../../patients/patient.repository.js';
+import { PatientsService } from '../../patients/patients.service.js';
+import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
+import { SetRepository } from '../../vitals/set.repository.js';
+import type { Facts } from '../rules/standing.js';
+import { factsWithout } from '../rules/withholding.js';
+import { SetWeighed, StandingChanged } from '../wards.events.js';
+import { MonitoringService } from './monitoring.service.js';
+import type { SetOutcome } from './set-outcome.js';
+
+/**
+ * The stored state rests on every set, so that timers and escalations miss nothing. Whatever shows it to someone
+ * comes here first, and gets it worked out again from the sets that they may see.
+ */
+@Injectable()
+export class ViewsService {
+  constructor(
+    private readonly patients: PatientsService,
+    private readonly patientRepository: PatientRepository,
+    private readonly sets: SetRepository,
+    private readonly monitoring: MonitoringService,
+  ) {}
+
+  async factsFor(work: ReadWork, facts: Facts): Promise<Facts> {
+    const withheldIds = new Set((await this.sets.withheld(work, facts.patient.patientId)).keys());
+    if (withheldIds.size === 0) return facts;
+    const sets = await this.monitoring.setsInStay(work, facts.patient);
+    return factsWithout(facts, sets, withheldIds, this.monitoring.contextOf(facts.patient));
+  }
+
+  async load(work: ReadWork, patientId: string): Promise<Facts> {
+    return this.factsFor(work, await this.monitoring.load(work, await this.patients.read(work, patientId)));
+  }
+
+  /** By id, for those of the patients who may have something withheld. What is stored holds for the others. */
+  async loadRestricted(work: ReadWork, patientIds: string[]): Promise<Map<string, Facts>> {
+    if (patientIds.length === 0) return new Map();
+    const restricted = await this.patientRepository.restrictedAmong(work, [...new Set(patientIds)]);
+    return new Map(await Promise.all(restricted.map(async (id) => [id, await this.load(work, id)] as const)));
+  }
+
+  /** A correction may close an escalation after its successor was weighed, so the standing is the latest. */
+  async outcomeOfLastSet(work: UnitOfWork): Promise<SetOutcome> {
+    const outcome = { ...work.lastPublished(SetWeighed), ...work.lastPublished(StandingChanged) };
+    if (!outcome.facts.isRestricted) return outcome;
+    const facts = await this.factsFor(work, outcome.facts);
+    const escalation = outcome.escalation && facts.escalation;
+    return {
+      ...outcome,
+      facts,
+      standing: this.monitoring.standingOf(facts),
+      before: facts.evidence,
+      escalation,
+    };
+  }
+}

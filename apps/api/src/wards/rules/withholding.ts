@@ -1,0 +1,65 @@
+// A patient's standing for someone who may not see all that it rests on. Nothing here looks at a withheld value,
+// so no score, order or due time that follows from it can give one away.
+import { countsAtOf, measurementsIn } from '../../vitals/vital-set.js';
+import type { VitalSet } from '../../vitals/vital-set.js';
+import type { Escalation } from '../escalations/escalation.dto.js';
+import { evidenceOf, mostUrgent, urgencyIn } from './evidence.js';
+import type { Context, Evidence } from './evidence.js';
+import type { Facts } from './standing.js';
+
+/** `sets` are all that stand, and `withheldIds` those of the patient's sets that may not be shown. */
+export function factsWithout(
+  facts: Facts,
+  sets: VitalSet[],
+  withheldIds: Set<string>,
+  context: Context,
+): Facts {
+  const current = sets.filter((set) => countsAtOf(set) >= context.historyEndsAt);
+  const shown = current.filter(({ id }) => !withheldIds.has(id));
+  const withheld = current.filter(({ id }) => withheldIds.has(id));
+  const isCause = !!facts.escalation && restsOnAny(facts.escalation, withheldIds);
+  if (withheld.length === 0 && !isCause) return facts;
+
+  const mayCount = withheld.filter((set) => !shown.some((later) => outdoes(later, set)));
+  const latestHidden = Math.max(...mayCount.map(countsAtOf));
+  const seen = evidenceOf(shown, context);
+  const evidence: Evidence = {
+    ...seen,
+    findings: seen.findings.map((finding) => ({ ...finding, change: null })),
+    // An older value would pass for the latest.
+    values: seen.values.filter(({ measuredAt }) => Date.parse(measuredAt) >= latestHidden),
+  };
+  const { escalation } = facts;
+  return {
+    ...facts,
+    evidence,
+    escalation:
+      escalation && (isCause || mayCount.length > 0) ? withoutValues(escalation, evidence) : escalation,
+    withheld: mayCount.length > 0 ? 'current' : 'earlier',
+  };
+}
+
+export const restsOnAny = ({ steps }: Escalation, setIds: Set<string>): boolean =>
+  steps.some(({ assessmentId = '' }) => setIds.has(assessmentId));
+
+/** Whatever the withheld set's values were, a later complete set that measured all its types has replaced it. */
+function outdoes(later: VitalSet, set: VitalSet): boolean {
+  const measured = measurementsIn(later).map(({ type }) => type);
+  const types = [...set.breakdown, ...set.missing].map(({ type }) => type);
+  return (
+    later.complete && countsAtOf(later) > countsAtOf(set) && types.every((type) => measured.includes(type))
+  );
+}
+
+/** What is not known counts as medium risk, as an unobtainable value does. A deadline would tell the real urgency. */
+export function withoutValues(escalation: Escalation, seen?: Evidence): Escalation {
+  return {
+    ...escalation,
+    withheld: true,
+    urgency: mostUrgent('medium', seen ? urgencyIn(seen) : 'medium'),
+    reasons: [],
+    highestPoints: 0,
+    acknowledgeBy: null,
+    steps: escalation.steps.map(({ note, ...step }) => step),
+  };
+}
