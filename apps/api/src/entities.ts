@@ -9,6 +9,7 @@ import { AuditRecordEntity } from './audit/audit-record.entity.js';
 import { AuditBlockEntity } from './audit/chain/audit-block.entity.js';
 import { AuditKeyEntity } from './audit/chain/audit-key.entity.js';
 import { AuditUnsealedEntity } from './audit/chain/audit-unsealed.entity.js';
+import { StaffIdentityEntity } from './audit/people/staff-identity.entity.js';
 import { AssessmentReceiptEntity } from './bedside/assessment-receipt.entity.js';
 import { ReceivedBundleEntity } from './fhir/resources/observations/received-bundle.entity.js';
 import { MonitoringPlanEntity } from './patients/monitoring-plan.entity.js';
@@ -50,6 +51,7 @@ export const entities = [
   ResourceKeyEntity,
   RuleSetVersion,
   SetTimingEntity,
+  StaffIdentityEntity,
   StayEntity,
   WardEventEntity,
   WardEventPendingEntity,

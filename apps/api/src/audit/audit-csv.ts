@@ -1,7 +1,10 @@
 import { csvLines } from '../platform/csv.js';
 import type { AuditRecord } from './audit-record.js';
 
-const columns: (keyof AuditRecord)[] = [
+type Row = Omit<AuditRecord, 'patients'> &
+  Record<'patients' | 'patientIdentityNumbers' | 'patientNames', string>;
+
+const columns: (keyof Row)[] = [
   'id',
   'time',
   'action',
@@ -25,14 +28,31 @@ const columns: (keyof AuditRecord)[] = [
   'riskLevel',
   'rulesVersion',
   'errors',
+  'patientIdentityNumbers',
+  'patientNames',
+  'otherUnit',
+  'opening',
 ];
+
+/** The numbers and the names stand in the order of `patients`, with an empty place for one that is not shown. */
+function rowOf(record: AuditRecord): Row {
+  const listOf = (field: 'identityNumber' | 'name'): string => {
+    const values = (record.patientDetails ?? []).map((patient) => patient[field]?.replaceAll('|', '/'));
+    return values.some(Boolean) ? values.join(' | ') : '';
+  };
+  return {
+    ...record,
+    patients: record.patients.join(' '),
+    patientIdentityNumbers: listOf('identityNumber'),
+    patientNames: listOf('name'),
+  };
+}
 
 /** The byte-order mark makes Excel read UTF-8. */
 export async function* csvOf(pages: AsyncIterable<AuditRecord[]>): AsyncGenerator<string> {
   const format = { record_delimiter: 'windows' } as const;
   yield csvLines([columns], { ...format, bom: true });
   for await (const records of pages) {
-    const rows = records.map((record) => ({ ...record, patients: record.patients.join(' ') }));
-    yield csvLines(rows, { ...format, columns });
+    yield csvLines(records.map(rowOf), { ...format, columns });
   }
 }

@@ -6,11 +6,12 @@ import type { Sql } from '../platform/database/sql.js';
 import type { Transaction } from '../platform/database/transaction.js';
 import { unavailable } from '../platform/failure.js';
 import { newId, timeOfId } from '../platform/ids.js';
-import { noCareProvider } from './audit-record.js';
+import { actorOf, noCareProvider } from './audit-record.js';
 import type { AuditEntry, AuditRecord } from './audit-record.js';
 import { AuditRepository } from './audit.repository.js';
 import type { SignedRecord } from './audit.repository.js';
 import { AuditKeys } from './chain/audit-keys.js';
+import { StaffIdentities } from './people/staff-identities.js';
 
 /** Writes the audit log. Whatever keeps a record from being written fails its request with 503. */
 @Injectable()
@@ -20,17 +21,21 @@ export class AuditLog {
   constructor(
     database: Database,
     private readonly keys: AuditKeys,
+    private readonly staff: StaffIdentities,
   ) {
     this.batcher = new Batcher((records) => insert(database, records), 500);
   }
 
   /** For a request that changes nothing else. Resolves once the record is committed. */
   record(user: User, entry: AuditEntry): Promise<void> {
-    return this.batcher.add(this.sign(user, entry));
+    const signed = this.sign(user, entry);
+    if (!this.staff.isNew(user)) return this.batcher.add(signed);
+    return this.staff.remember(user).then(() => this.batcher.add(signed));
   }
 
   /** For a change: the records commit with it, or neither does. */
   recordWithin(transaction: Transaction, user: User, entries: AuditEntry[]): void {
+    if (this.staff.isNew(user)) this.staff.rememberWithin(transaction, user);
     transaction.append(
       insert,
       entries.map((entry) => this.sign(user, entry)),
@@ -44,7 +49,7 @@ export class AuditLog {
       time: timeOfId(id).toISOString(),
       action,
       outcome,
-      actor: user.hsaId ?? user.subject,
+      actor: actorOf(user),
       subject: user.subject,
       actorName: user.name,
       role: user.role,

@@ -1,6 +1,7 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { riskLevels } from '#scoring';
 import type { Measurement, RiskLevel, Spo2Scale } from '#scoring';
+import type { User } from '../auth/actor.js';
 
 export const auditActions = [
   'calculate',
@@ -26,6 +27,9 @@ export const auditActions = [
   'audit-replay',
   'audit-checkpoint',
   'audit-verify',
+  'review-draw',
+  'review-mark',
+  'review-sign-off',
 ] as const;
 export type AuditAction = (typeof auditActions)[number];
 
@@ -37,6 +41,28 @@ export type OpeningKind = (typeof openingKinds)[number];
 
 /** The chain of refusals whose token names no care provider. `vaka audit verify` covers it. */
 export const noCareProvider = '';
+
+export const actorOf = (user: User): string => user.hsaId ?? user.subject;
+
+/** Who a patient in the log is today. */
+export class PatientDetails {
+  @ApiProperty({ description: 'As in `patients`.', example: '019b3a6e-5c00-7000-8c1f-4e2d9a7b6c5d' })
+  id!: string;
+
+  @ApiProperty({ type: String, nullable: true, example: '191212121212' })
+  identityNumber!: string | null;
+
+  @ApiProperty({
+    type: String,
+    nullable: true,
+    description: 'Null when protected or unknown.',
+    example: 'Test Testsson',
+  })
+  name!: string | null;
+
+  @ApiProperty()
+  protected!: boolean;
+}
 
 /** What a calculation adds to its record. */
 class CalculationFacts {
@@ -122,6 +148,13 @@ export class AuditRecord extends CalculationFacts {
     example: ['ward2-room5'],
   })
   patients!: string[];
+
+  @ApiPropertyOptional({
+    type: [PatientDetails],
+    description:
+      'One for each of `patients`. Looked up when the record is read, and no part of what is sealed.',
+  })
+  patientDetails?: PatientDetails[];
 
   @ApiPropertyOptional({ example: 'Vård och behandling' })
   purpose?: string;

@@ -56,8 +56,12 @@ export class AuditRepository {
   }
 
   async byId(careProvider: string, id: string): Promise<AuditRecord | undefined> {
-    const text = 'SELECT content FROM audit_record WHERE care_provider = $1 AND id = $2';
-    return (await this.records(text, [careProvider, id]))[0];
+    return (await this.byIds(careProvider, [id]))[0];
+  }
+
+  byIds(careProvider: string, ids: string[]): Promise<AuditRecord[]> {
+    const text = 'SELECT content FROM audit_record WHERE care_provider = $1 AND id = ANY ($2)';
+    return this.records(text, [careProvider, ids]);
   }
 
   /** Newest first. Each way to match is its own walk down an index, cut off at `most`. */

@@ -20,6 +20,8 @@ import { Sealer } from './chain/sealer.js';
 import type { Verification } from './chain/verification.js';
 import { Verifier } from './chain/verifier.js';
 import { PatientFinder } from './patient-finder.js';
+import { PeopleRepository } from './people/people.repository.js';
+import { RecordNames } from './people/record-names.js';
 
 /** What an auditor does with the log. Each use is itself recorded. */
 @Injectable()
@@ -35,6 +37,7 @@ export class AuditService {
     private readonly sealer: Sealer,
     private readonly verifier: Verifier,
     private readonly patients: PatientFinder,
+    private readonly names: RecordNames,
   ) {
     this.records = new AuditRepository(database);
   }
@@ -43,12 +46,13 @@ export class AuditService {
     const filter = await this.filterOf(auditor, query);
     const page = await pageOf(query, (most) => this.records.find(filter, most));
     await this.recordUse(auditor, 'audit-query', query);
-    return page;
+    return { ...page, items: await this.names.addTo(auditor.careProvider, page.items) };
   }
 
   async read(auditor: Auditor, id: string): Promise<AuditRecord | undefined> {
     await this.recordUse(auditor, 'audit-query', { id: id.slice(0, 64) });
-    return isId(id) ? this.records.byId(auditor.careProvider, id) : undefined;
+    const found = await this.records.byIds(auditor.careProvider, [id].filter(isId));
+    return (await this.names.addTo(auditor.careProvider, found))[0];
   }
 
   /** Every match, or the first `limit`, a page at a time. No connection is held between pages. */
@@ -81,7 +85,7 @@ export class AuditService {
   private async *pages(filter: AuditFilter, limit?: number): AsyncGenerator<AuditRecord[]> {
     for (let before = filter.before; ;) {
       const page = await this.records.find({ ...filter, before }, limit ?? limits.pageSize);
-      yield page;
+      yield await this.names.addTo(filter.careProvider, page);
       if (limit !== undefined || page.length < limits.pageSize) return;
       before = page.at(-1)?.id;
     }
@@ -107,7 +111,8 @@ export class AuditService {
       (record) => record.careProvider === careProvider,
     );
     const bare = patient.replace(/^Patient\//, '');
-    return [...new Set([patient, bare, ...records.map(({ id }) => id)])];
+    const names = [patient, bare, ...records.map(({ id }) => id)];
+    return [...new Set([...names, ...(await new PeopleRepository(this.database).aliasesOf(names))])];
   }
 
   private recordUse(auditor: Auditor, action: AuditAction, asked: object = {}): Promise<void> {

@@ -7,10 +7,11 @@ import { ApiErrors } from '../platform/http/error-reply.js';
 import { NextCursor, pageOf, PageQuery, periodOf } from '../platform/http/paging.js';
 import { Settings } from '../platform/settings.js';
 import { AuditLog } from './audit-log.js';
-import { auditActions } from './audit-record.js';
-import type { AuditAction, AuditRecord } from './audit-record.js';
+import { auditActions, openingKinds } from './audit-record.js';
+import type { AuditAction, AuditRecord, OpeningKind } from './audit-record.js';
 import { AuditRepository } from './audit.repository.js';
 import { PatientFinder } from './patient-finder.js';
+import { PeopleRepository } from './people/people.repository.js';
 
 /** The law gives a patient the unit and the time. It does not name the member of staff, so neither does this. */
 class Access {
@@ -37,6 +38,12 @@ class Access {
 
   @ApiPropertyOptional({ example: 'Vård och behandling' })
   purpose?: string;
+
+  @ApiPropertyOptional({ type: String, enum: openingKinds, description: 'The kind of an `open-record`.' })
+  opening?: OpeningKind;
+
+  @ApiPropertyOptional({ description: 'Set when it was read from a care unit that it does not belong to.' })
+  otherUnit?: boolean;
 }
 
 class AccessPage {
@@ -60,18 +67,19 @@ export class MyAccess {
     const own = await this.patients.find(patient.identityNumber);
     const filter = { ...periodOf(query, this.settings), before: query.cursor, outcome: 'success' };
     const repository = new AuditRepository(this.database);
+    const ids = own.map(({ id }) => id);
+    const aliases = await new PeopleRepository(this.database).aliasesOf(ids);
+    const names = [...new Set([...ids, ...aliases, patient.identityNumber])];
+    const providers = [...new Set(own.map(({ careProvider }) => careProvider))];
     const { items, nextCursor } = await pageOf(query, async (most) => {
       const found = await Promise.all(
-        own.map(({ careProvider, id }) =>
-          repository.find({ ...filter, careProvider, patient: [id, patient.identityNumber] }, most),
-        ),
+        providers.map((careProvider) => repository.find({ ...filter, careProvider, patient: names }, most)),
       );
       return found.flat().sort((a, b) => (a.id < b.id ? 1 : -1));
     });
 
-    const providers = own.length > 0 ? own.map(({ careProvider }) => careProvider) : [undefined];
     await Promise.all(
-      providers.map((careProvider) =>
+      (providers.length > 0 ? providers : [undefined]).map((careProvider) =>
         this.log.record(patient, { action: 'audit-query', resource: 'audit/my-access', careProvider }),
       ),
     );
@@ -88,8 +96,21 @@ function accessOf({
   careUnit,
   careProvider,
   purpose,
+  opening,
+  otherUnit,
 }: AuditRecord): Access {
-  return { id, time, action, resource: resource.replace(/\/.*/, ''), role, careUnit, careProvider, purpose };
+  return {
+    id,
+    time,
+    action,
+    resource: resource.replace(/\/.*/, ''),
+    role,
+    careUnit,
+    careProvider,
+    purpose,
+    opening,
+    otherUnit,
+  };
 }
 
 @ApiTags('Audit')

@@ -11,6 +11,7 @@ import { ChainRepository } from './chain/chain.repository.js';
 import type { Checkpoint } from './chain/checkpoint.js';
 import type { Verification } from './chain/verification.js';
 import { Verifier } from './chain/verifier.js';
+import { StaffIdentities } from './people/staff-identities.js';
 
 export type ProviderVerification = { careProvider: string } & Verification;
 
@@ -36,7 +37,7 @@ export async function* verifyOffline(
     for (const careProvider of provider ? [provider] : known) {
       const saved = provider || checkpoint?.careProvider === careProvider ? checkpoint : undefined;
       const verification = await new Verifier(database, keys).verify(careProvider, saved);
-      await new AuditLog(database, keys).record(operator, {
+      await new AuditLog(database, keys, new StaffIdentities(database, keys)).record(operator, {
         action: 'audit-verify',
         resource: 'audit',
         careProvider,

@@ -27,7 +27,8 @@ export class Refusals {
       patients: [...refusal.patients, ...(/(?<=\/patients?\/)[\da-f-]{36}/i.exec(request.url) ?? [])],
     };
     // A patient belongs to no care provider, so each that keeps a record of them is told.
-    const records = user.identityNumber ? await this.patients.find(user.identityNumber) : [];
+    const records =
+      user.role === 'patient' && user.identityNumber ? await this.patients.find(user.identityNumber) : [];
     const entries = records.map(({ careProvider, id }) => ({ ...entry, careProvider, patients: [id] }));
     await Promise.all((entries.length > 0 ? entries : [entry]).map((each) => this.log.record(user, each)));
   }

@@ -72,7 +72,7 @@ export class Caller {
     // A nurse who reads her own record does so as a patient, not on behalf of her employer.
     return role === 'patient'
       ? { requestId, role, subject, name, identityNumber }
-      : { requestId, role, subject, name, hsaId, careUnit, careProvider, purpose };
+      : { requestId, role, subject, name, hsaId, careUnit, careProvider, purpose, identityNumber };
   }
 
   private claimsLacking(role: Role): string[] {

@@ -3,6 +3,7 @@ import { scoreSet } from '#scoring';
 import { AuditLog } from '../audit/audit-log.js';
 import type { AuditRecord } from '../audit/audit-record.js';
 import { AuditRepository } from '../audit/audit.repository.js';
+import { RecordNames } from '../audit/people/record-names.js';
 import type { Auditor } from '../auth/actor.js';
 import { Database } from '../platform/database/database.js';
 import { notFound } from '../platform/failure.js';
@@ -17,6 +18,7 @@ export class ReplayService {
     private readonly database: Database,
     private readonly rules: RuleBook,
     private readonly audit: AuditLog,
+    private readonly names: RecordNames,
   ) {}
 
   async replay(auditor: Auditor, calculationId: string): Promise<ReplayedCalculation> {
@@ -30,7 +32,8 @@ export class ReplayService {
       resource: `audit/calculations/${calculationId.slice(0, 64)}`,
     });
     if (!record) throw notFound('There is no such calculation.');
-    return Object.assign(record, { replay: await this.scoreAgain(record) });
+    const [named = record] = await this.names.addTo(auditor.careProvider, [record]);
+    return Object.assign(named, { replay: await this.scoreAgain(record) });
   }
 
   private async scoreAgain(record: AuditRecord): Promise<ReplayedCalculation['replay']> {

@@ -19,6 +19,7 @@ class AuditKey {
   readonly id: string;
   readonly publicKey: KeyObject;
   private readonly macKey: KeyObject;
+  private readonly pseudonymKey: KeyObject;
 
   constructor(private readonly privateKey: KeyObject) {
     if (privateKey.asymmetricKeyType !== 'ed25519')
@@ -30,10 +31,18 @@ class AuditKey {
       .slice(0, 16);
     const secret = privateKey.export({ type: 'pkcs8', format: 'der' });
     this.macKey = createSecretKey(Buffer.from(hkdfSync('sha256', secret, '', 'vaka audit record v1', 32)));
+    this.pseudonymKey = createSecretKey(
+      Buffer.from(hkdfSync('sha256', secret, '', 'vaka staff identity v1', 32)),
+    );
   }
 
   mac(content: string): Buffer {
     return createHmac('sha256', this.macKey).update(content).digest();
+  }
+
+  /** Stands for an identity number at one care provider. Without the key it cannot be traced back. */
+  pseudonymOf(careProvider: string, identityNumber: string): string {
+    return createHmac('sha256', this.pseudonymKey).update(`${careProvider} ${identityNumber}`).digest('hex');
   }
 
   sign(statement: string): string {
@@ -78,6 +87,10 @@ export class AuditKeys {
 
   isGenuine(content: string, mac: Buffer): boolean {
     return this.all.some((key) => key.mac(content).equals(mac));
+  }
+
+  pseudonymsOf(careProvider: string, identityNumber: string): string[] {
+    return this.all.map((key) => key.pseudonymOf(careProvider, identityNumber));
   }
 
   hasSigned(statement: string, keyId: string, signature: string): boolean {

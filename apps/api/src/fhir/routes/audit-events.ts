@@ -1,6 +1,6 @@
 import type { AuditEvent, Coding, Reference } from 'fhir/r4.js';
 import { hsaIdentifier, idIn } from '#fhir-mapping';
-import type { AuditAction, AuditRecord } from '../../audit/audit-record.js';
+import type { AuditAction, AuditRecord, PatientDetails } from '../../audit/audit-record.js';
 import type { AuditQuery } from '../../audit/audit.dto.js';
 import type { AuditService } from '../../audit/audit.service.js';
 import type { Auditor } from '../../auth/actor.js';
@@ -122,6 +122,15 @@ const hl7Code = (system: string, code: string): Coding => ({
 });
 const byHsaId = (type: string, hsaId: string): Reference => ({ type, identifier: hsaIdentifier(hsaId) });
 
+function referenceTo({ id, identityNumber, name }: PatientDetails): Reference {
+  if (!isId(id)) return { identifier: { value: id } };
+  return {
+    reference: `Patient/${id}`,
+    identifier: identityNumber ? { value: identityNumber } : undefined,
+    display: name ?? undefined,
+  };
+}
+
 function auditEventOf(record: AuditRecord): AuditEvent {
   const {
     id,
@@ -138,9 +147,17 @@ function auditEventOf(record: AuditRecord): AuditEvent {
     resource,
     detail,
   } = record;
-  const { requestId, calculationId, rulesVersion, score, riskLevel } = record;
-  const details = Object.entries({ requestId, calculationId, rulesVersion, score, riskLevel }).flatMap(
-    ([type, value]) => (value === undefined || value === null ? [] : [{ type, valueString: String(value) }]),
+  const { requestId, calculationId, rulesVersion, score, riskLevel, otherUnit, opening } = record;
+  const details = Object.entries({
+    requestId,
+    calculationId,
+    rulesVersion,
+    score,
+    riskLevel,
+    otherUnit,
+    opening,
+  }).flatMap(([type, value]) =>
+    value === undefined || value === null ? [] : [{ type, valueString: String(value) }],
   );
   const [, path, resourceId = ''] = /^([A-Z]\w+\/([^/]+))/.exec(resource) ?? [];
   const what = isId(resourceId) ? { reference: path } : { display: resource };
@@ -171,8 +188,8 @@ function auditEventOf(record: AuditRecord): AuditEvent {
     ],
     source: { site: careProvider, observer: { ...byHsaId('Organization', careProvider), display: 'Vaka' } },
     entity: [
-      ...record.patients.map((patient) => ({
-        what: isId(patient) ? { reference: `Patient/${patient}` } : { identifier: { value: patient } },
+      ...(record.patientDetails ?? []).map((patient) => ({
+        what: referenceTo(patient),
         role: hl7Code('object-role', '1'),
       })),
       { what, description: detail?.trim() ? detail : undefined, detail: details },

@@ -5,6 +5,7 @@ import { RecordCore1797724800010 } from './1797724800010-record-core.js';
 import { NamesAndNumbers1797724800011 } from './1797724800011-names-and-numbers.js';
 import { Alerts1797724800012 } from './1797724800012-alerts.js';
 import { Blocks1797724800013 } from './1797724800013-blocks.js';
+import { StaffIdentity1797724800014 } from './1797724800014-staff-identity.js';
 
 /** A released migration is never edited: add another. */
 export const migrations = [
@@ -15,4 +16,5 @@ export const migrations = [
   NamesAndNumbers1797724800011,
   Alerts1797724800012,
   Blocks1797724800013,
+  StaffIdentity1797724800014,
 ];

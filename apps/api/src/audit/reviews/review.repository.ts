@@ -1,0 +1,72 @@
+import { Bindings } from '../../platform/database/sql.js';
+import type { Sql } from '../../platform/database/sql.js';
+import { firstIdAt } from '../../platform/ids.js';
+import type { Span } from '../../platform/time.js';
+import type { AuditRecord } from '../audit-record.js';
+import type { AuditKeys } from '../chain/audit-keys.js';
+import { isByStaff, textAfter } from '../record-text.js';
+import type { ReviewRecord } from './review.js';
+import { resourceOf } from './review.js';
+
+export interface ActiveStaff {
+  actor: string;
+  recordCount: number;
+  newestId: string;
+}
+
+export class ReviewRepository {
+  constructor(
+    private readonly sql: Sql,
+    private readonly keys: AuditKeys,
+    private readonly careProvider: string,
+  ) {}
+
+  /** Every member of staff who left a record in the period. */
+  activeStaff({ start, end }: Span, careUnit?: string): Promise<ActiveStaff[]> {
+    return this.sql.query(
+      `SELECT actor, count(*)::int AS "recordCount", max(id::text COLLATE "C") AS "newestId" FROM audit_record
+       WHERE care_provider = $1 AND id >= $2 AND id < $3 AND ($4::text IS NULL OR upper(care_unit) = upper($4))
+         AND ${isByStaff}
+       GROUP BY actor`,
+      [this.careProvider, firstIdAt(start), firstIdAt(end), careUnit ?? null],
+    );
+  }
+
+  /** Newest first. */
+  draws(
+    filter: { id?: string; from?: number; to?: number; before?: string },
+    most: number,
+  ): Promise<ReviewRecord[]> {
+    const bind = new Bindings();
+    const conditions = [`action = 'review-draw'`];
+    if (filter.id) conditions.push(`id = ${bind.add(filter.id)}`);
+    if (filter.from !== undefined) conditions.push(`id >= ${bind.add(firstIdAt(filter.from))}`);
+    if (filter.to !== undefined) conditions.push(`id < ${bind.add(firstIdAt(filter.to))}`);
+    if (filter.before) conditions.push(`id < ${bind.add(filter.before)}`);
+    return this.records(bind, `${conditions.join(' AND ')} ORDER BY id DESC LIMIT ${bind.add(most)}`);
+  }
+
+  /** The marks and sign-offs of these reviews. */
+  steps(reviewIds: string[]): Promise<ReviewRecord[]> {
+    const bind = new Bindings();
+    return this.records(
+      bind,
+      `action IN ('review-mark', 'review-sign-off')
+       AND ${textAfter('"resource":"', '"')} = ANY (${bind.add(reviewIds.map(resourceOf))})`,
+    );
+  }
+
+  private async records(bind: Bindings, rest: string): Promise<ReviewRecord[]> {
+    const rows = await this.sql.query<{ id: string; content: string; mac: Buffer }>(
+      `SELECT id, content, mac FROM audit_record
+       WHERE care_provider = ${bind.add(this.careProvider)} AND outcome = 'success' AND ${rest}`,
+      bind.values,
+    );
+    return rows.map(({ id, content, mac }) => {
+      const record = JSON.parse(content) as AuditRecord;
+      const isInPlace =
+        record.id === id && record.outcome === 'success' && record.careProvider === this.careProvider;
+      return { ...record, id, isGenuine: isInPlace && this.keys.isGenuine(content, mac) };
+    });
+  }
+}
