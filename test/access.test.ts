@@ -81,6 +81,7 @@ describe('roles', () => {
     integration,
     patient: site.patient('191212121212'),
     none: site.as({ sub: 'x' }),
+    officer: provider.officer,
   };
   const staff = ['clinician', 'auditor', 'integration'];
   const allowed = {
@@ -105,6 +106,10 @@ describe('roles', () => {
     'POST /api/v1/assessments/{id}/correct': ['clinician'],
     'GET /api/v1/patients/{id}/monitoring-plan': ['clinician'],
     'PUT /api/v1/patients/{id}/monitoring-plan': ['clinician'],
+    'POST /api/v1/patients/{id}/blocks': ['integration', 'officer'],
+    'GET /api/v1/patients/{id}/blocks': ['clinician', 'integration', 'patient', 'officer'],
+    'POST /api/v1/patients/{id}/blocks/{blockId}/lift': ['integration', 'officer'],
+    'POST /api/v1/patients/{id}/access': ['clinician'],
     'GET /api/v1/wards': ['clinician'],
     'GET /api/v1/wards/{id}/board': ['clinician'],
     'GET /api/v1/wards/{id}/events': ['clinician'],

@@ -16,7 +16,7 @@ import { twoUnits } from './support/privacy.js';
 import { routesFile, startWebhookReceiver } from './support/receivers.js';
 import { eventually } from './support/server.js';
 import { startSite } from './support/site.js';
-import { assess, follow, ill } from './support/wards.js';
+import { assess, follow, ill, listen } from './support/wards.js';
 
 const pager = await startWebhookReceiver();
 const site = await startSite({
@@ -51,9 +51,9 @@ const block = await units.block();
 const responder = (claims) => site.as({ ...claims, roles: ['clinician', 'responder'] });
 const third = provider.clinician({ sub: 'third', employeeHsaId: 'SE1-C1', healthCareUnitHsaId: 'SE1-C' });
 const streams = [
-  await follow(site.server.url, second, `/api/v1/wards/${there.ward.id}/events`),
-  await follow(site.server.url, second, '/api/v1/escalations/events'),
-  await follow(site.server.url, responder(third.claims), '/api/v1/escalations/events'),
+  await listen(site.server.url, second, there.ward),
+  await follow(`${site.server.url}/api/v1/escalations/events`, second),
+  await follow(`${site.server.url}/api/v1/escalations/events`, responder(third.claims)),
 ];
 const newStay = await units.transfer();
 

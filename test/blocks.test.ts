@@ -12,6 +12,7 @@ import {
   read,
   ref,
   resourcesIn,
+  SD,
   testNumbers,
   wardList,
 } from './support/fhir.js';
@@ -337,7 +338,13 @@ test.each([
       contact: [{ name: { family: 'Hemlig' } }],
     };
     expect(
-      (await put(integration, { ...patient, ...secrets, meta: { security: [{ system, code }] } })).status,
+      (
+        await put(integration, {
+          ...patient,
+          ...secrets,
+          meta: { profile: [`${SD}PatientEhrIdSupportSe`], security: [{ system, code }] },
+        })
+      ).status,
     ).toBe(200);
 
     const shown = await read(first, patient);
@@ -346,7 +353,7 @@ test.each([
         Object.keys(secrets).filter((name) => name in each),
       ),
     ).toEqual([]);
-    await put(first, { ...shown, meta: undefined });
+    await put(first, { ...shown, meta: { profile: shown.meta.profile } });
     expect(await read(integration, patient)).toMatchObject({ ...secrets, meta: { security: [{ code }] } });
 
     const byName = async (user) =>
