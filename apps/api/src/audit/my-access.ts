@@ -87,30 +87,10 @@ export class MyAccess {
   }
 }
 
-function accessOf({
-  id,
-  time,
-  action,
-  resource,
-  role,
-  careUnit,
-  careProvider,
-  purpose,
-  opening,
-  otherUnit,
-}: AuditRecord): Access {
-  return {
-    id,
-    time,
-    action,
-    resource: resource.replace(/\/.*/, ''),
-    role,
-    careUnit,
-    careProvider,
-    purpose,
-    opening,
-    otherUnit,
-  };
+function accessOf(record: AuditRecord): Access {
+  const { id, time, action, role, careUnit, careProvider, purpose, opening, otherUnit } = record;
+  const resource = record.resource.replace(/\/.*/, '');
+  return { id, time, action, resource, role, careUnit, careProvider, purpose, opening, otherUnit };
 }
 
 @ApiTags('Audit')

@@ -17,7 +17,8 @@ const isOverview = `(resource LIKE 'wards/%' OR resource IN ('escalations', 'esc
 
 /**
  * One row for each patient of each record that staff left from `$2` to `$3`, with provider `$1`.
- * `OFFSET 0` keeps the planner from working a field out again wherever it is used.
+ * The offsets keep the planner from working a field out again wherever it is used. A plain `OFFSET 0`
+ * is not yet a constant when parallel work is planned, and would rule that out.
  */
 const usesWhere = (condition: string): string => `
   SELECT id, actor, patient, kind, "otherUnit" AND (patient IS NULL OR kind <> 'listed') AS "otherUnit"
@@ -37,14 +38,14 @@ const usesWhere = (condition: string): string => `
         FROM audit_record
         WHERE care_provider = $1 AND id >= $2 AND id < $3 AND outcome = 'success' AND ${condition}
           AND (action IN ${reading} OR action IN ${writing} OR action IN ${managing}) AND ${isByStaff}
-        OFFSET 0) stored
-      OFFSET 0) fields
+        OFFSET bigint '0') stored
+      OFFSET bigint '0') fields
     WHERE patients IS NOT NULL OR "otherUnit") kinds`;
 
 const timeOf = (idText: string): string =>
   `('x' || left(replace(${idText}, '-', ''), 12))::bit(48)::bigint::float8`;
 
-/** Sums up the log for the flags. The manager must be in a transaction, which its cursor lives in. */
+/** Sums up the log for the flags. The manager must be in a transaction, which its table and cursor live in. */
 export class UseRepository {
   constructor(
     private readonly manager: EntityManager,
@@ -55,27 +56,29 @@ export class UseRepository {
   async *byActor({ start, end }: Span, actor?: string): AsyncGenerator<[string, Use[]]> {
     // The period may be most of the table, and summing it up in a hash table is quicker than sorting it.
     await this.manager.query(
-      `SET LOCAL enable_seqscan = on; SET LOCAL enable_sort = off; SET LOCAL work_mem = '64MB'; SET LOCAL cursor_tuple_fraction = 1`,
+      `SET LOCAL enable_seqscan = on; SET LOCAL enable_sort = off; SET LOCAL work_mem = '64MB'; SET LOCAL parallel_tuple_cost = 0`,
     );
     const inPeriod = 'id >= $4 AND id < $5';
+    // PostgreSQL shares the work among its cores when it fills a table, but not under a cursor.
     await this.manager.query(
-      `DECLARE uses NO SCROLL CURSOR FOR
-       WITH sums AS MATERIALIZED (
-         SELECT actor, patient, kind, "otherUnit", ${inPeriod} AS "inPeriod",
-           min(id::text COLLATE "C") AS first, max(id::text COLLATE "C") AS last
-         FROM (${usesWhere(`(${inPeriod} OR action IN ${writing}) AND ($6::text IS NULL OR actor = $6)`)}) uses
-         GROUP BY 1, 2, 3, 4, 5)
-       SELECT actor, patient, CASE WHEN "inPeriod" THEN kind ELSE 'wrote-nearby' END AS kind, "otherUnit",
-         ${timeOf('first')} AS first, ${timeOf('last')} AS last
-       FROM sums ORDER BY actor`,
+      `CREATE TEMPORARY TABLE use_sum ON COMMIT DROP AS
+       SELECT actor, patient, kind, "otherUnit", ${inPeriod} AS "inPeriod",
+         min(id::text COLLATE "C") AS first, max(id::text COLLATE "C") AS last
+       FROM (${usesWhere(`(${inPeriod} OR action IN ${writing}) AND ($6::text IS NULL OR actor = $6)`)}) uses
+       GROUP BY 1, 2, 3, 4, 5`,
       [
         this.careProvider,
         ...[start - documentingMarginMs, end + documentingMarginMs, start, end].map(firstIdAt),
         actor ?? null,
       ],
     );
-
-    await this.manager.query('SET LOCAL enable_seqscan TO DEFAULT; SET LOCAL enable_sort TO DEFAULT');
+    await this.manager.query(
+      `SET LOCAL enable_seqscan TO DEFAULT; SET LOCAL enable_sort TO DEFAULT;
+       DECLARE uses NO SCROLL CURSOR FOR
+       SELECT actor, patient, CASE WHEN "inPeriod" THEN kind ELSE 'wrote-nearby' END AS kind, "otherUnit",
+         ${timeOf('first')} AS first, ${timeOf('last')} AS last
+       FROM use_sum ORDER BY actor`,
+    );
 
     let current: [string, Use[]] | undefined;
     for (let rows: Use[]; (rows = await this.manager.query<Use[]>('FETCH 5000 FROM uses')).length > 0;) {
