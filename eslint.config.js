@@ -7,6 +7,7 @@ import typescript from 'typescript-eslint';
 
 /** A module of the API imports from its own row and the rows below it. */
 const layers = [
+  ['hl7'],
   ['bedside', 'fhir'],
   ['alerts'],
   ['wards'],

@@ -110,6 +110,8 @@ describe('roles', () => {
     'GET /api/v1/patients/{id}/blocks': ['clinician', 'integration', 'patient', 'officer'],
     'POST /api/v1/patients/{id}/blocks/{blockId}/lift': ['integration', 'officer'],
     'POST /api/v1/patients/{id}/access': ['clinician'],
+    'GET /api/v1/hl7/refused': ['integration'],
+    'POST /api/v1/hl7/refused/{id}/replay': ['integration'],
     'GET /api/v1/wards': ['clinician'],
     'GET /api/v1/wards/{id}/board': ['clinician'],
     'GET /api/v1/wards/{id}/events': ['clinician'],

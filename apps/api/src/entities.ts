@@ -12,6 +12,9 @@ import { AuditUnsealedEntity } from './audit/chain/audit-unsealed.entity.js';
 import { StaffIdentityEntity } from './audit/people/staff-identity.entity.js';
 import { AssessmentReceiptEntity } from './bedside/assessment-receipt.entity.js';
 import { ReceivedBundleEntity } from './fhir/resources/observations/received-bundle.entity.js';
+import { Hl7EventTimeEntity } from './hl7/adt/hl7-event-time.entity.js';
+import { Hl7ReceiptEntity } from './hl7/hl7-receipt.entity.js';
+import { Hl7RefusedEntity } from './hl7/refused/hl7-refused.entity.js';
 import { MonitoringPlanEntity } from './patients/monitoring-plan.entity.js';
 import { StayEntity } from './patients/stay.entity.js';
 import { ResourceHistoryEntity } from './record/store/resource-history.entity.js';
@@ -42,6 +45,9 @@ export const entities = [
   AuditRecordEntity,
   AuditUnsealedEntity,
   EscalationEntity,
+  Hl7EventTimeEntity,
+  Hl7ReceiptEntity,
+  Hl7RefusedEntity,
   MissedSetEntity,
   MonitoringPlanEntity,
   MonitoringStateEntity,

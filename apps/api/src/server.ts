@@ -4,6 +4,7 @@ import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { AppModule } from './app.module.js';
 import { refuseOutsideTrial } from './auth/local-issuer.js';
 import { entities } from './entities.js';
+import { Hl7Listener } from './hl7/listener/listener.js';
 import { serveApiDocs } from './openapi.js';
 import { migrate, openDatabaseServer } from './platform/database/connect.js';
 import { createAdapter, drain, setUpHttp } from './platform/http/http-server.js';
@@ -16,6 +17,8 @@ import type { Demo } from './portal/serve-portal.js';
 
 export interface RunningServer {
   url: string;
+  /** Set when it takes HL7 v2. */
+  hl7Port?: number;
   /** Finishes the requests under way, then the background work, then the database. */
   stop(): Promise<void>;
 }
@@ -30,7 +33,7 @@ export async function startServer(settings: Settings, demo?: Demo): Promise<Runn
   let app: NestFastifyApplication | undefined;
   const stop = async (): Promise<void> => {
     try {
-      if (app) await drain(app.getHttpAdapter().getInstance());
+      if (app) await Promise.all([drain(app.getHttpAdapter().getInstance()), app.get(Hl7Listener).close()]);
       await app?.close();
     } finally {
       await database.close();
@@ -52,7 +55,8 @@ export async function startServer(settings: Settings, demo?: Demo): Promise<Runn
     serveApiDocs(app);
     await servePortal(app.getHttpAdapter().getInstance(), settings, demo);
     await app.init();
-    return { url: await listen(app, settings), stop };
+    const url = await listen(app, settings);
+    return { url, hl7Port: await app.get(Hl7Listener).listen(), stop };
   } catch (error) {
     await stop().catch(() => undefined);
     throw error;

@@ -1,10 +1,8 @@
-import { readFileSync } from 'node:fs';
-import { parse } from 'lossless-json';
 import { z } from 'zod';
 import { urgencies } from '#scoring';
 import type { Urgency } from '#scoring';
 import type { Settings } from '../platform/settings.js';
-import { messageOf, SetupError } from '../platform/setup-error.js';
+import { problemsIn, readSettingsFile } from '../platform/settings-file.js';
 import { addressRules, channelSchema } from './channels/channel-settings.js';
 import type { ChannelSettings } from './channels/channel-settings.js';
 
@@ -58,41 +56,17 @@ const ladder = z.strictObject({
 export function loadAlertRoutes({ env, variables }: Settings): AlertRoutes | undefined {
   const file = env.ALERT_ROUTES_FILE;
   if (!file) return undefined;
-  const refusal = (problems: string[]): SetupError =>
-    new SetupError(problems.map((problem) => `${file}: ${problem}`).join('\n'));
-
-  const { data, error } = z
-    .strictObject({
+  const data = readSettingsFile(
+    file,
+    z.strictObject({
       channels: z.record(line, channelSchema(variables)),
       ladders: z.array(ladder).min(1, 'must have a ladder'),
-    })
-    .safeParse(readJson(file));
-  if (error) throw refusal(error.issues.flatMap(describe));
+    }),
+  );
 
   const problems = [...ladderProblems(data)];
-  if (problems.length > 0) throw refusal(problems);
+  if (problems.length > 0) throw problemsIn(file, problems);
   return data;
-}
-
-/** Unlike `JSON.parse`, this parser refuses a key that is given twice and always says where it stopped. */
-function readJson(file: string): unknown {
-  let text = '';
-  try {
-    text = new TextDecoder('utf-8', { fatal: true }).decode(readFileSync(file));
-    return parse(text, null, Number);
-  } catch (error) {
-    const problem = messageOf(error).replace(
-      /at position (\d+)$/,
-      (_, position: string) => `on line ${text.slice(0, Number(position)).split('\n').length}`,
-    );
-    throw new SetupError(`${file}: ${error instanceof SyntaxError ? 'not valid JSON: ' : ''}${problem}`);
-  }
-}
-
-function describe(issue: z.core.$ZodIssue): string[] {
-  return issue.code === 'unrecognized_keys'
-    ? issue.keys.map((key) => `${z.core.toDotPath([...issue.path, key])}: unknown key`)
-    : [`${z.core.toDotPath(issue.path) || 'file'}: ${issue.message}`];
 }
 
 function* ladderProblems({ channels, ladders }: AlertRoutes): Generator<string> {

@@ -13,5 +13,8 @@ export const limits = {
   clockSkewMs: 5 * 60_000,
   /** Open on one replica. */
   eventStreams: 2000,
+  hl7MessageBytes: 1024 * 1024,
+  /** Open on one replica. */
+  hl7Connections: 2000,
   faultsInReply: 100,
 } as const;

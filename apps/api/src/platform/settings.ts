@@ -46,6 +46,12 @@ const environment = z.object({
   RULE_SETS_DIR: path.optional(),
   RESPONSE_POLICY_FILE: path.optional(),
   ALERT_ROUTES_FILE: path.optional(),
+  HL7_PORT: whole(0, 65535).optional(),
+  HL7_SENDERS_FILE: path.optional(),
+  HL7_TLS_CERT_FILE: path.optional(),
+  HL7_TLS_KEY_FILE: path.optional(),
+  HL7_ALLOW_PLAIN_TCP: z.stringbool('must be true or false').default(false),
+  HL7_STALL_SECONDS: whole(1, 3600).default(30),
   SITE_LANGUAGE: z.enum(['sv', 'en'], 'must be sv or en').default('sv'),
   LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
 });

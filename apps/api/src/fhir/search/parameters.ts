@@ -106,7 +106,7 @@ export function identifier<T extends Resource>(
 }
 
 /** Å and A are different letters in Swedish, so accents are kept. */
-const folded = (text: string): string => text.trim().toLowerCase().normalize('NFC');
+export const folded = (text: string): string => text.trim().toLowerCase().normalize('NFC');
 
 /** The name of a place or an organization, matched from its start. For people, see `nameParameters`. */
 export function name<T extends Resource>(...paths: string[]): SearchParameter<T> {
