@@ -81,6 +81,25 @@ test('each of them takes an update, and is then found by exactly what the upgrad
   expect(await indexed()).toEqual(upgraded);
 });
 
+test('a duplicate can be merged with its twin either way round, and the target then keeps the number', async () => {
+  const [[duplicate], [original]] = [await search('duplicate=true'), await search('identifier=193505098743')];
+  const send = async (name, ...patients) => {
+    const parameter = ['source-patient', 'target-patient'].map((name, side) => ({
+      name,
+      valueReference: { reference: `Patient/${patients[side].id}` },
+    }));
+    await integration.post(`/fhir/Patient/$${name}`, { resourceType: 'Parameters', parameter });
+    return [await familiesOf('identifier=193505098743'), await familiesOf('duplicate=true')];
+  };
+  expect(await send('merge', duplicate, original)).toEqual([['Original'], []]);
+  expect(await send('unmerge', duplicate, original)).toEqual([['Original'], ['Dubblett']]);
+  expect(await send('merge', original, duplicate)).toEqual([['Dubblett'], []]);
+  expect(await send('unmerge', original, duplicate)).toEqual([['Dubblett'], ['Original']]);
+  // The tests that follow start from the number being the original's.
+  await send('merge', duplicate, original);
+  expect(await send('unmerge', duplicate, original)).toEqual([['Original'], ['Dubblett']]);
+});
+
 test('a duplicate is listed, leaves the number with its twin, and can be given it', async () => {
   const [[duplicate, ...others], [original]] = [
     await search('duplicate=true'),

@@ -15,6 +15,8 @@ import { ReceivedBundleEntity } from './fhir/resources/observations/received-bun
 import { Hl7EventTimeEntity } from './hl7/adt/hl7-event-time.entity.js';
 import { Hl7ReceiptEntity } from './hl7/hl7-receipt.entity.js';
 import { Hl7RefusedEntity } from './hl7/refused/hl7-refused.entity.js';
+import { PatientMergeEntity } from './patients/merging/patient-merge.entity.js';
+import { SetDoubtEntity } from './patients/merging/set-doubt.entity.js';
 import { MonitoringPlanEntity } from './patients/monitoring-plan.entity.js';
 import { StayEntity } from './patients/stay.entity.js';
 import { ResourceHistoryEntity } from './record/store/resource-history.entity.js';
@@ -51,11 +53,13 @@ export const entities = [
   MissedSetEntity,
   MonitoringPlanEntity,
   MonitoringStateEntity,
+  PatientMergeEntity,
   ReceivedBundleEntity,
   ResourceEntity,
   ResourceHistoryEntity,
   ResourceKeyEntity,
   RuleSetVersion,
+  SetDoubtEntity,
   SetTimingEntity,
   StaffIdentityEntity,
   StayEntity,

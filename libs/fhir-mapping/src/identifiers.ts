@@ -118,6 +118,20 @@ export function normalized(identifier: Identifier, thisYear: number): Identifier
   return { system: identifierSystems[kind], value };
 }
 
+/**
+ * A regional reserve number without its spaces and dashes, under each of the regions' systems that it may be from.
+ * Regions have forms of their own, so no form is required.
+ */
+export function regionalSpellingsOf(
+  { system, value = '' }: Identifier,
+  regionalSystems: string[],
+): Identifier[] {
+  const bare = plain(value).replaceAll('-', '');
+  return regionalSystems
+    .filter((each) => bare && (system === undefined || each === system))
+    .map((each) => ({ system: each, value: bare }));
+}
+
 const oldestAge = 120;
 
 /**

@@ -10,6 +10,7 @@ export * from './flat-map.js';
 export * from './identifiers.js';
 export * from './json.js';
 export * from './medication-r6.js';
+export * from './merge-links.js';
 export * from './observations/kinds.js';
 export { observationTypesOf } from './observations/layout.js';
 export * from './observations/measurements.js';

@@ -21,9 +21,14 @@ export function normalizedFor({ birthDate }: Patient, identifier: Identifier, th
   return isSameBirth ? { ...read, value: String(nearest).padStart(4, '0') + value.slice(4) } : read;
 }
 
-export function personOf(patient: Patient, thisYear: number): Person {
+/** A number in use counts before an old one, and a national before a regional reserve number. */
+export function personOf(patient: Patient, thisYear: number, regionalSystems: string[] = []): Person {
   const { name: [name] = [], identifier = [], birthDate } = patient;
-  const [swedish] = personalKinds.flatMap((kind) => identifier.filter((each) => kindOf(each) === kind));
+  const numbers = [
+    ...personalKinds.flatMap((kind) => identifier.filter((each) => kindOf(each) === kind)),
+    ...identifier.filter(({ system = '' }) => regionalSystems.includes(system)),
+  ];
+  const swedish = numbers.find(({ use }) => use !== 'old') ?? numbers[0];
   const number = swedish && normalizedFor(patient, swedish, thisYear);
   return {
     name: [...(name?.given ?? []), name?.family].filter(Boolean).join(' ') || (name?.text ?? ''),

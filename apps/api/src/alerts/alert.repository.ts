@@ -83,17 +83,17 @@ export class AlertRepository {
     work.insert('alert_call', row, 'patient_id');
   }
 
-  wakeCall(work: UnitOfWork, patientId: string): void {
+  wakeCall(work: UnitOfWork, patientIds: string[]): void {
     work.send(
       ({ bind, allows }) =>
-        `UPDATE alert_call c SET wakes_at = ${bind(new Date())} WHERE patient_id = ${bind(patientId)} AND ${allows('c')}`,
+        `UPDATE alert_call c SET wakes_at = ${bind(new Date())} WHERE patient_id = ANY (${bind(patientIds)}) AND ${allows('c')}`,
     );
   }
 
-  endCall(work: UnitOfWork, patientId: string): void {
+  endCall(work: UnitOfWork, patientIds: string[]): void {
     work.send(
       ({ bind, allows }) =>
-        `DELETE FROM alert_call c WHERE patient_id = ${bind(patientId)} AND ${allows('c')}`,
+        `DELETE FROM alert_call c WHERE patient_id = ANY (${bind(patientIds)}) AND ${allows('c')}`,
     );
   }
 

@@ -1,6 +1,8 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { Organization } from 'fhir/r4.js';
 import { hsaIdOf } from '../directory/locations.js';
+import { PatientsMerged, PatientsUnmerged } from '../patients/merging/merge.events.js';
+import type { PatientHistory } from '../patients/patient-history.js';
 import { StayChanged } from '../patients/patient.events.js';
 import { ongoingAmong } from '../patients/stay.js';
 import { AccessPolicy } from '../record/access-policy.js';
@@ -10,6 +12,7 @@ import type { Escalation } from '../wards/escalations/escalation.dto.js';
 import { EscalationRecorder } from '../wards/escalations/escalation.recorder.js';
 import { MonitoringService } from '../wards/monitoring/monitoring.service.js';
 import { ViewsService } from '../wards/monitoring/views.service.js';
+import { outcomes } from '../wards/rules/escalation.js';
 import { mostUrgent, rankOf } from '../wards/rules/evidence.js';
 import type { Facts } from '../wards/rules/standing.js';
 import { EscalationChanged } from '../wards/wards.events.js';
@@ -40,14 +43,24 @@ export class CallsService {
     if (!routes) return;
     events.on(EscalationChanged, (event, work) => this.onEscalationChanged(event, work));
     // The patient may now be on another care unit's ladder, which the timer finds out.
-    events.on(StayChanged, ({ patient }, work) => Promise.resolve(alerts.wakeCall(work, patient.patientId)));
+    const wake = (work: UnitOfWork, { recordIds }: PatientHistory): Promise<void> => {
+      alerts.wakeCall(work, recordIds);
+      return Promise.resolve();
+    };
+    events.on(StayChanged, ({ patient }, work) => wake(work, patient));
+    events.on(PatientsMerged, ({ person }, work) => wake(work, person));
+    events.on(PatientsUnmerged, ({ person }, work) => wake(work, person));
   }
 
   /** For the timer: goes up the ladder if it is time, and tells the board once someone has been reached. */
   async advance(work: UnitOfWork, facts: Facts): Promise<void> {
     const { patient, escalation } = facts;
-    if (escalation?.status !== 'open') return this.alerts.endCall(work, patient.patientId);
-    const call = await this.alerts.callOf(work, patient.patientId);
+    if (escalation?.status !== 'open') {
+      this.alerts.endCall(work, patient.recordIds);
+      return;
+    }
+    // A call stays under the Patient of its escalation, which may since have been merged into another.
+    const call = await this.alerts.callOf(work, escalation.patientId);
     const careUnit = await this.careUnitOf(work, facts, call);
     if (call?.escalationId !== escalation.id || this.ladderOf(careUnit) !== this.ladderOf(call.careUnit))
       await this.begin(work, facts, escalation, call);
@@ -78,10 +91,12 @@ export class CallsService {
   ): Promise<void> {
     const { id, patientId } = escalation;
     if (step.kind === 'opened' || step.kind === 'reopened') await this.begin(work, facts, escalation);
-    if (step.kind === 'raised')
+    if (step.kind === 'raised' || (step.kind === 'merged' && escalation.status === 'open'))
       await this.begin(work, facts, escalation, await this.alerts.callOf(work, patientId));
     if (step.kind !== 'acknowledged' && step.kind !== 'closed') return;
-    this.alerts.endCall(work, patientId);
+    this.alerts.endCall(work, [patientId]);
+    // It goes on in another escalation, so nobody may be told that it has been answered.
+    if (escalation.outcome === outcomes.merged) return;
     this.outbox.post(
       work,
       patientId,

@@ -87,7 +87,7 @@ export class BedsideService {
     return this.runner.read(clinician, async (work) => {
       const patient = await this.patients.read(work, patientId);
       const [page, withheld] = await Promise.all([
-        pageOf(query, (most) => this.sets.history(work, patient.patientId, filter, most)),
+        pageOf(query, (most) => this.sets.history(work, patient.recordIds, filter, most)),
         this.sets.withheld(work, patient.patientId),
       ]);
       await work.auditReading({ action: 'search', resource: 'assessments' }, [patient, ...page.items]);

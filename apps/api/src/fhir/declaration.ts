@@ -42,6 +42,8 @@ export interface ResourceDeclaration<T extends DomainResource = DomainResource> 
   /** Types that a reference may name without Vaka holding them. */
   outsideTypes?: string[];
   mayLackPatient?(resource: T): boolean;
+  /** The systems whose identifiers are regional reserve numbers, and so are found in any spelling. */
+  regionalSystems?: string[];
 
   parameters: Record<string, SearchParameter<T>>;
   date?: { names: string[]; of(resource: T): string | Period | undefined; isInstant?: boolean };

@@ -5,6 +5,7 @@ import { AuditService } from '../audit/audit.service.js';
 import { FailureFilter } from '../platform/http/failure-filter.js';
 import { Settings } from '../platform/settings.js';
 import { capabilityStatement } from './conformance/capability-statement.js';
+import { definitionRoutes } from './conformance/operation-definitions.js';
 import { FhirController } from './fhir.controller.js';
 import { fhirJson, outcomeOf } from './outcome.js';
 import { Registry } from './registry.js';
@@ -65,6 +66,7 @@ export class FhirModule implements OnModuleInit {
         ...readRoutes(declaration),
       );
     }
+    router.add(...definitionRoutes(router.routes));
     router.add(...this.bundles.routes(), ...auditEventRoutes(this.audit, this.settings.env.TIME_ZONE));
   }
 }

@@ -1,4 +1,4 @@
-import { Entity, PrimaryColumn } from 'typeorm';
+import { Column, Entity, PrimaryColumn } from 'typeorm';
 
 /** Two Patients that are one person since a merge. Each pair stands both ways round. */
 @Entity('patient_alias')
@@ -8,4 +8,8 @@ export class PatientAliasEntity {
 
   @PrimaryColumn({ type: 'uuid', name: 'alias_id' })
   aliasId!: string;
+
+  /** Whether the alias is the Patient that now stands for the person. */
+  @Column({ type: 'boolean', name: 'is_survivor', default: false })
+  isSurvivor!: boolean;
 }

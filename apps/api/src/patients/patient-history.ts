@@ -4,7 +4,12 @@ import type { Stay } from './stay.js';
 
 /** Who a patient is, where they have been in care, and what has been ordered for them. */
 export interface PatientHistory {
+  /** After a merge, that of the Patient that stands for the person. */
   patientId: string;
+  /** That id, and those of the Patients that are merged into it. */
+  recordIds: string[];
+  /** When a merge or an unmerge left it uncertain whose the latest sets are. In milliseconds since 1970. */
+  setsDoubtedAt?: number;
   person: Person;
   isDeceased: boolean;
   isProtected: boolean;

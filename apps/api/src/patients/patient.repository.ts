@@ -2,8 +2,9 @@ import { Injectable } from '@nestjs/common';
 import type { Patient } from 'fhir/r4.js';
 import { isProtected, personOf } from '#fhir-mapping';
 import { isId, timeOfId } from '../platform/ids.js';
+import { Settings } from '../platform/settings.js';
 import { yearOf } from '../platform/time.js';
-import { idsOfPerson } from '../record/same-person.js';
+import { idsOfPerson, survivorOf } from '../record/same-person.js';
 import type { Origin } from '../record/withheld.js';
 import type { ReadWork, UnitOfWork } from '../record/unit-of-work.js';
 import type { PatientHistory } from './patient-history.js';
@@ -13,20 +14,36 @@ import type { Stay } from './stay.js';
 
 @Injectable()
 export class PatientRepository {
+  constructor(private readonly settings: Settings) {}
+
+  /** The id of a merged Patient gives the survivor, with the stays and plans of both. */
   async historyOf(work: ReadWork, patientId: string): Promise<PatientHistory | undefined> {
     if (!isId(patientId)) return undefined;
-    const [row] = await work.query<{ body: string; stays: Stay[] | null; plans: Plan[] | null }>(
+    const [row] = await work.query<{
+      id: string;
+      recordIds: string[];
+      setsDoubtedAt: Date | null;
+      body: string;
+      stays: Stay[] | null;
+      plans: Plan[] | null;
+    }>(
       ({ bind, allows }) =>
-        `SELECT r.body,
-          (SELECT json_agg(s.content) FROM stay s WHERE s.patient_id = r.id) AS stays,
-          (SELECT json_agg(p.content ORDER BY p.id) FROM monitoring_plan p WHERE p.patient_id = r.id) AS plans
-        FROM resource r WHERE r.id = ${bind(patientId)} AND r.type = 'Patient' AND ${allows('r')}`,
+        `SELECT r.id, r.body, person.ids AS "recordIds",
+          (SELECT max(since) FROM set_doubt d WHERE d.patient_id = ANY (person.ids)) AS "setsDoubtedAt",
+          (SELECT json_agg(s.content) FROM stay s WHERE s.patient_id = ANY (person.ids)) AS stays,
+          (SELECT json_agg(p.content ORDER BY p.id) FROM monitoring_plan p WHERE p.patient_id = ANY (person.ids)
+            AND NOT EXISTS (SELECT FROM patient_merge m
+              WHERE m.id = (p.content ->> 'mergeId')::uuid AND m.unmerged_at IS NOT NULL)) AS plans
+        FROM resource r, LATERAL (SELECT ${idsOfPerson('r.id')} AS ids OFFSET 0) person
+        WHERE r.id = ${survivorOf(`${bind(patientId)}::uuid`)} AND r.type = 'Patient' AND ${allows('r')}`,
     );
     if (!row) return undefined;
     const patient = JSON.parse(row.body) as Patient;
     return {
-      patientId,
-      person: personOf(patient, yearOf(timeOfId(patientId))),
+      patientId: row.id,
+      recordIds: row.recordIds,
+      setsDoubtedAt: row.setsDoubtedAt?.getTime(),
+      person: personOf(patient, yearOf(timeOfId(row.id)), this.settings.env.RESERVE_NUMBER_SYSTEMS),
       isDeceased: patient.deceasedBoolean === true || patient.deceasedDateTime !== undefined,
       isProtected: isProtected(patient),
       stays: inOrder(row.stays ?? []),
@@ -72,11 +89,11 @@ export class PatientRepository {
   }
 
   /** The ids of up to two other patients in the bed, which tells none from one and one from several. */
-  async othersInBed(work: ReadWork, bedId: string, patientId: string): Promise<string[]> {
+  async othersInBed(work: ReadWork, bedId: string, recordIds: string[]): Promise<string[]> {
     const rows = await work.query<{ id: string }>(
       ({ bind, allows }) =>
         `SELECT patient_id AS id FROM stay s
-        WHERE bed_id = ${bind(bedId)} AND patient_id <> ${bind(patientId)} AND ${allows('s')} LIMIT 2`,
+        WHERE bed_id = ${bind(bedId)} AND patient_id <> ALL (${bind(recordIds)}) AND ${allows('s')} LIMIT 2`,
     );
     return rows.map(({ id }) => id);
   }

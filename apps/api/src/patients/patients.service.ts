@@ -20,8 +20,17 @@ export class PatientsService {
   /** Reads the patient, and keeps everyone else from changing their record until the work ends. */
   async lock(work: UnitOfWork, patientId: string): Promise<PatientHistory> {
     if (isId(patientId)) work.lockPatient(patientId);
-    const patient = await this.read(work, patientId);
+    let patient = await this.read(work, patientId);
     work.attempt.patients ??= [patientId];
+    // A merged person's lock is the survivor's, and what was read without it may be out of date.
+    for (
+      let lockedId = patientId;
+      patient.patientId !== lockedId;
+      patient = await this.read(work, patientId)
+    ) {
+      lockedId = patient.patientId;
+      work.lockPatient(lockedId);
+    }
     return patient;
   }
 

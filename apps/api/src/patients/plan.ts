@@ -24,6 +24,10 @@ export interface Plan extends PlanSettings {
   encounterId?: string;
   /** False when `ruleSet` is only the default. Release 0.1.0 did not store it. */
   namesRuleSet?: boolean;
+  /** Set when it is no order, but the stricter of two plans after a merge or an unmerge. It relaxes nothing. */
+  isCombined?: true;
+  /** The merge that made it, and whose unmerge takes it away. */
+  mergeId?: string;
 }
 
 export interface PlanInForce extends PlanSettings {
@@ -56,7 +60,10 @@ export function planInForce(
   time: number,
   { policy, ruleSets }: Rules,
 ): PlanInForce {
-  const plan = plans.findLast(({ setAt }) => Date.parse(setAt) <= time);
+  // A set from before a merge must not be scored by a plan that was ordered for the other record.
+  const plan =
+    plans.find(({ isCombined, setAt }) => isCombined && Date.parse(setAt) > time) ??
+    plans.findLast(({ setAt }) => Date.parse(setAt) <= time);
   if (!plan) return defaultPlan;
 
   const setAt = Date.parse(plan.setAt);
@@ -68,7 +75,7 @@ export function planInForce(
   const { ruleSet, spo2Scale, intervalMinutes, pausedUntil, orderedBy, reason, urgencyWhenSet } = plan;
   const namesRuleSet = plan.namesRuleSet ?? ruleSet !== news2.id;
   if (!hasLeftWard) {
-    const mayRelax = orderedBy !== null && (intervalMinutes ?? pausedUntil) !== null;
+    const mayRelax = !plan.isCombined && orderedBy !== null && (intervalMinutes ?? pausedUntil) !== null;
     const relaxation = mayRelax ? { since: setAt, urgencyWhenSet } : undefined;
     return { ruleSet, namesRuleSet, spo2Scale, intervalMinutes, pausedUntil, orderedBy, reason, relaxation };
   }

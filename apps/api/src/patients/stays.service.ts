@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Organization } from 'fhir/r4.js';
 import { hsaIdOf } from '../directory/locations.js';
+import { conflict } from '../platform/failure.js';
 import { Settings } from '../platform/settings.js';
 import { spanOf } from '../platform/time.js';
 import type { UnitOfWork } from '../record/unit-of-work.js';
@@ -11,6 +12,8 @@ import { PatientsService } from './patients.service.js';
 import { placeOf } from './place.js';
 import { inOrder, movesAfter } from './stay.js';
 import type { Stay } from './stay.js';
+
+export const secondStay = 'The patient already has an ongoing inpatient encounter.';
 
 /** What a door knows of an inpatient encounter. */
 export interface StayReport {
@@ -49,6 +52,8 @@ export class StaysService {
       return this.save(work, patient, report, { ...known, since, place: undefined, end });
     }
 
+    // The store refuses a second stay under one Patient, but not under another that is merged with it.
+    if (patient.stays.some((other) => other !== known && other.place)) throw conflict(secondStay);
     const place = await placeOf(report.locationIds, work.store);
     return this.save(work, patient, report, {
       encounterId: report.encounterId,
@@ -70,7 +75,7 @@ export class StaysService {
       stay.place ?? patient.stays.find(({ encounterId }) => encounterId === stay.encounterId)?.place;
     const units = await work.store.byIds<Organization>(place?.careUnitIds ?? []);
     const wardUnits = units.flatMap(({ resource }) => hsaIdOf(resource) ?? []);
-    this.repository.saveStay(work, patient.patientId, stay, report.careUnit, wardUnits);
+    this.repository.saveStay(work, report.patientId, stay, report.careUnit, wardUnits);
     await work.publish(new StayChanged({ ...patient, stays: inOrder([...others, stay]) }, patient.stays));
   }
 

@@ -35,6 +35,11 @@ const environment = z.object({
   PORTAL_CLIENT_ID: z.string().default('vaka-portal'),
   PORTAL_SCOPE: z.string().default('openid profile'),
   ACTIVE_CHOICE: z.enum(['logged', 'required']).default('logged'),
+  RESERVE_NUMBER_SYSTEMS: z
+    .string()
+    .transform((list) => list.split(',').map((system) => system.trim()))
+    .pipe(z.array(z.string().regex(/^[a-z]+:[^\s|]+$/, 'must be URIs, like urn:oid:1.2.752.97.3.1.3')))
+    .default([]),
   AUDIT_KEY_FILE: path.optional(),
   RATE_LIMIT_PER_MINUTE: whole(0, 10_000_000).default(1200),
   MAX_CONCURRENT_REQUESTS: whole(1, 100_000).default(512),

@@ -1,7 +1,7 @@
 // Who may see what, as SQL. No other file decides it.
 import type { PatientRecord } from '../audit/patient-finder.js';
 import type { Bindings } from '../platform/database/sql.js';
-import { idsOfPerson } from './same-person.js';
+import { idsOfPeople, idsOfPerson } from './same-person.js';
 
 /** Why a row that exists is not shown: the patient has blocked it, or it needs an active choice. */
 export type Withholding = 'block' | 'choice';
@@ -63,7 +63,7 @@ export class AccessPolicy {
     const provider = `${row}.care_provider ${isAnyOf(this.careProviders, bind)}`;
     if (!this.ownRecords) return provider;
     const ids = this.ownRecords.map(({ id }) => id);
-    return `${provider} AND (${row}.patient_id IS NULL OR ${row}.patient_id ${isAnyOf(ids, bind)})`;
+    return `${provider} AND (${row}.patient_id IS NULL OR ${row}.patient_id = ANY (${idsOfPeople(bind.add(ids))}))`;
   }
 
   /** A `Withholding`, or null. It bears only on what is shown, so recording always works. */
@@ -135,6 +135,6 @@ export class AccessPolicy {
 }
 
 /** One value is compared with plain equality, because an index can then also give the order. */
-export function isAnyOf(values: string[], bind: Bindings): string {
+export function isAnyOf(values: string[], bind: Pick<Bindings, 'add'>): string {
   return values.length === 1 ? `= ${bind.add(values[0])}` : `= ANY (${bind.add(values)})`;
 }

@@ -34,7 +34,9 @@ export class CorrectionsService {
   async strikeOut(work: UnitOfWork<Clinician>, id: string, reason: string): Promise<VitalSet> {
     const { patient, set } = await this.lockStanding(work, id);
     this.markStruckOut(work, set, reason);
-    await work.publish(new SetStruckOut(patient, set, reason, await this.observationsOnlyIn(work, set)));
+    await work.publish(
+      new SetStruckOut(patient, set, reason, await this.observationsOnlyIn(work, patient, set)),
+    );
     return set;
   }
 
@@ -46,7 +48,7 @@ export class CorrectionsService {
       ...correctedValues(set, correction, this.rules.find(set.ruleSet)),
     };
     this.markStruckOut(work, set, reason);
-    const observationIds = await this.observationsOnlyIn(work, set);
+    const observationIds = await this.observationsOnlyIn(work, patient, set);
     // The successor comes first, so that no board is ever told how the patient stands without either.
     const successor = await this.vitals.recordSet(work, corrected);
     await work.publish(new SetStruckOut(patient, set, reason, observationIds, true));
@@ -61,11 +63,11 @@ export class CorrectionsService {
     reason: string,
   ): Promise<void> {
     const patient = await this.patients.lock(work, patientId);
-    for (const set of await this.sets.restingOn(work, patientId, observationIds)) {
+    for (const set of await this.sets.restingOn(work, patient.recordIds, observationIds)) {
       const rest = restOf(set, observationIds);
       if (!rest) continue;
       this.markStruckOut(work, set, reason);
-      if (await this.isWorthKeeping(work, rest)) await this.vitals.recordSet(work, rest);
+      if (await this.isWorthKeeping(work, patient, rest)) await this.vitals.recordSet(work, rest);
       await work.publish(new SetStruckOut(patient, set, reason, []));
     }
   }
@@ -96,20 +98,25 @@ export class CorrectionsService {
   /** Two NEWS2s may share a vital sign, and striking out one must spare the other. */
   private async observationsOnlyIn(
     work: UnitOfWork,
-    { patientId, observationIds }: VitalSet,
+    { recordIds }: PatientHistory,
+    { observationIds }: VitalSet,
   ): Promise<string[]> {
     const own = Object.values(observationIds);
-    const others = await this.sets.restingOn(work, patientId, own);
+    const others = await this.sets.restingOn(work, recordIds, own);
     return own.filter((id) => !others.some((other) => Object.values(other.observationIds).includes(id)));
   }
 
   /** Not when nothing is left, when its rule set is gone, or when another set already holds all that is left. */
-  private async isWorthKeeping(work: UnitOfWork, rest: NewSet): Promise<boolean> {
+  private async isWorthKeeping(
+    work: UnitOfWork,
+    { recordIds }: PatientHistory,
+    rest: NewSet,
+  ): Promise<boolean> {
     if (!this.rules.find(rest.ruleSet)) return false;
     if (rest.concern || rest.missing?.some(({ reason }) => reason === 'unobtainable')) return true;
     if (rest.measurements.length === 0) return false;
     const ids = Object.values(rest.observationIds ?? {});
-    const others = await this.sets.restingOn(work, rest.patientId, ids);
+    const others = await this.sets.restingOn(work, recordIds, ids);
     return !others.some((other) => ids.every((id) => Object.values(other.observationIds).includes(id)));
   }
 }

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { isId } from '../platform/ids.js';
 import type { Statement } from '../record/statement.js';
+import { isAnyOf } from '../record/access-policy.js';
 import type { Withholding } from '../record/access-policy.js';
 import { idsOfPerson } from '../record/same-person.js';
 import type { ReadWork, UnitOfWork } from '../record/unit-of-work.js';
@@ -51,12 +52,12 @@ export class SetRepository {
   /** Those that may be shown, newest first, struck out or not. `before` is the id of the last one on the page before. */
   history(
     work: ReadWork,
-    patientId: string,
+    recordIds: string[],
     { from = -Infinity, to = Infinity, before }: { from?: number; to?: number; before?: string },
     most: number,
   ): Promise<VitalSet[]> {
     return this.where(work, ({ bind, withholds }) => {
-      const patient = `patient_id = ${bind(patientId)}`;
+      const patient = `patient_id ${isAnyOf(recordIds, { add: bind })}`;
       const cursor = before && bind(before);
       const rest = cursor
         ? `AND (measured_at, id) < ((SELECT measured_at FROM assessment WHERE id = ${cursor} AND ${patient}), ${cursor})`
@@ -66,19 +67,20 @@ export class SetRepository {
     });
   }
 
-  standingSince(work: ReadWork, patientId: string, since: number): Promise<VitalSet[]> {
+  standingSince(work: ReadWork, recordIds: string[], since: number): Promise<VitalSet[]> {
     return this.where(
       work,
-      ({ bind }) => `patient_id = ${bind(patientId)} AND measured_at >= ${timeOf(bind(since))} AND ${stands}`,
+      ({ bind }) =>
+        `patient_id ${isAnyOf(recordIds, { add: bind })} AND measured_at >= ${timeOf(bind(since))} AND ${stands}`,
     );
   }
 
   /** Of those that may be shown. */
-  latestStanding(work: ReadWork, patientId: string, most: number, until = Infinity): Promise<VitalSet[]> {
+  latestStanding(work: ReadWork, recordIds: string[], most: number, until = Infinity): Promise<VitalSet[]> {
     return this.where(
       work,
       ({ bind, withholds }) =>
-        `patient_id = ${bind(patientId)} AND ${withholds('assessment', 'a')} IS NULL AND measured_at <= ${timeOf(bind(until))} AND ${stands}
+        `patient_id ${isAnyOf(recordIds, { add: bind })} AND ${withholds('assessment', 'a')} IS NULL AND measured_at <= ${timeOf(bind(until))} AND ${stands}
         ORDER BY measured_at DESC, id DESC LIMIT ${bind(most)}`,
     );
   }
@@ -96,15 +98,15 @@ export class SetRepository {
   }
 
   /** The standing sets that have any of these Observations. */
-  restingOn(work: ReadWork, patientId: string, observationIds: string[]): Promise<VitalSet[]> {
+  restingOn(work: ReadWork, recordIds: string[], observationIds: string[]): Promise<VitalSet[]> {
     return this.where(
       work,
       ({ bind }) =>
-        `patient_id = ${bind(patientId)} AND observation_ids && ${bind(observationIds)} AND ${stands}`,
+        `patient_id ${isAnyOf(recordIds, { add: bind })} AND observation_ids && ${bind(observationIds)} AND ${stands}`,
     );
   }
 
-  /** Marks and gives the loose sets that have nothing but Observations of this set. */
+  /** Marks and gives the loose sets that have nothing but Observations of this set. Not those of a merged Patient, who would lose them at an unmerge. */
   async takeUp(
     work: UnitOfWork,
     { id, patientId, measuredAt, observationIds }: VitalSet,

@@ -49,8 +49,10 @@ export class VitalsService {
   ) {}
 
   /** The one way to record vital signs, whichever door they came through. */
-  async recordSet(work: UnitOfWork<Clinician>, given: NewSet): Promise<VitalSet> {
-    const patient = await this.patients.lock(work, given.patientId);
+  async recordSet(work: UnitOfWork<Clinician>, sent: NewSet): Promise<VitalSet> {
+    const patient = await this.patients.lock(work, sent.patientId);
+    // A new set lands on the survivor of a merge. One that goes with stored rows stays with them, for an unmerge.
+    const given = (sent.replaces ?? sent.observationIds) ? sent : { ...sent, patientId: patient.patientId };
     const times = timesOf(given, Date.now());
     const calculation = this.calculate(work, given, patient, times);
     const set = vitalSetOf(given, calculation, times, work);

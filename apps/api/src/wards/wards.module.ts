@@ -13,6 +13,7 @@ import { EscalationRepository } from './escalations/escalation.repository.js';
 import { EscalationService } from './escalations/escalation.service.js';
 import { EventFeed } from './events/event-feed.js';
 import { Sequencer } from './events/sequencer.js';
+import { MergeListener } from './monitoring/merge.listener.js';
 import { MonitoringStateRepository } from './monitoring/monitoring-state.repository.js';
 import { MonitoringService } from './monitoring/monitoring.service.js';
 import { PatientListener } from './monitoring/patient.listener.js';
@@ -38,6 +39,7 @@ import { PlanService } from './plans/plan.service.js';
     EscalationRepository,
     EscalationService,
     EventFeed,
+    MergeListener,
     MonitoringService,
     MonitoringStateRepository,
     OpenEscalationRepository,

@@ -21,9 +21,11 @@ const referredTo = [
   'MedicationRequest',
 ];
 
-function placeOf({ type, path }: FhirRoute): number {
+function placeOf({ type, takes }: FhirRoute): number {
+  // An operation acts on what the other examples have stored.
+  if (takes?.schema === 'Parameters') return referredTo.length + 1;
   if (referredTo.includes(type)) return referredTo.indexOf(type);
-  return referredTo.length + Number(type === 'Bundle' || path.includes('{id}/$'));
+  return referredTo.length + Number(type === 'Bundle');
 }
 
 /** Adds the routes under /fhir to the OpenAPI document. */

@@ -1,4 +1,4 @@
-import type { CapabilityStatementRestResource, Resource } from 'fhir/r4.js';
+import type { CapabilityStatementRestResource, OperationDefinition, Resource } from 'fhir/r4.js';
 import type { Role } from '../../auth/actor.js';
 import type { Interaction } from '../declaration.js';
 import type { Query } from '../search/search-request.js';
@@ -48,6 +48,8 @@ interface RouteDescription {
   takes?: { schema: string; examples?: Record<string, Resource> };
   gives: { schema: string; statuses?: number[] };
   queryParameters?: { name: string; description?: string; example?: string }[];
+  /** For an operation of Vaka's own. */
+  definition?: OperationDefinition;
   /** The route adds this to its type in the capability statement. */
   capability?: Partial<CapabilityStatementRestResource>;
 }

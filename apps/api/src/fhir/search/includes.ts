@@ -1,9 +1,10 @@
 import type { Reference } from 'fhir/r4.js';
-import { idIn, valuesAt } from '#fhir-mapping';
+import { idIn, replacedBy, valuesAt } from '#fhir-mapping';
 import { badRequest } from '../../platform/failure.js';
 import type { Include, ResourceDeclaration } from '../declaration.js';
 import type { ResourceReader } from '../../record/store/resource-reader.js';
 import type { Stored } from '../../record/store/stored.js';
+import { isMerged } from '../writing/merged-records.js';
 import { plainName } from './query-reader.js';
 
 /** Takes `Type:param`, `Type.param` and `param`, and the standard `:TargetType` after any of them. */
@@ -21,7 +22,7 @@ export function includeNamed(text: string, { type, includes = {} }: ResourceDecl
   throw badRequest(`_include ${text.slice(0, 80)} is not supported. ${type} includes ${known}.`);
 }
 
-/** At most two statements, however many matches there are. */
+/** At most two statements, however many matches there are, unless a Patient is merged. */
 export async function loadIncludes(
   matches: Stored[],
   includes: Include[],
@@ -48,6 +49,11 @@ export async function loadIncludes(
       [...(near[index] ?? []), ...(far[index] ?? [])].filter(({ type }) => !only || only.includes(type)),
     ),
   );
+  // What is stored under a merged Patient keeps its subject, and the reader needs to see who that is now.
+  const mergedIds = [...included].filter(isMerged).map(({ id }) => id);
+  const includedIds = new Set([...included].map(({ id }) => id));
+  for (const record of mergedIds.length > 0 ? await store.recordsOf(mergedIds) : [])
+    if (!replacedBy(record.resource) && !includedIds.has(record.id)) included.add(record);
   for (const match of matches) included.delete(match);
   return [...included];
 }

@@ -1,5 +1,13 @@
 import type { CodeableConcept, Identifier, Reference, Resource } from 'fhir/r4.js';
-import { flatMap, hsaIdentifier, idIn, normalized, personalIdentifiersFor, valuesAt } from '#fhir-mapping';
+import {
+  flatMap,
+  hsaIdentifier,
+  idIn,
+  normalized,
+  personalIdentifiersFor,
+  regionalSpellingsOf,
+  valuesAt,
+} from '#fhir-mapping';
 import { badRequest } from '../../platform/failure.js';
 import { tokenValue } from '../../record/store/terms.js';
 
@@ -85,6 +93,7 @@ export function identifierTerms(identifiers: Identifier[], thisYear: number): st
 
 export function identifier<T extends Resource>(
   source: Source<T, Identifier> = 'identifier',
+  regionalSystems: string[] = [],
 ): SearchParameter<T> {
   return {
     type: 'token',
@@ -100,7 +109,9 @@ export function identifier<T extends Resource>(
               normalized(hsaIdentifier(token.value), thisYear),
             ]
           : [];
-      return [normalized(token, thisYear), ...spellings].map(tokenMatch);
+      return [normalized(token, thisYear), ...spellings, ...regionalSpellingsOf(token, regionalSystems)].map(
+        tokenMatch,
+      );
     },
   };
 }

@@ -57,6 +57,7 @@ export class QueryReader {
   constructor(
     private readonly declaration: ResourceDeclaration,
     private readonly zone: string,
+    private readonly regionalSystems: string[],
   ) {
     const names = parameterTypes(declaration).map(([name]) => name);
     this.names = new Map([...names, 'profile'].map((name) => [plainName(name), synonyms.get(name) ?? name]));
@@ -93,7 +94,10 @@ export class QueryReader {
       if (this.declaration.date?.names.includes(name))
         search.dates.push(alternatives.map((each) => dateTestOf(name, each, this.zone)));
       else if (targets)
-        search.add(name, await idsOf(alternatives, target ? [target] : targets, !!byIdentifier, work));
+        search.add(
+          name,
+          await idsOf(alternatives, target ? [target] : targets, !!byIdentifier, work, this.regionalSystems),
+        );
       else
         search.add(
           name,
@@ -187,6 +191,7 @@ async function idsOf(
   targets: string[],
   areIdentifiers: boolean,
   { store }: ReadWork,
+  regionalSystems: string[],
 ): Promise<string[]> {
   const ids: string[] = [];
   const identifiers: string[] = [];
@@ -201,7 +206,10 @@ async function idsOf(
     if (isToken || (!parts && !isId(text) && mayBeIdentifier)) identifiers.push(text);
   }
   for (const type of identifiers.length > 0 ? targets : []) {
-    const found = await store.all({ type, keys: [matchesOf('identifier', identifier(), identifiers)] });
+    const found = await store.all({
+      type,
+      keys: [matchesOf('identifier', identifier('identifier', regionalSystems), identifiers)],
+    });
     ids.push(...found.map(({ id }) => id));
   }
   return identifiers.length > 0 && ids.some(isId) ? ids.filter(isId) : ids;

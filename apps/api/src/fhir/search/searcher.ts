@@ -117,7 +117,14 @@ export class Searcher {
   private readerFor(declaration: ResourceDeclaration): QueryReader {
     let reader = this.readers.get(declaration);
     if (!reader)
-      this.readers.set(declaration, (reader = new QueryReader(declaration, this.settings.env.TIME_ZONE)));
+      this.readers.set(
+        declaration,
+        (reader = new QueryReader(
+          declaration,
+          this.settings.env.TIME_ZONE,
+          this.settings.env.RESERVE_NUMBER_SYSTEMS,
+        )),
+      );
     return reader;
   }
 }

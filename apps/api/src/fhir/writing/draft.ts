@@ -36,6 +36,8 @@ export class Draft<T extends DomainResource = DomainResource> implements Target<
   action: 'create' | 'update' | 'keep' = 'create';
   id = '';
   patientId: string | null = null;
+  /** The Patients that are merged with its own. Looked up only if it refers to another Patient's data. */
+  aliasIds: string[] = [];
   /** The version that it replaces, or that makes it needless. */
   previous?: Stored<T>;
   /** An earlier draft of the same request that makes it needless. */
@@ -66,6 +68,10 @@ export class Draft<T extends DomainResource = DomainResource> implements Target<
 
   get withheldBy(): Stored['withheldBy'] {
     return this.previous?.withheldBy;
+  }
+
+  isOfSamePerson(patientId: string | null): boolean {
+    return patientId === this.patientId || this.aliasIds.includes(patientId ?? '');
   }
 
   /** The others of its type that the request writes for the same patient. */

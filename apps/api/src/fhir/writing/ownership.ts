@@ -2,6 +2,7 @@
 import type { Reference } from 'fhir/r4.js';
 import { flatMap, issue } from '#fhir-mapping';
 import type { Issue } from '#fhir-mapping';
+import type { ReadWork } from '../../record/unit-of-work.js';
 import type { ResourceDeclaration } from '../declaration.js';
 import type { Draft } from './draft.js';
 
@@ -16,6 +17,19 @@ export function assignPatients(drafts: Draft[]): void {
   }
   for (const draft of drafts.filter((each) => !subjectOf(each)))
     draft.patientId ??= [...draft.targets.values()].find(({ patientId }) => patientId)?.patientId ?? null;
+}
+
+/** A Patient is left out: only a merge may link it to another. */
+export async function findAliases(drafts: Draft[], { store }: ReadWork): Promise<void> {
+  const known = new Map<string, string[]>();
+  for (const draft of drafts) {
+    const { patientId, type, targets } = draft;
+    if (!patientId || type === 'Patient') continue;
+    if ([...targets.values()].every((target) => !target.patientId || target.patientId === patientId))
+      continue;
+    draft.aliasIds = known.get(patientId) ?? (await store.recordsOf([patientId])).map(({ id }) => id);
+    known.set(patientId, draft.aliasIds);
+  }
 }
 
 export function ownershipIssues(draft: Draft, declaration: ResourceDeclaration): Issue[] {
@@ -33,7 +47,7 @@ export function ownershipIssues(draft: Draft, declaration: ResourceDeclaration):
 
   return flatMap(links.references, ({ reference, expression }) => {
     const owner = draft.targetOf(reference)?.patientId;
-    return owner && owner !== patientId
+    return owner && !draft.isOfSamePerson(owner)
       ? [issue(expression, 'must not point to another patient’s data', 'business-rule')]
       : [];
   });

@@ -7,6 +7,7 @@ import {
   normalizedFor,
   partsOf,
   personalIdentifiersFor,
+  regionalSpellingsOf,
   valuesAt,
   withPlusRestored,
 } from '#fhir-mapping';
@@ -16,12 +17,13 @@ import { yearOf } from '../../platform/time.js';
 import type { Registry } from '../registry.js';
 import { problemWithNumber } from '../search/identity-numbers.js';
 import { identifierValue, splitToken } from '../search/parameters.js';
-import type { ReadWork } from '../../record/unit-of-work.js';
+import type { UnitOfWork } from '../../record/unit-of-work.js';
 import { Stored } from '../../record/store/stored.js';
 import type { Target } from '../../record/store/stored.js';
 import { keyOf } from '../../record/store/terms.js';
 import type { Draft } from './draft.js';
 import { byIdentifierAlone, EntryLinks } from './entry-links.js';
+import { isMerged, MergedRecords } from './merged-records.js';
 
 /** Where a reference may lead: to a resource of this request, to an id, or to the holder of a key. */
 interface Lead {
@@ -39,10 +41,11 @@ export class Resolver {
   private readonly thisYear = yearOf();
   private readonly links: EntryLinks;
   private readonly byPath = new Map<string, Target>();
+  private readonly merged = new MergedRecords();
   private byKey = new Map<string, Target[]>();
 
   constructor(
-    private readonly work: ReadWork,
+    private readonly work: UnitOfWork,
     private readonly registry: Registry,
     private readonly drafts: Draft[],
   ) {
@@ -62,11 +65,14 @@ export class Resolver {
     );
     if (pending.length > mostReferences)
       return [issue(pending[0]?.draft.at ?? '', `may hold at most ${mostReferences} references`)];
-    await this.load(pending.map(({ lead }) => lead));
+    const leads = pending.map(({ lead }) => lead);
+    let mergedIds = await this.load(leads);
+    while (mergedIds.length > 0 && (await this.merged.load(mergedIds, this.work)))
+      mergedIds = [...new Set([...mergedIds, ...(await this.load(leads))])];
 
     return flatMap(pending, ({ draft, found, lead }) => {
       const candidates = this.candidatesOf(lead);
-      const [target] = candidates;
+      const target = candidates[0] && this.merged.recordFor(draft, candidates[0]);
       const problem = this.problemWith(found, candidates);
       if (problem || !target) return [issue(found.expression, problem ?? whyNotFound(lead), 'not-found')];
       found.reference.reference = `${target.type}/${target.id}`;
@@ -133,7 +139,9 @@ export class Resolver {
     // Without a system, an identity number still says what it is.
     const numbers =
       identifier.system === undefined ? personalIdentifiersFor(identifier.value ?? '', this.thisYear) : [];
-    const terms = [...numbers, identifier].map(
+    const { regionalSystems = [] } = this.registry.of('Patient');
+    const regional = identifier.system === undefined ? [] : regionalSpellingsOf(identifier, regionalSystems);
+    const terms = [...numbers, identifier, ...regional].map(
       (each) => `identifier=${identifierValue(each, this.thisYear)}`,
     );
     return types
@@ -141,11 +149,16 @@ export class Resolver {
       .flatMap((type) => terms.map((term) => keyOf(type, term)));
   }
 
-  private async load(leads: Lead[]): Promise<void> {
+  /** Gives the ids of the merged Patients among what it found. */
+  private async load(leads: Lead[]): Promise<string[]> {
     const ids = new Set(flatMap(leads, ({ path }) => path?.split('/')[1] ?? []));
     const keys = flatMap(leads, (lead) => lead.keys ?? []);
     const { store } = this.work;
     const [stored, holders] = await Promise.all([store.byIds([...ids]), store.byKeys(keys)]);
+    const found = stored.concat(
+      ...holders.values(),
+      flatMap(leads, ({ draft }) => (draft?.action === 'keep' && draft.previous) || []),
+    );
     this.byKey = holders;
     for (const each of stored) this.byPath.set(each.path, each);
 
@@ -156,6 +169,7 @@ export class Resolver {
         for (const key of this.keysOf(identifier, [draft.type]))
           if (!this.staysWithAnother(key, draft)) this.byKey.set(key, [draft]);
     }
+    return found.filter(isMerged).map(({ id }) => id);
   }
 
   /** The update of a duplicate Patient does not take the number from the Patient that holds it. */
@@ -177,7 +191,7 @@ export class Resolver {
     if (rival) return `has an identifier that more than one ${target.type} has`;
     if (targets && !targets.includes(target.type))
       return `must point to ${targets.join(' or ')}, not ${target.type}`;
-    return this.contradicts(reference, target)
+    return this.contradicts(reference, this.merged.survivorOf(target.id) ?? target)
       ? 'has an identifier that is not that of the resource it points to'
       : undefined;
   }

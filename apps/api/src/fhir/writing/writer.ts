@@ -18,7 +18,7 @@ import type { Change, Draft, Written } from './draft.js';
 import { Identities } from './identity.js';
 import { indexed } from './indexing.js';
 import { inspect } from './inspection.js';
-import { assignPatients, ownershipIssues } from './ownership.js';
+import { assignPatients, findAliases, ownershipIssues } from './ownership.js';
 import { Resolver } from './resolver.js';
 
 /** The one way into the store, for a single resource and a bundle alike. */
@@ -92,6 +92,7 @@ export class Writer {
   private async check(work: UnitOfWork, all: Draft[]): Promise<void> {
     const drafts = all.filter(({ action }) => action !== 'keep');
     assignPatients(drafts.filter(({ type }) => this.registry.of(type).belongsToPatient));
+    await findAliases(drafts, work);
     const known = drafts.filter(({ type, previous }) => type !== 'Patient' || previous);
     work.attempt.patients ??= flatMap(known, ({ patientId }) => patientId ?? []);
 

@@ -6,6 +6,7 @@ import { NamesAndNumbers1797724800011 } from './1797724800011-names-and-numbers.
 import { Alerts1797724800012 } from './1797724800012-alerts.js';
 import { Blocks1797724800013 } from './1797724800013-blocks.js';
 import { StaffIdentity1797724800014 } from './1797724800014-staff-identity.js';
+import { Merges1797724800015 } from './1797724800015-merges.js';
 import { Hl7Messages1797724800016 } from './1797724800016-hl7-messages.js';
 
 /** A released migration is never edited: add another. */
@@ -18,5 +19,6 @@ export const migrations = [
   Alerts1797724800012,
   Blocks1797724800013,
   StaffIdentity1797724800014,
+  Merges1797724800015,
   Hl7Messages1797724800016,
 ];

@@ -3,6 +3,7 @@ import type { Bindings } from '../../platform/database/sql.js';
 import type { Span } from '../../platform/time.js';
 import { isAnyOf } from '../access-policy.js';
 import type { AccessPolicy } from '../access-policy.js';
+import { idsOfPeople } from '../same-person.js';
 import { keyRangeOf } from './terms.js';
 import type { Match } from './terms.js';
 
@@ -23,6 +24,7 @@ export interface Position {
 export interface Criteria {
   type: string;
   ids?: string[];
+  /** Each stands for the Patients that are merged with it too. */
   patients?: string[];
   /** Terms that are also in the key table, so that the search can start from them. */
   keys?: Match[][];
@@ -39,11 +41,19 @@ export interface Criteria {
   hidesProtected?: boolean;
 }
 
-/** The FROM and WHERE of a search. It starts from the ids, else the patient, else a key, else the provider's list. */
-export function sourceOf(criteria: Criteria, policy: AccessPolicy, bind: Bindings): string {
+/**
+ * The FROM and WHERE of a search. It starts from the ids, else the patient, else a key, else the provider's list.
+ * With `patientId`, which is SQL, it covers only that one of the Patients.
+ */
+export function sourceOf(
+  criteria: Criteria,
+  policy: AccessPolicy,
+  bind: Bindings,
+  patientId?: string,
+): string {
   const { type, ids, patients, keys = [], terms = [], dates = [] } = criteria;
   const conditions = [policy.allows('r', bind), `r.type = ${bind.add(type)}`];
-  if (patients) conditions.push(`r.patient_id ${isAnyOf(patients, bind)}`);
+  if (patients) conditions.push(`r.patient_id = ${patientId ?? `ANY (${idsOfPeople(bind.add(patients))})`}`);
   for (const matches of [...keys, ...terms]) conditions.push(termSql(matches, bind));
   for (const tests of dates)
     conditions.push(`(${tests.map((test) => dateSql(test, criteria, bind)).join(' OR ')})`);
@@ -73,6 +83,18 @@ export function orderOf({ sort, after }: Criteria, date: string, bind: Bindings)
   const [beyond, direction] = sort === 'date' ? ['>', 'ASC'] : ['<', 'DESC'];
   const from = after ? `AND (${date}, r.id) ${beyond} (${bind.add(after.date)}, ${bind.add(after.id)})` : '';
   return `${from} ORDER BY ${date} ${direction}, r.id ${direction}`;
+}
+
+/** One page out of a page for each of a person's Patients, since the index gives the order only within one. */
+export function pageOverPatients(
+  pageOfOne: string,
+  { patients, sort }: Criteria,
+  limit: string,
+  bind: Bindings,
+): string {
+  const order = !sort ? 'id' : sort === 'date' ? 'date, id' : 'date DESC, id DESC';
+  return `SELECT page.* FROM (SELECT DISTINCT unnest(${idsOfPeople(bind.add(patients))}) AS patient_id) person,
+    LATERAL (${pageOfOne}) page ORDER BY ${order} LIMIT ${limit}`;
 }
 
 function holdersSql(type: string, matches: Match[], policy: AccessPolicy, bind: Bindings): string {

@@ -1,11 +1,12 @@
-import type { Resource } from 'fhir/r4.js';
+import type { Patient, Resource } from 'fhir/r4.js';
 import type { PatientRecord } from '../../audit/patient-finder.js';
 import { Bindings } from '../../platform/database/sql.js';
 import type { Sql } from '../../platform/database/sql.js';
 import { isId } from '../../platform/ids.js';
-import { orderOf, sortDateOf, sourceOf } from './criteria.js';
+import { orderOf, pageOverPatients, sortDateOf, sourceOf } from './criteria.js';
 import type { Criteria, Position } from './criteria.js';
 import type { AccessPolicy } from '../access-policy.js';
+import { idsOfPeople } from '../same-person.js';
 import { Stored } from './stored.js';
 import type { ResourceRow } from './stored.js';
 
@@ -32,6 +33,16 @@ export class ResourceReader {
     return (await this.sql.query<ResourceRow>(text, bind.values)).map((row) => new Stored<T>(row));
   }
 
+  /** These Patients, and those that are merged with them. */
+  async recordsOf(patientIds: string[]): Promise<Stored<Patient>[]> {
+    const bind = new Bindings();
+    const [row] = await this.sql.query<{ ids: string[] }>(
+      `SELECT ${idsOfPeople(bind.add(patientIds))} AS ids`,
+      bind.values,
+    );
+    return this.byIds(row?.ids ?? []);
+  }
+
   /** Who holds each of these keys. Two holders are enough to know that one is ambiguous. */
   async byKeys(keys: string[]): Promise<Map<string, Stored[]>> {
     const holders = new Map<string, Stored[]>();
@@ -56,9 +67,11 @@ export class ResourceReader {
     const bind = new Bindings();
     const date = sortDateOf(criteria, bind);
     const asOf = criteria.after?.asOf ?? String(Date.now());
+    const limit = bind.add(most + 1);
+    const text = `SELECT ${this.columns(bind)}, ${date} AS date ${sourceOf(criteria, this.policy, bind, 'person.patient_id')}
+       ${orderOf(criteria, date, bind)} LIMIT ${limit}`;
     const rows = await this.sql.query<ResourceRow & { date: string }>(
-      `SELECT ${this.columns(bind)}, ${date} AS date ${sourceOf(criteria, this.policy, bind)}
-       ${orderOf(criteria, date, bind)} LIMIT ${bind.add(most + 1)}`,
+      criteria.patients ? pageOverPatients(text, criteria, limit, bind) : text,
       bind.values,
     );
     const last = rows.length > most ? rows[most - 1] : undefined;

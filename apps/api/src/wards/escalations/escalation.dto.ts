@@ -14,6 +14,7 @@ const stepKinds = [
   'set-invalidated',
   'closed',
   'reopened',
+  'merged',
 ] as const;
 
 export class Step {

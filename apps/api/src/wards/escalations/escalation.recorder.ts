@@ -15,6 +15,7 @@ const actions: Record<Step['kind'], AuditAction> = {
   'set-invalidated': 'update',
   closed: 'close',
   reopened: 'escalate',
+  merged: 'escalate',
 };
 
 @Injectable()

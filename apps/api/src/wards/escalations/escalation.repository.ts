@@ -11,9 +11,14 @@ export class EscalationRepository {
     return isId(id) ? (await this.where(work, ({ bind }) => `id = ${bind(id)}`))[0] : undefined;
   }
 
-  async latestOf(work: ReadWork, patientId: string): Promise<Escalation | undefined> {
+  /** Of a merged person's escalations, a later one may have closed first. */
+  async latestOf(work: ReadWork, recordIds: string[]): Promise<Escalation | undefined> {
     return (
-      await this.where(work, ({ bind }) => `patient_id = ${bind(patientId)} ORDER BY id DESC LIMIT 1`)
+      await this.where(
+        work,
+        ({ bind }) =>
+          `patient_id = ANY (${bind(recordIds)}) ORDER BY content ->> 'closedAt' DESC, id DESC LIMIT 1`,
+      )
     )[0];
   }
 

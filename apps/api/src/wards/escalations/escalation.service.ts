@@ -49,14 +49,19 @@ export class EscalationService {
       // A responder who has been called must not be stopped on the way to the SBAR.
       const work = clinician.isResponder && !closedAt ? asked.withoutActiveChoice() : asked;
       const causeId = steps.findLast(({ kind }) => kind === 'opened' || kind === 'raised')?.assessmentId;
-      const [seen, withheldSets, sets, cause, deliveries] = await Promise.all([
-        this.views.load(work, patientId),
+      const seen = await this.views.load(work, patientId);
+      const { patient } = seen;
+      const [withheldSets, sets, cause, deliveries] = await Promise.all([
         this.sets.withheld(work, patientId),
-        this.sets.latestStanding(work, patientId, setsToRead, closedAt ? Date.parse(closedAt) : undefined),
+        this.sets.latestStanding(
+          work,
+          patient.recordIds,
+          setsToRead,
+          closedAt ? Date.parse(closedAt) : undefined,
+        ),
         this.sets.byId(work, causeId ?? ''),
         this.escalations.deliveriesOf(work, id),
       ]);
-      const { patient } = seen;
       // An open one is shown without its values, since someone has to answer it.
       const escalation = seen.escalation?.id === id ? seen.escalation : stored;
       if (escalation === stored)
@@ -120,7 +125,7 @@ export class EscalationService {
       const state = await this.monitoring.load(work, await this.patients.lock(work, patientId));
       const open = state.escalation;
       if (open?.id !== id) throw conflict('The escalation is already closed.');
-      if (version && open.steps.slice(version).some(({ kind }) => kind === 'raised'))
+      if (version && open.steps.slice(version).some(({ kind }) => kind === 'raised' || kind === 'merged'))
         throw conflict('The escalation has been raised since you saw it. Look at it again.');
 
       const seen = state.isRestricted ? await this.views.factsFor(work, state) : state;

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import type { PatientHistory } from '../../patients/patient-history.js';
 import type { Place } from '../../patients/stay.js';
 import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
 import type { Escalation } from '../escalations/escalation.dto.js';
@@ -28,15 +29,20 @@ export interface NewState {
 /** Each patient's finished board row, so that a board is one look-up whatever the history. */
 @Injectable()
 export class MonitoringStateRepository {
-  async load(work: ReadWork, patientId: string, bedId: string | null, rules: string): Promise<StoredState> {
+  async load(
+    work: ReadWork,
+    { patientId, recordIds }: PatientHistory,
+    bedId: string | null,
+    rules: string,
+  ): Promise<StoredState> {
     const [state] = await work.query<StoredState>(
       ({ bind, allows, restricts }) =>
         `SELECT CASE WHEN m.rules = ${bind(rules)} THEN m.evidence END AS evidence,
           (extract(epoch FROM m.due_at) * 1000)::float8 AS "dueAt",
-          (SELECT content FROM escalation e WHERE e.patient_id = p.id AND is_open AND ${allows('e')}) AS escalation,
-          EXISTS (SELECT FROM stay s WHERE s.bed_id = ${bind(bedId)} AND s.patient_id <> p.id) AS "sharesBed",
+          (SELECT content FROM escalation e WHERE e.patient_id = ANY (p.ids) AND is_open AND ${allows('e')}) AS escalation,
+          EXISTS (SELECT FROM stay s WHERE s.bed_id = ${bind(bedId)} AND s.patient_id <> ALL (p.ids)) AS "sharesBed",
           ${restricts('p.id')} AS "isRestricted"
-        FROM (SELECT ${bind(patientId)}::uuid AS id) p LEFT JOIN monitoring_state m ON m.patient_id = p.id AND ${allows('m')}`,
+        FROM (SELECT ${bind(patientId)}::uuid AS id, ${bind(recordIds)}::uuid[] AS ids) p LEFT JOIN monitoring_state m ON m.patient_id = p.id AND ${allows('m')}`,
     );
     return state as StoredState;
   }

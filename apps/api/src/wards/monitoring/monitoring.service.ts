@@ -53,7 +53,7 @@ export class MonitoringService {
   /** The state as it was last published. `newSet` is one that is stored already, and is yet to be weighed. */
   async load(work: ReadWork, patient: PatientHistory, newSet?: VitalSet): Promise<MonitoringState> {
     const bedId = ongoingAmong(patient.stays)?.place.bedId ?? null;
-    const stored = await this.states.load(work, patient.patientId, bedId, this.rulesDigest);
+    const stored = await this.states.load(work, patient, bedId, this.rulesDigest);
     return {
       patient,
       evidence: stored.evidence ?? (await this.weighHistory(work, patient, newSet)),
@@ -78,7 +78,7 @@ export class MonitoringService {
     // A NEWS2 counts from its newest vital sign, which may be that much later than its own time.
     return this.sets.standingSince(
       work,
-      patient.patientId,
+      patient.recordIds,
       historyEndsAt(patient.stays) - this.rules.looseWindowMs,
     );
   }

@@ -61,7 +61,7 @@ export class PatientListener {
     const standing = await this.monitoring.publish(work, state, type, before?.place);
     const leftAt = (stay ? undefined : lastEndedAmong(patient.stays)?.end?.at) ?? Date.now();
     this.countMissed(work, state, stay && standing, before, leftAt);
-    for (const bedId of changedBeds) await this.tellBedMate(work, bedId, patient.patientId);
+    for (const bedId of changedBeds) await this.tellBedMate(work, bedId, patient.recordIds);
   }
 
   /** A transfer is often a discharge and an admission, and a discharge may be a slip. An escalation outlives both. */
@@ -93,7 +93,7 @@ export class PatientListener {
   private async reopen(work: UnitOfWork, state: MonitoringState, since: number): Promise<void> {
     const last = state.escalation
       ? undefined
-      : await this.escalationRepository.latestOf(work, state.patient.patientId);
+      : await this.escalationRepository.latestOf(work, state.patient.recordIds);
     if (!last || ![outcomes.stayEnded, outcomes.died].includes(last.outcome ?? '')) return;
     if (Date.parse(last.closedAt ?? '') < since) return;
     const { policy } = this.monitoring.rules;
@@ -116,8 +116,8 @@ export class PatientListener {
   }
 
   /** With exactly one other patient in the bed, their conflict has just begun or ended. */
-  private async tellBedMate(work: UnitOfWork, bedId: string, patientId: string): Promise<void> {
-    const [mateId, another] = await this.patientRepository.othersInBed(work, bedId, patientId);
+  private async tellBedMate(work: UnitOfWork, bedId: string, recordIds: string[]): Promise<void> {
+    const [mateId, another] = await this.patientRepository.othersInBed(work, bedId, recordIds);
     if (!mateId || another) return;
     const state = await this.monitoring.load(work, await this.patients.lock(work, mateId));
     await this.monitoring.publish(work, state, 'stay');

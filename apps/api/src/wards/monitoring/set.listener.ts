@@ -115,7 +115,7 @@ export class SetListener {
     const isCause = ({ id }: VitalSet): boolean => open.steps.some(({ assessmentId }) => assessmentId === id);
     if (!isAlarming(struck) && !isCause(struck)) return false;
     if (rankOf(urgencyIn(facts.evidence)) >= rankOf('low-medium')) return false;
-    const standing = await this.sets.standingSince(work, struck.patientId, -Infinity);
+    const standing = await this.sets.standingSince(work, facts.patient.recordIds, -Infinity);
     return !standing.some((set) => isCause(set) || (set.recordedAt >= open.openedAt && isAlarming(set)));
   }
 }

@@ -41,11 +41,15 @@ export class EscalationAnnouncer {
 
     const place = placeOf(facts);
     const mayHaveMoved = (!!placeBefore || type === 'admission') && change?.step.kind !== 'reopened';
-    this.enqueue(work, escalation, {
-      escalation: openEscalationOf(escalation, patient, evidence, place),
-      keepers: await this.keepersAt(work, escalation, place),
-      keepersBefore: mayHaveMoved ? await this.keepersAt(work, escalation, placeBefore) : undefined,
-    });
+    this.enqueue(
+      work,
+      { ...escalation, patientId: patient.patientId },
+      {
+        escalation: openEscalationOf(escalation, patient, evidence, place),
+        keepers: await this.keepersAt(work, escalation, place),
+        keepersBefore: mayHaveMoved ? await this.keepersAt(work, escalation, placeBefore) : undefined,
+      },
+    );
   }
 
   /**

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Place } from '../../patients/stay.js';
+import { idsOfPerson, survivorOf } from '../../record/same-person.js';
 import type { ReadWork } from '../../record/unit-of-work.js';
 import type { Escalation } from '../escalations/escalation.dto.js';
 import type { Evidence } from '../rules/evidence.js';
@@ -7,6 +8,8 @@ import type { Keepers } from './open-escalation.js';
 
 export interface StoredOpenEscalation {
   escalation: Escalation;
+  /** The survivor's, if the escalation's own Patient is merged. */
+  patientId: string;
   /** The Patient resource, as JSON text. */
   patient: string;
   place: Place | null;
@@ -21,7 +24,7 @@ export class OpenEscalationRepository {
     return work.query(
       ({ allows }) =>
         `SELECT e.id, e.care_unit AS "recordedBy", coalesce(
-          (SELECT m.care_unit_ids FROM monitoring_state m WHERE m.patient_id = e.patient_id AND ${allows('m')}), '{}') AS "careUnitIds"
+          (SELECT m.care_unit_ids FROM monitoring_state m WHERE m.patient_id = ${survivorOf('e.patient_id')} AND ${allows('m')}), '{}') AS "careUnitIds"
         FROM escalation e WHERE e.is_open AND ${allows('e')}`,
     );
   }
@@ -29,12 +32,12 @@ export class OpenEscalationRepository {
   byIds(work: ReadWork, ids: string[], rules: string): Promise<StoredOpenEscalation[]> {
     return work.query(
       ({ bind, allows }) =>
-        `SELECT e.content AS escalation,
-          (SELECT r.body FROM resource r WHERE r.id = e.patient_id AND ${allows('r')}) AS patient,
+        `SELECT e.content AS escalation, ${survivorOf('e.patient_id')} AS "patientId",
+          (SELECT r.body FROM resource r WHERE r.id = ${survivorOf('e.patient_id')} AND ${allows('r')}) AS patient,
           (SELECT s.content -> 'place' FROM stay s
-            WHERE s.patient_id = e.patient_id AND s.content ->> 'place' IS NOT NULL AND ${allows('s')} LIMIT 1) AS place,
+            WHERE s.patient_id = ANY (${idsOfPerson('e.patient_id')}) AND s.content ->> 'place' IS NOT NULL AND ${allows('s')} LIMIT 1) AS place,
           (SELECT m.evidence FROM monitoring_state m
-            WHERE m.patient_id = e.patient_id AND m.rules = ${bind(rules)} AND ${allows('m')}) AS evidence
+            WHERE m.patient_id = ${survivorOf('e.patient_id')} AND m.rules = ${bind(rules)} AND ${allows('m')}) AS evidence
         FROM escalation e WHERE e.id = ANY (${bind(ids)}) AND e.is_open AND ${allows('e')}`,
     );
   }

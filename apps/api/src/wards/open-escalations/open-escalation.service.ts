@@ -6,6 +6,7 @@ import { StaffDirectory } from '../../directory/staff-directory.js';
 import { PatientsService } from '../../patients/patients.service.js';
 import { ongoingAmong } from '../../patients/stay.js';
 import { timeOfId } from '../../platform/ids.js';
+import { Settings } from '../../platform/settings.js';
 import { yearOf } from '../../platform/time.js';
 import type { ReadWork } from '../../record/unit-of-work.js';
 import { WorkRunner } from '../../record/work-runner.js';
@@ -30,6 +31,7 @@ export class OpenEscalationService {
     private readonly monitoring: MonitoringService,
     private readonly views: ViewsService,
     private readonly repository: OpenEscalationRepository,
+    private readonly settings: Settings,
   ) {}
 
   async list(clinician: Clinician): Promise<OpenEscalations> {
@@ -40,11 +42,11 @@ export class OpenEscalationService {
       const stored = await this.repository.byIds(work, ids, this.monitoring.rulesDigest);
       const instead = await this.restrictedItems(
         work,
-        stored.map(({ escalation }) => escalation.patientId),
+        stored.map(({ patientId }) => patientId),
       );
       const items: OpenEscalation[] = [];
       for (const each of stored) {
-        const { patientId } = each.escalation;
+        const { patientId } = each;
         const item = instead.has(patientId) ? instead.get(patientId) : await this.itemOf(work, each);
         if (item) items.push(item);
       }
@@ -83,13 +85,16 @@ export class OpenEscalationService {
 
   private async itemOf(
     work: ReadWork,
-    { escalation, patient, place, evidence }: StoredOpenEscalation,
+    { escalation, patientId, patient, place, evidence }: StoredOpenEscalation,
   ): Promise<OpenEscalation> {
-    const { patientId } = escalation;
     const resource = JSON.parse(patient) as Patient;
     return openEscalationOf(
       escalation,
-      { person: personOf(resource, yearOf(timeOfId(patientId))), isProtected: isProtected(resource) },
+      {
+        patientId,
+        person: personOf(resource, yearOf(timeOfId(patientId)), this.settings.env.RESERVE_NUMBER_SYSTEMS),
+        isProtected: isProtected(resource),
+      },
       // A change of rules weighs only the admitted again, so a patient on no ward may have nothing stored.
       evidence ?? (await this.monitoring.weighHistory(work, await this.patients.read(work, patientId))),
       place,

@@ -9,12 +9,18 @@ import type { OpenEscalation } from './open-escalation.dto.js';
 
 export function openEscalationOf(
   escalation: Escalation,
-  { person: { name, identityNumber }, isProtected }: Pick<PatientHistory, 'person' | 'isProtected'>,
+  {
+    patientId,
+    person: { name, identityNumber },
+    isProtected,
+  }: Pick<PatientHistory, 'patientId' | 'person' | 'isProtected'>,
   { findings }: Evidence,
   place?: Place | null,
 ): OpenEscalation {
   return {
     ...escalation,
+    // One from before a merge is stored under the old id.
+    patientId,
     name,
     identityNumber,
     protected: isProtected,

@@ -82,7 +82,7 @@ export class PlanService {
         encounterId: ongoingAmong(patient.stays)?.encounterId,
         namesRuleSet,
       };
-      this.repository.insertPlan(work, patientId, plan);
+      this.repository.insertPlan(work, patient.patientId, plan);
       work.audit({ action: 'update', resource: 'monitoring-plan', detail: JSON.stringify(settings) }, [
         patient,
       ]);
@@ -106,7 +106,7 @@ export class PlanService {
       .filter((plan) => !isWithheld(plan))
       .slice(-limits.pageSize)
       .reverse()
-      .map(({ encounterId, namesRuleSet, ...version }) => version);
+      .map(({ encounterId, namesRuleSet, isCombined, mergeId, ...version }) => version);
     const digest = createHash('sha256')
       .update(JSON.stringify([latest?.id, settings]))
       .digest('base64url');

@@ -9,6 +9,7 @@ import { mostUrgent } from './evidence.js';
 export const outcomes = {
   stayEnded: 'The stay ended',
   died: 'The patient died',
+  merged: 'The patient’s records were merged',
   enteredInError: 'entered-in-error',
 };
 

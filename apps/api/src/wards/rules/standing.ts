@@ -76,7 +76,11 @@ export function standingOf(
   const stay = ongoingAmong(patient.stays);
   const plan = planNow(patient, rules, now);
   const isKnown = withheld !== 'current';
-  const isRelaxed = isKnown && !!plan.relaxation && !hasRisen(evidence, plan.relaxation.urgencyWhenSet);
+  // After a merge or an unmerge the latest sets may be another person's, or be missing here, until a new one is measured.
+  const { setsDoubtedAt } = patient;
+  const isInDoubt = setsDoubtedAt !== undefined && (latestComplete?.countsAt ?? -Infinity) < setsDoubtedAt;
+  const isRelaxed =
+    !isInDoubt && isKnown && !!plan.relaxation && !hasRisen(evidence, plan.relaxation.urgencyWhenSet);
 
   const dueAfter = (time: number, urgency: Urgency): number => {
     const usual = rules.policy[urgency].nextSetWithinMinutes;
@@ -98,6 +102,7 @@ export function standingOf(
     intervalEndsAt,
     hasSetInStay ? Infinity : afterPause(arrival),
     dueByEscalation(evidence, escalation),
+    isInDoubt ? setsDoubtedAt : Infinity,
   );
 
   const risk = riskIn(evidence);
@@ -105,7 +110,7 @@ export function standingOf(
     plan,
     scored: isKnown ? worstOf(findings.filter(({ isComplete }) => isComplete)) : undefined,
     // A partial set can show that the risk is raised, but never that it is low.
-    riskLevel: (isKnown && latestComplete) || risk !== 'low' ? risk : 'unknown',
+    riskLevel: (isKnown && !isInDoubt && latestComplete) || risk !== 'low' ? risk : 'unknown',
     urgency: urgencyIn(evidence),
     points: pointsOfAll(findings),
     dueAt: stay?.isOnLeave || patient.isDeceased ? undefined : dueAt,

@@ -13,6 +13,7 @@ import {
 } from '#fhir-mapping';
 import { locationsLockOf } from '../../../directory/locations.js';
 import type { StaffDirectory } from '../../../directory/staff-directory.js';
+import { secondStay } from '../../../patients/stays.service.js';
 import type { StaysService } from '../../../patients/stays.service.js';
 import type { ResourceDeclaration } from '../../declaration.js';
 import { exampleCareUnit, examplePatient, exampleTime, exampleWard } from '../../examples.js';
@@ -49,7 +50,7 @@ export const encounter = (staff: StaffDirectory, stays: StaysService): ResourceD
   unique: {
     terms: (resource) =>
       isInpatient(resource) && isOngoing(resource) ? [`stay=${idIn(resource.subject) ?? ''}`] : [],
-    conflict: 'The patient already has an ongoing inpatient encounter.',
+    conflict: secondStay,
   },
   lock({ patientId }, work) {
     work.transaction.lockShared(locationsLockOf(work.careProvider));

@@ -1,8 +1,6 @@
 import type { Encounter, OperationDefinition, Parameters } from 'fhir/r4.js';
 import { baseIssues, cambio, isInpatient, isObject } from '#fhir-mapping';
 import { refuseIfAny } from '../../outcome.js';
-import { bundleJson, entryJson } from '../../routes/bundle-json.js';
-import { jsonReply } from '../../routes/route.js';
 import type { FhirCall, FhirReply, FhirRoute } from '../../routes/route.js';
 import { lockNameOf } from '../../../record/unit-of-work.js';
 import type { WorkRunner } from '../../../record/work-runner.js';
@@ -93,7 +91,6 @@ export function invalidateRoutes(runner: WorkRunner, writer: Writer): FhirRoute[
     );
   }
 
-  const conformance = { method: 'GET', type: 'OperationDefinition' } as const;
   return [
     {
       method: 'POST',
@@ -105,37 +102,10 @@ export function invalidateRoutes(runner: WorkRunner, writer: Writer): FhirRoute[
       takes: { schema: 'Parameters', examples: { 'The first version': example } },
       gives: { schema: 'Encounter' },
       capability: { operation: [{ name: 'invalidate', definition: url }] },
+      definition,
       handle: invalidate,
     },
-    {
-      ...conformance,
-      path: `OperationDefinition/${id}`,
-      summary: 'The definition of $invalidate',
-      gives: { schema: 'OperationDefinition' },
-      capability: { interaction: [{ code: 'read' }] },
-      handle: () => jsonReply(definition),
-    },
-    {
-      ...conformance,
-      path: 'OperationDefinition',
-      summary: 'List the definitions of Vaka’s own operations',
-      gives: { schema: 'Bundle' },
-      queryParameters: [{ name: 'url' }, { name: 'code' }, { name: 'name' }],
-      capability: { interaction: [{ code: 'search-type' }] },
-      handle: listDefinitions,
-    },
   ];
-}
-
-function listDefinitions({ query, exchange }: FhirCall): FhirReply {
-  if (query.some(([name]) => !['url', 'code', 'name'].includes(name)))
-    throw badRequest('OperationDefinition is searched by url, code and name.');
-  const isMatch = query.every(([name, value]) => definition[name as 'url'] === value);
-  const entry = entryJson(
-    { fullUrl: `${exchange.base}/OperationDefinition/${id}`, search: { mode: 'match' } },
-    JSON.stringify(definition),
-  );
-  return { status: 200, json: bundleJson('searchset', isMatch ? [entry] : [], Number(isMatch)) };
 }
 
 function inputsOf(body: unknown): { versionId: string; reason: string } {

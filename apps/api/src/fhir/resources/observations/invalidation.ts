@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Observation, Provenance, Reference } from 'fhir/r4.js';
 import { enteredInError, nullify, referenceTo } from '#fhir-mapping';
 import type { Clinician } from '../../../auth/actor.js';
+import { PatientsService } from '../../../patients/patients.service.js';
 import type { UnitOfWork } from '../../../record/unit-of-work.js';
 import type { Stored } from '../../../record/store/stored.js';
 import { CorrectionsService } from '../../../vitals/corrections.service.js';
@@ -19,6 +20,7 @@ export interface Invalidated {
 export class Invalidation {
   constructor(
     private readonly writer: Writer,
+    private readonly patients: PatientsService,
     private readonly corrections: CorrectionsService,
   ) {}
 
@@ -27,7 +29,7 @@ export class Invalidation {
     { patientId, observationIds, reason }: Invalidated,
     work: UnitOfWork<Clinician>,
   ): Promise<void> {
-    work.lockPatient(patientId);
+    await this.patients.lock(work, patientId);
     const targets = await work.store.byIds<Observation>(observationIds);
     // One that an earlier entry of the same bundle took along is no mistake of the sender's.
     const isJustStruck = ({ path }: Stored): boolean =>
@@ -60,7 +62,7 @@ export class Invalidation {
     agent: Reference,
     work: UnitOfWork<Clinician>,
   ): Promise<void> {
-    work.lockPatient(patientId);
+    await this.patients.lock(work, patientId);
     const standing = (await work.store.byIds<Observation>(observationIds)).filter(
       ({ resource }) => resource.status === 'final',
     );

@@ -80,7 +80,7 @@ export class News2Bundles {
         );
         if (earlier) {
           const { patientId } = await this.news2Of(earlier, work);
-          if (patientId !== stored.patientId) throw idTaken();
+          if (!(await isSamePerson(patientId, stored, work))) throw idTaken();
           const reused = written.flatMap(({ draft }) => [...draft.targets.values()].map(({ id }) => id));
           const observationIds = earlier.observationIds.filter((id) => !reused.includes(id));
           const reason = `Replaced by ${stored.path}, from a newer bundle with the same id.`;
@@ -121,7 +121,7 @@ export class News2Bundles {
 
     const draft = theNews2(drafts);
     const stored = await this.news2Of(earlier, work);
-    if (draft.targetOf(draft.resource.subject)?.id !== stored.patientId) throw idTaken();
+    if (!(await isSamePerson(draft.targetOf(draft.resource.subject)?.id, stored, work))) throw idTaken();
     work.audit({ action: 'read', resource: stored.path, detail: 'A repeated bundle' }, [stored]);
     return {
       status: 200,
@@ -134,6 +134,14 @@ export class News2Bundles {
   private async news2Of({ news2Id }: Received, { store }: UnitOfWork): Promise<Stored> {
     return (await store.byId('Observation', news2Id)) as Stored;
   }
+}
+
+async function isSamePerson(
+  id: string | null | undefined,
+  { patientId }: Stored,
+  { store }: UnitOfWork,
+): Promise<boolean> {
+  return id === patientId || (await store.recordsOf([patientId ?? ''])).some((record) => record.id === id);
 }
 
 /** Two senders may count from 1. Neither set may be lost, or strike out the other. */

@@ -126,7 +126,7 @@ function sourceIssues(
 
   const rules: [boolean, string][] = [
     [!kind || !news2VitalSigns.includes(kind), 'is not one of the six vital signs of a NEWS2'],
-    [source.patientId !== draft.patientId, 'is of another patient'],
+    [!draft.isOfSamePerson(source.patientId), 'is of another patient'],
     [resource.status !== 'final', `is ${resource.status}, not final`],
     [
       Math.abs(timeOf(resource) - timeOf(draft.resource)) > minutes * 60_000,

@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { PatientsModule } from '../../../patients/patients.module.js';
 import { RecordModule } from '../../../record/record.module.js';
 import { ScoringModule } from '../../../scoring/scoring.module.js';
 import { VitalsModule } from '../../../vitals/vitals.module.js';
@@ -13,7 +14,7 @@ import { provenance } from './provenance.js';
 import { SetObservations } from './set-observations.js';
 
 @Module({
-  imports: [FhirModule, RecordModule, ScoringModule, VitalsModule, WardsModule],
+  imports: [FhirModule, PatientsModule, RecordModule, ScoringModule, VitalsModule, WardsModule],
   providers: [IncomingSets, Invalidation, News2Bundles, SetObservations],
 })
 export class ObservationsModule {

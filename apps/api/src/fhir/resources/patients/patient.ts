@@ -25,6 +25,8 @@ import { timeOfId } from '../../../platform/ids.js';
 
 import { yearOf } from '../../../platform/time.js';
 import { heldIdentifiersOf, isDuplicate, tagDuplicate } from './duplicates.js';
+import { exampleReserveNumber } from './merge-definitions.js';
+import { keepLinks, setLinksAside } from './merged-updates.js';
 
 const withheld = ['address', 'telecom', 'contact'];
 /** These come from the population register, by way of an integration. */
@@ -37,7 +39,11 @@ const readOnly = [
   '_deceasedDateTime',
 ];
 
-export const patient = (patients: PatientsService, zone: string): ResourceDeclaration<Patient> => ({
+export const patient = (
+  patients: PatientsService,
+  zone: string,
+  regionalSystems: string[],
+): ResourceDeclaration<Patient> => ({
   type: 'Patient',
   belongsToPatient: true,
   access: {
@@ -47,6 +53,12 @@ export const patient = (patients: PatientsService, zone: string): ResourceDeclar
     update: ['integration', 'clinician'],
   },
   examples: {
+    'An unidentified patient': {
+      resourceType: 'Patient',
+      identifier: [exampleReserveNumber],
+      name: [{ family: 'Okänd' }],
+      gender: 'unknown',
+    },
     'A test patient': {
       resourceType: 'Patient',
       meta: { profile: [patientSe.url] },
@@ -59,10 +71,13 @@ export const patient = (patients: PatientsService, zone: string): ResourceDeclar
 
   profiles: [patientSe, patientEhrIdSupportSe],
   defaultProfile: () => patientSe,
+  regionalSystems,
+  receive: setLinksAside,
   issues: (resource, at) => identifierIssues(resource, at, yearOf()),
   issuesWithoutReferences: (resource, at) => lifetimeIssues(resource, at, latestTime(zone), yearOf()),
   unique: {
-    terms: (resource, thisYear) => identifierTerms(heldIdentifiersOf(resource, thisYear), thisYear),
+    terms: (resource, thisYear) =>
+      identifierTerms(heldIdentifiersOf(resource, thisYear, regionalSystems), thisYear),
     conflict: 'Another Patient has this identifier.',
   },
   async check(draft, work) {
@@ -71,6 +86,7 @@ export const patient = (patients: PatientsService, zone: string): ResourceDeclar
     // Only an integration lifts the protection, and only by a `meta` that says so.
     if (actor.role === 'clinician' || !(draft.change.resource as Patient).meta) keepProtection(draft);
     refuseIfAny(newLifetimeIssues(draft, zone));
+    await keepLinks(draft, work);
     await tagDuplicate(draft, work);
   },
   async stored(written, work) {
@@ -79,9 +95,9 @@ export const patient = (patients: PatientsService, zone: string): ResourceDeclar
 
   parameters: {
     identifier: {
-      ...identifier(),
+      ...identifier('identifier', regionalSystems),
       valuesOf: (resource, thisYear) =>
-        heldIdentifiersOf(resource, thisYear).flatMap((each) =>
+        heldIdentifiersOf(resource, thisYear, regionalSystems).flatMap((each) =>
           each.value ? identifierValue(each, thisYear) : [],
         ),
     },

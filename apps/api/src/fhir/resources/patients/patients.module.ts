@@ -12,9 +12,15 @@ import { keyOf } from '../../../record/store/terms.js';
 import { Database } from '../../../platform/database/database.js';
 import { Settings } from '../../../platform/settings.js';
 import { yearOf } from '../../../platform/time.js';
+import { RecordModule } from '../../../record/record.module.js';
+import { MergeOperations } from './merge-operations.js';
+import { MergedPatients } from './merged-patients.js';
 import { patient } from './patient.js';
 
-@Module({ imports: [AuditModule, FhirModule, PatientsModule] })
+@Module({
+  imports: [AuditModule, FhirModule, PatientsModule, RecordModule],
+  providers: [MergedPatients, MergeOperations],
+})
 export class FhirPatientsModule {
   constructor(
     registry: Registry,
@@ -23,7 +29,7 @@ export class FhirPatientsModule {
     patients: PatientsService,
     settings: Settings,
   ) {
-    registry.declare(patient(patients, settings.env.TIME_ZONE));
+    registry.declare(patient(patients, settings.env.TIME_ZONE, settings.env.RESERVE_NUMBER_SYSTEMS));
     finder.register((identityNumber) => {
       const terms = identifierTerms(personalIdentifiersFor(identityNumber, yearOf()), yearOf());
       return holdersInAnyProvider(

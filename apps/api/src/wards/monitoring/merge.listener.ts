@@ -1,0 +1,148 @@
+import { Injectable } from '@nestjs/common';
+import { PatientsMerged, PatientsUnmerged } from '../../patients/merging/merge.events.js';
+import { MergeRepository } from '../../patients/merging/merge.repository.js';
+import { stricterOf } from '../../patients/merging/stricter-plan.js';
+import type { PatientHistory } from '../../patients/patient-history.js';
+import { PatientRepository } from '../../patients/patient.repository.js';
+import type { Plan } from '../../patients/plan.js';
+import { ongoingAmong } from '../../patients/stay.js';
+import type { Place } from '../../patients/stay.js';
+import { newId, timeOfId } from '../../platform/ids.js';
+import { authorOf } from '../../record/author.js';
+import { RecordEvents } from '../../record/unit-of-work.js';
+import type { UnitOfWork } from '../../record/unit-of-work.js';
+import type { Escalation } from '../escalations/escalation.dto.js';
+import { EscalationRecorder } from '../escalations/escalation.recorder.js';
+import { EscalationRepository } from '../escalations/escalation.repository.js';
+import { closed, outcomes, reopened } from '../rules/escalation.js';
+import { rankOf, urgencyIn } from '../rules/evidence.js';
+import { copiedFor, joined, mostPressingFirst } from '../rules/merged-escalations.js';
+import { planNow } from '../rules/standing.js';
+import { MonitoringService } from './monitoring.service.js';
+import type { MonitoringState } from './monitoring.service.js';
+
+const placeOf = ({ stays }: PatientHistory): Place | undefined => ongoingAmong(stays)?.place;
+
+/** Gives a merged person one plan, one escalation and one row, and each their own again after an unmerge. */
+@Injectable()
+export class MergeListener {
+  constructor(
+    private readonly monitoring: MonitoringService,
+    private readonly patients: PatientRepository,
+    private readonly merges: MergeRepository,
+    private readonly escalations: EscalationRecorder,
+    private readonly escalationRepository: EscalationRepository,
+    events: RecordEvents,
+  ) {
+    events.on(PatientsMerged, (event, work) => this.onMerged(event, work));
+    events.on(PatientsUnmerged, (event, work) => this.onUnmerged(event, work));
+  }
+
+  private async onMerged({ merge, source, target, person }: PatientsMerged, work: UnitOfWork): Promise<void> {
+    const [by, now] = [authorOf(work.actor), Date.now()];
+    if (person.plans.length > 0) this.combinePlans(work, person, merge.targetId, [target, source], merge.id);
+
+    const sides = [
+      await this.monitoring.load(work, source),
+      await this.monitoring.load(work, target),
+    ] as const;
+    const [kept, other] = sides.flatMap(({ escalation }) => escalation ?? []).sort(mostPressingFirst);
+    const loser = other && sides.find(({ escalation }) => escalation === other);
+    if (loser)
+      await this.escalations.record(
+        work,
+        loser,
+        closed(other, outcomes.merged, by, now, `It goes on as escalation ${kept?.id ?? ''}.`),
+      );
+
+    // The stay is the target's from now on, so the source's row leaves the board.
+    const replaced = { ...sides[0], patient: { ...source, stays: [] }, escalation: undefined };
+    await this.monitoring.publish(work, replaced, 'stay', placeOf(source));
+
+    const state = await this.weighed(work, person);
+    // The merge may be wrong, so the other record's calmer set is not enough to call the patient in the bed well.
+    const inBed = sides.find(({ patient }) => placeOf(patient));
+    if (inBed && rankOf(urgencyIn(state.evidence)) < rankOf(urgencyIn(inBed.evidence))) {
+      this.merges.doubtSets(work, person.patientId, new Date(now));
+      person.setsDoubtedAt = now;
+    }
+    if (kept && other) await this.escalations.record(work, state, joined(kept, other, by, now));
+    await this.monitoring.publish(work, state, placeOf(target) ? 'stay' : 'admission');
+  }
+
+  private async onUnmerged(
+    { merge, person, source, target }: PatientsUnmerged,
+    work: UnitOfWork,
+  ): Promise<void> {
+    const mergedAt = timeOfId(merge.id).toISOString();
+    const { escalation: shared } = await this.monitoring.load(work, person);
+    const hasNewOrder = person.plans.some(({ id, isCombined }) => id > merge.id && !isCombined);
+
+    for (const patient of [target, source]) {
+      // Nobody knows which of the two an order in between was for, so only what it tightens holds, for both.
+      const before = { ...patient, plans: patient.plans.filter(({ id }) => id < merge.id) };
+      const recordId = patient === source ? merge.sourceId : merge.targetId;
+      if (hasNewOrder) this.combinePlans(work, patient, recordId, [before, person]);
+
+      const state = await this.weighed(work, patient);
+      if (!state.escalation && !patient.isDeceased)
+        await this.giveBackEscalation(work, state, mergedAt, shared);
+      const type = patient === source && placeOf(source) ? 'admission' : 'stay';
+      await this.monitoring.publish(work, state, type, patient === target ? placeOf(person) : undefined);
+    }
+  }
+
+  /** Their own, if the merge or the other's death closed it. Else one for an alarm that came from their bed since. */
+  private async giveBackEscalation(
+    work: UnitOfWork,
+    state: MonitoringState,
+    mergedAt: string,
+    shared: Escalation | undefined,
+  ): Promise<void> {
+    const { patient } = state;
+    const [by, { policy }, now] = [authorOf(work.actor), this.monitoring.rules, Date.now()];
+    const last = await this.escalationRepository.latestOf(work, patient.recordIds);
+    const isCutShort = [outcomes.merged, outcomes.died].includes(last?.outcome ?? '');
+    const own = last && isCutShort && (last.closedAt ?? '') >= mergedAt ? last : undefined;
+    if (own) await this.escalations.record(work, state, reopened(own, by, policy, now));
+
+    const hasAlarmedSince = shared?.steps.some(
+      ({ kind, at }) => (kind === 'opened' || kind === 'raised') && at >= mergedAt,
+    );
+    if (!shared || !hasAlarmedSince || !placeOf(patient)) return;
+    const escalation = state.escalation
+      ? joined(state.escalation, shared, by, now)
+      : copiedFor(newId(), patient.patientId, shared, by, policy, now);
+    await this.escalations.record(work, state, escalation);
+  }
+
+  /** It is stored under `recordId`, which keeps it should the rest of a chain be undone too. */
+  private combinePlans(
+    work: UnitOfWork,
+    patient: PatientHistory,
+    recordId: string,
+    [one, other]: [PatientHistory, PatientHistory],
+    mergeId?: string,
+  ): void {
+    const [{ rules }, now] = [this.monitoring, Date.now()];
+    const plan: Plan = {
+      id: newId(),
+      ...stricterOf([planNow(one, rules, now), planNow(other, rules, now)], rules),
+      reason: `The stricter of two plans, after ${mergeId ? 'a merge' : 'an unmerge'}.`,
+      setAt: new Date(now).toISOString(),
+      setBy: authorOf(work.actor),
+      urgencyWhenSet: 'routine',
+      encounterId: ongoingAmong(patient.stays)?.encounterId,
+      isCombined: true,
+      mergeId,
+    };
+    this.patients.insertPlan(work, recordId, plan);
+    patient.plans.push(plan);
+  }
+
+  private async weighed(work: UnitOfWork, patient: PatientHistory): Promise<MonitoringState> {
+    const state = await this.monitoring.load(work, patient);
+    state.evidence = await this.monitoring.weighHistory(work, patient);
+    return state;
+  }
+}

@@ -1,0 +1,62 @@
+// What becomes of escalations when two records turn out to be one person, or one person two.
+import type { ResponsePolicy } from '#scoring';
+import type { Author } from '../../record/author.js';
+import type { Escalation, Step } from '../escalations/escalation.dto.js';
+import { reopened } from './escalation.js';
+import { mostUrgent, rankOf } from './evidence.js';
+
+const isUnanswered = ({ status }: Escalation): boolean => status === 'open';
+
+/** By urgency. Then the unanswered comes first, since its calls are under way. */
+export function mostPressingFirst(a: Escalation, b: Escalation): number {
+  return (
+    rankOf(b.urgency) - rankOf(a.urgency) ||
+    Number(isUnanswered(b)) - Number(isUnanswered(a)) ||
+    b.highestPoints - a.highestPoints
+  );
+}
+
+/** `kept` with all that `other` stood for. It waits for an answer if either did, and by the earlier deadline. */
+export function joined(kept: Escalation, other: Escalation, by: Author, now: number): Escalation {
+  const [acknowledgeBy = null] = [kept, other].flatMap((each) => each.acknowledgeBy ?? []).sort();
+  // A correction and a block both ask the steps which sets an escalation rests on.
+  const causes = new Set(other.steps.flatMap(({ assessmentId }) => assessmentId ?? []));
+  const at = new Date(now).toISOString();
+  return {
+    ...kept,
+    ...(isUnanswered(other) && { status: 'open', acknowledgedAt: null, acknowledgedBy: null }),
+    acknowledgeBy,
+    level: Math.max(kept.level, other.level),
+    urgency: mostUrgent(kept.urgency, other.urgency),
+    reasons: [...new Set([...kept.reasons, ...other.reasons])],
+    highestPoints: Math.max(kept.highestPoints, other.highestPoints),
+    steps: [
+      ...kept.steps,
+      ...[...causes].map((assessmentId): Step => ({ kind: 'merged', at, by, assessmentId })),
+    ],
+  };
+}
+
+/** A new, unanswered escalation for another patient, as urgent as `original`. */
+export function copiedFor(
+  id: string,
+  patientId: string,
+  original: Escalation,
+  by: Author,
+  policy: ResponsePolicy,
+  now: number,
+): Escalation {
+  const at = new Date(now).toISOString();
+  const { assessmentId = original.assessmentId } =
+    original.steps.findLast(({ kind }) => kind === 'raised') ?? {};
+  return {
+    ...reopened(original, by, policy, now),
+    id,
+    patientId,
+    level: 1,
+    assessmentId,
+    openedAt: at,
+    undelivered: undefined,
+    steps: [{ kind: 'opened', at, by, assessmentId }],
+  };
+}
