@@ -20,13 +20,17 @@ test('each run has a ward and a nursing home, days of history and a patient gett
   ]);
 
   const rowOf = (name) => [...ward, ...home].find((row) => row.name.startsWith(name));
-  expect(['Harald', 'Jana', 'Olof', 'Per', 'Ulla'].map(rowOf)).toMatchObject([
+  expect(['Harald', 'Jana', 'Olof', 'Per', 'Ulla', 'Karin'].map(rowOf)).toMatchObject([
     { score: 2, escalation: null },
-    { bedConflict: true },
+    { bedConflict: true, withheld: true, riskLevel: 'unknown' },
     { unobtainable: ['SBP'] },
     { score: 0, escalation: { urgency: 'medium' } },
     { deceased: true },
+    { protected: true },
   ]);
+
+  const physician = client(demo.url, (await runVaka(['token', '--role', 'responder'], env)).stdout.trim());
+  expect((await physician.get(`/fhir/Patient/${ward[0].patientId}`)).status).toBe(403);
 
   const { items } = (await nurse.get(`/api/v1/patients/${ward[0].patientId}/assessments`)).body;
   expect(Date.now() - Date.parse(items.at(-1).measuredAt)).toBeGreaterThan(3 * 24 * 3600_000);

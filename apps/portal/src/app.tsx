@@ -10,7 +10,8 @@ import { EscalationPage } from './escalations/escalation-page.js';
 import { links, route } from './route.js';
 import { useStore } from './store.js';
 import { chooseLanguage, language, useText } from './text/language.js';
-import { CrashGuard, Loaded } from './ui/problem.js';
+import { Loaded } from './ui/loaded.js';
+import { CrashGuard } from './ui/problem.js';
 import { Ward } from './ward.js';
 
 const AuditPage = lazy(() => import('./audit/audit-page.js'));

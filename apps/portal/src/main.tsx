@@ -8,6 +8,7 @@ import './styles/board.css';
 import './styles/entry.css';
 import './styles/escalations.css';
 import './styles/patient.css';
+import './styles/privacy.css';
 import './styles/print.css';
 
 void resumeSession().then(() => {

@@ -24,6 +24,9 @@ export interface DemoPatient {
   sets: DemoSet[];
   /** Taken one at a time while the demo runs. */
   toCome?: Values[];
+  /** Taken at the emergency department, whose data the patient has blocked. */
+  blockedSets?: DemoSet[];
+  isProtected?: boolean;
   isOnLeave?: boolean;
   isDeceased?: boolean;
   /** Admitted by mistake to the bed of the patient listed before. */
@@ -89,8 +92,14 @@ export const demoWards: DemoWard[] = [
         number: '195106062101',
         sets: [{ minutesAgo: 25, values: { RR: 22, HR: 104, SBP: 98 }, isAcknowledged: true }],
       },
-      { name: 'Jana Påhittsson', number: '195304162349', sets: [], sharesBed: true },
-      { name: 'Karin Låtsasdotter', number: '196708282584', sets: since(310) },
+      {
+        name: 'Jana Påhittsson',
+        number: '195304162349',
+        sets: [],
+        blockedSets: since(40, { TEMP: 38.4, HR: 97 }),
+        sharesBed: true,
+      },
+      { name: 'Karin Låtsasdotter', number: '196708282584', sets: since(310), isProtected: true },
       { name: 'Lars Fiktivius', number: '197905169251', sets: since(500), isOnLeave: true },
       {
         name: 'Olof Skissman',

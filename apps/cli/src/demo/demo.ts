@@ -48,6 +48,7 @@ export async function startDemo({
     pager = await startPager(join(dataDir, 'demo', `alert-routes-${process.pid}.json`));
     const own = {
       ...pager.variables,
+      ACTIVE_CHOICE: 'required',
       DATABASE_URL: await freshDatabase(postgres.url),
       AUDIT_KEY_FILE: join(dataDir, 'demo', 'keys', 'audit.pem'),
     };
@@ -57,7 +58,7 @@ export async function startDemo({
       tokens: new Map(roles.map((role) => [role, tokenFor(role)])),
       pagerMessages: pager.messages,
     });
-    const nextSet = await seed(server.url, await tokenFor('clinician')(), await tokenFor('integration')());
+    const nextSet = await seed(server.url, (role) => tokenFor(role)());
     worsening = setInterval(
       () => void nextSet().catch((error: unknown) => console.error(messageOf(error))),
       stepMs,

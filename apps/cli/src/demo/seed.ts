@@ -1,6 +1,7 @@
 // Fills the demo through the public API, as a hospital's own systems would.
 import type { Encounter, Location, Organization, Patient, Reference, Resource } from 'fhir/r4.js';
 import { trialCareUnit } from '#api/auth/local-issuer.js';
+import type { TrialRole } from '#api/auth/local-issuer.js';
 import type { AssessmentResult } from '#api/bedside/assessment.dto.js';
 import {
   admissionOf,
@@ -18,6 +19,13 @@ type Send = <T>(path: string, body: object, method?: string) => Promise<T>;
 
 const historyMinutes = 4 * 24 * 60;
 const careUnit: Reference = { identifier: hsaIdentifier(trialCareUnit) };
+/** The unit in the token of the physician on call. */
+const emergencyUnit = 'SE0000000000-1002';
+const careUnitNames = { [trialCareUnit]: 'Demovården', [emergencyUnit]: 'Akutmottagningen' };
+const protection = {
+  system: 'http://hl7.se/fhir/ig/base/CodeSystem/SecurityLabel',
+  code: 'sekretessmarkering',
+};
 const ago = (minutes: number): string => new Date(Date.now() - minutes * 60_000).toISOString();
 
 const measurementsIn = (values: Values): Measurement[] =>
@@ -44,17 +52,18 @@ async function create(
 /** Gives the function that takes the worsening patient's next set. */
 export async function seed(
   url: string,
-  nurseToken: string,
-  integrationToken: string,
+  tokenOf: (role: TrialRole) => Promise<string>,
 ): Promise<() => Promise<unknown>> {
-  const [nurse, integration] = [sender(url, nurseToken), sender(url, integrationToken)];
-  const identifier = [hsaIdentifier(trialCareUnit)];
-  await create(integration, {
-    resourceType: 'Organization',
-    identifier,
-    type: [{ coding: [organizationTypes.careUnit] }],
-    name: 'Demovården',
-  });
+  const nurse = sender(url, await tokenOf('clinician'));
+  const physician = sender(url, await tokenOf('responder'));
+  const integration = sender(url, await tokenOf('integration'));
+  for (const [hsaId, name] of Object.entries(careUnitNames))
+    await create(integration, {
+      resourceType: 'Organization',
+      identifier: [hsaIdentifier(hsaId)],
+      type: [{ coding: [organizationTypes.careUnit] }],
+      name,
+    });
 
   const toCome: (() => Promise<unknown>)[] = [];
   for (const ward of demoWards) {
@@ -89,9 +98,20 @@ export async function seed(
           beds[patient.sharesBed ? index - 1 : index] ?? partOf,
         );
         for (const set of [...routineBefore(patient, ward), ...patient.sets]) await take(set);
+        const { id = '', meta } = stored;
+        if (patient.blockedSets) {
+          for (const set of patient.blockedSets) await take(set, physician);
+          await integration(`/api/v1/patients/${id}/blocks`, { careUnit: emergencyUnit });
+        }
+        if (patient.isProtected)
+          await integration(
+            `/fhir/Patient/${id}`,
+            { ...stored, meta: { ...meta, security: [protection] } },
+            'PUT',
+          );
         // Only the population register, by way of an integration, may record a death.
         if (patient.isDeceased)
-          await integration(`/fhir/Patient/${stored.id ?? ''}`, { ...stored, deceasedBoolean: true }, 'PUT');
+          await integration(`/fhir/Patient/${id}`, { ...stored, deceasedBoolean: true }, 'PUT');
         toCome.push(...(patient.toCome ?? []).map((values) => () => take({ minutesAgo: 0, values })));
       }),
     );
@@ -104,7 +124,7 @@ async function admit(
   ward: DemoWard,
   patient: DemoPatient,
   bed: Reference,
-): Promise<{ take: (set: DemoSet) => Promise<void>; stored: Patient }> {
+): Promise<{ take: (set: DemoSet, recorder?: Send) => Promise<void>; stored: Patient }> {
   const [given = '', family = ''] = patient.name.split(' ');
   const person = swedishPatientOf(patient.number, given, family, new Date().getFullYear());
   const stored = await nurse<Patient>('/fhir/Patient', person);
@@ -120,14 +140,10 @@ async function admit(
   const plan = patient.plan ?? ward.plan;
   if (plan) await nurse(`/api/v1/patients/${patientId}/monitoring-plan`, plan, 'PUT');
 
-  const take = async ({
-    minutesAgo,
-    values,
-    isMistake,
-    correction,
-    isAcknowledged,
-    ...rest
-  }: DemoSet): Promise<void> => {
+  const take = async (
+    { minutesAgo, values, isMistake, correction, isAcknowledged, ...rest }: DemoSet,
+    recorder: Send = nurse,
+  ): Promise<void> => {
     const measurements = measurementsIn({
       ...usualValues(minutesAgo + Number(patient.number.slice(-4))),
       ...patient.usual,
@@ -137,7 +153,7 @@ async function admit(
       .filter(({ type }) => !rest.missing?.some((each) => each.type === type));
     // The history is older than the plan, so each set names its rule set itself.
     const request = { measurements, ruleSet: plan?.ruleSet, measuredAt: ago(minutesAgo), ...rest };
-    const { id, escalation } = await nurse<AssessmentResult>(
+    const { id, escalation } = await recorder<AssessmentResult>(
       `/api/v1/patients/${patientId}/assessments`,
       request,
     );

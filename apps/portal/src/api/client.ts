@@ -15,6 +15,16 @@ export class Refusal extends Error {
   }
 }
 
+/** A refusal that a clinician can get past names the route that opens the record, and so the patient. */
+export function withholdingIn(
+  error: Error | null,
+): { patientId: string; why: 'block' | 'choice' } | undefined {
+  if (!(error instanceof Refusal) || error.status !== 403) return undefined;
+  const patientId = /\/patients\/([\w-]+)\/access\b/.exec(error.message)?.[1];
+  if (!patientId) return undefined;
+  return { patientId, why: error.message.includes(`${patientId}/blocks`) ? 'block' : 'choice' };
+}
+
 export const api = createClient<paths>();
 
 api.use({

@@ -1,9 +1,9 @@
 import { QueryClient, useQuery } from '@tanstack/react-query';
 import type { UseQueryResult } from '@tanstack/react-query';
 import type { Patient } from 'fhir/r4.js';
-import { personOf } from '#fhir-mapping';
-import type { Person } from '#fhir-mapping';
+import { isProtected, personOf } from '#fhir-mapping';
 import type { RuleSet } from '#scoring';
+import type { Identified } from '../ui/identity.js';
 import { api, byId, dataOf, Refusal } from './client.js';
 import type { Schemas } from './client.js';
 
@@ -31,11 +31,17 @@ export const useRuleSets = (): UseQueryResult<RuleSet[]> =>
     queryFn: async () => (await dataOf(api.GET('/api/v1/news/rule-sets'))) as RuleSet[],
   });
 
-export const usePerson = (id: string): UseQueryResult<Person> =>
+export const identifiedBy = (patient: Patient): Identified => ({
+  ...personOf(patient, new Date().getFullYear()),
+  protected: isProtected(patient),
+});
+
+/** The patient is read once, so a protection that begins later is taken from the live row. */
+export const usePerson = (id: string, row?: Schemas['BoardRow']): UseQueryResult<Identified> =>
   useQuery({
     queryKey: ['person', id],
-    queryFn: async () =>
-      personOf((await dataOf(api.GET('/fhir/Patient/{id}', byId(id)))) as Patient, new Date().getFullYear()),
+    queryFn: async () => identifiedBy((await dataOf(api.GET('/fhir/Patient/{id}', byId(id)))) as Patient),
+    select: (person) => ({ ...person, protected: person.protected || !!row?.protected }),
   });
 
 export type VersionedPlan = Schemas['MonitoringPlan'] & { etag: string };

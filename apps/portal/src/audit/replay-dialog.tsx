@@ -4,7 +4,7 @@ import { api, dataOf } from '../api/client.js';
 import { useText } from '../text/language.js';
 import { shown } from '../text/measurements.js';
 import { Dialog } from '../ui/dialog.js';
-import { Loaded } from '../ui/problem.js';
+import { Loaded } from '../ui/loaded.js';
 
 export function ReplayDialog({
   calculationId,

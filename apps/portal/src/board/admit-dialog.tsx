@@ -1,8 +1,9 @@
 import type { Patient } from 'fhir/r4.js';
 import { useState } from 'react';
 import type { ReactNode } from 'react';
-import { personalIdentifiersFor, personOf, swedishPatientOf } from '#fhir-mapping';
+import { personalIdentifiersFor, swedishPatientOf } from '#fhir-mapping';
 import { Refusal } from '../api/client.js';
+import { identifiedBy } from '../api/queries.js';
 import { identityNumber } from '../text/format.js';
 import { useText } from '../text/language.js';
 import { Dialog } from '../ui/dialog.js';
@@ -52,11 +53,7 @@ export function AdmitDialog({
       {found ? (
         <Form key="admit" submit={text.admit} onSubmit={submit}>
           <h3>
-            {found.patient ? (
-              <Identity person={personOf(found.patient, thisYear())} />
-            ) : (
-              identityNumber(found.number)
-            )}
+            {found.patient ? <Identity person={identifiedBy(found.patient)} /> : identityNumber(found.number)}
           </h3>
           {!found.patient && (
             <>

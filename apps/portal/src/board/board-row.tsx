@@ -15,7 +15,10 @@ interface Props {
 
 export function BoardRow({ row, wardId, now, onOpen }: Props): ReactNode {
   const text = useText();
-  const { patientId, name, escalation } = row;
+  const { patientId, escalation } = row;
+  const [name, number] = row.protected
+    ? [text.protectedIdentity, '']
+    : [row.name, identityNumber(row.identityNumber)];
   return (
     <tr className={escalation ? 'escalated' : undefined}>
       <td className="cell-risk">
@@ -27,8 +30,8 @@ export function BoardRow({ row, wardId, now, onOpen }: Props): ReactNode {
       <td className="cell-bed">{placeOf(row)}</td>
       <th className="cell-patient" scope="row">
         <a href={links.patient(wardId, patientId)}>
-          <bdi>{name || identityNumber(row.identityNumber)}</bdi>
-          <small>{identityNumber(row.identityNumber)}</small>
+          <bdi>{name || number}</bdi>
+          <small>{number}</small>
         </a>
       </th>
       <td className="cell-notes">
@@ -54,7 +57,9 @@ export function BoardRow({ row, wardId, now, onOpen }: Props): ReactNode {
                 ? recent(escalation.acknowledgedAt)
                 : escalation.acknowledgeBy
                   ? text.answerBy(clock(escalation.acknowledgeBy))
-                  : text.unanswered(escalation.level)}
+                  : escalation.withheld && escalation.level === 1
+                    ? text.valuesWithheld
+                    : text.unanswered(escalation.level)}
             </small>
           </button>
         )}
@@ -88,7 +93,7 @@ function Trend({ change }: { change: number | null }): ReactNode {
 }
 
 export function Due({
-  row: { dueAt, overdue, measuredAt, pausedUntil, deceased },
+  row: { dueAt, overdue, measuredAt, pausedUntil, deceased, withheld },
   now,
 }: {
   row: Row;
@@ -98,9 +103,10 @@ export function Due({
   if (deceased) return <span className="quiet">{text.monitoringEnded}</span>;
   if (dueAt === null) return <span className="quiet">{text.onLeave}</span>;
   const left = Date.parse(dueAt) - now;
+  const dueNow = withheld ? text.setDue : text.dueNow;
   if (overdue || left <= 0)
     return (
-      <span className="overdue">{measuredAt ? text.overdue(duration(Math.min(left, -1))) : text.dueNow}</span>
+      <span className="overdue">{measuredAt ? text.overdue(duration(Math.min(left, -1))) : dueNow}</span>
     );
   return <span>{[pausedUntil && text.paused, text.dueIn(duration(left))].filter(Boolean).join(' · ')}</span>;
 }

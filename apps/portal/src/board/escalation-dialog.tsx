@@ -2,17 +2,18 @@ import { useQuery } from '@tanstack/react-query';
 import type { UseQueryResult } from '@tanstack/react-query';
 import { Fragment, useState } from 'react';
 import type { ReactNode } from 'react';
-import type { Person } from '#fhir-mapping';
-import { api, byId, dataOf, patience } from '../api/client.js';
+import { api, byId, dataOf, patience, withholdingIn } from '../api/client.js';
 import type { Schemas } from '../api/client.js';
 import { Deliveries, Undelivered } from '../escalations/deliveries.js';
+import { Withheld } from '../privacy/withheld.js';
 import { useStore } from '../store.js';
 import { recent } from '../text/format.js';
 import { language, useText } from '../text/language.js';
 import { Dialog } from '../ui/dialog.js';
 import { Field, Form, textIn } from '../ui/form.js';
 import { Identity } from '../ui/identity.js';
-import { Loaded } from '../ui/problem.js';
+import type { Identified } from '../ui/identity.js';
+import { Loaded } from '../ui/loaded.js';
 
 type Escalation = Schemas['EscalationWithSbar'];
 
@@ -32,37 +33,56 @@ export function useEscalation(patientId: string | undefined, id: string): UseQue
   });
 }
 
+/** The situation begins with the name and the number. If it begins otherwise, none of it is safe to show. */
+function withoutIdentity(situation: string, { name, identityNumber }: Identified, label: string): string {
+  const identity = [name, identityNumber].filter(Boolean).join(', ');
+  return situation.startsWith(identity) ? label + situation.slice(identity.length) : label;
+}
+
+/** Without `person` it is not known whether the identity is protected, so the situation is not printed. */
 export function Sbar({
-  escalation: { sbar, acknowledgedAt, acknowledgedBy, closedAt, outcome },
+  escalation: { patientId, withheld, sbar, acknowledgedAt, acknowledgedBy, closedAt, outcome },
+  person,
 }: {
   escalation: Escalation;
+  person?: Identified;
 }): ReactNode {
   const text = useText();
+  const shown = person?.protected
+    ? { ...sbar, situation: withoutIdentity(sbar.situation, person, text.protectedIdentity) }
+    : sbar;
   return (
-    <dl className="facts">
-      {(['situation', 'background', 'assessment', 'recommendation'] as const).map((part) => (
-        <Fragment key={part}>
-          <dt>{text.sbar[part]}</dt>
-          <dd>{sbar[part]}</dd>
-        </Fragment>
-      ))}
-      {acknowledgedAt && (
-        <>
-          <dt>{text.acknowledged}</dt>
-          <dd>
-            {recent(acknowledgedAt)}, {acknowledgedBy?.name ?? acknowledgedBy?.id}
-          </dd>
-        </>
-      )}
-      {closedAt && (
-        <>
-          <dt>{text.escalationStatuses.closed}</dt>
-          <dd>
-            {recent(closedAt)}, {outcome}
-          </dd>
-        </>
-      )}
-    </dl>
+    <>
+      {withheld && <Withheld patientId={patientId}>{text.escalationWithheld}</Withheld>}
+      <dl className="facts">
+        {(['situation', 'background', 'assessment', 'recommendation'] as const).map((part) => (
+          <Fragment key={part}>
+            <dt>{text.sbar[part]}</dt>
+            <dd>
+              <span className={part === 'situation' && !person ? 'screen-only' : undefined}>
+                {shown[part]}
+              </span>
+            </dd>
+          </Fragment>
+        ))}
+        {acknowledgedAt && (
+          <>
+            <dt>{text.acknowledged}</dt>
+            <dd>
+              {recent(acknowledgedAt)}, {acknowledgedBy?.name ?? acknowledgedBy?.id}
+            </dd>
+          </>
+        )}
+        {closedAt && (
+          <>
+            <dt>{text.escalationStatuses.closed}</dt>
+            <dd>
+              {recent(closedAt)}, {outcome}
+            </dd>
+          </>
+        )}
+      </dl>
+    </>
   );
 }
 
@@ -72,15 +92,15 @@ export function EscalationDialog({
   id,
   onClose,
 }: {
-  person: Person;
+  person: Identified;
   patientId: string;
   id: string;
   onClose: () => void;
 }): ReactNode {
   const query = useEscalation(patientId, id);
   return (
-    <Dialog title={<Identity person={person} />} onClose={onClose}>
-      <EscalationAnswer id={id} query={query} onAnswered={onClose} />
+    <Dialog title={<Identity person={person} isOnWall />} onClose={onClose}>
+      <EscalationAnswer id={id} query={query} person={person} onAnswered={onClose} />
     </Dialog>
   );
 }
@@ -89,10 +109,12 @@ export function EscalationDialog({
 export function EscalationAnswer({
   id,
   query,
+  person,
   onAnswered,
 }: {
   id: string;
   query: UseQueryResult<Escalation>;
+  person?: Identified;
   onAnswered?: () => void;
 }): ReactNode {
   const text = useText();
@@ -100,12 +122,15 @@ export function EscalationAnswer({
   // An answer is to what was read, not to a worse set that arrived a moment before the tap.
   const [seen, setSeen] = useState<number>();
   if (seen === undefined && latest !== undefined && !query.isFetching) setSeen(latest);
+  const [isClosedHere, setClosedHere] = useState(false);
   const version = seen ?? latest;
   const isUnread = (version ?? 0) < (latest ?? 0);
 
   async function send(request: Promise<Schemas['Escalation']>): Promise<void> {
     try {
-      setSeen((await request).steps.length);
+      const { steps, status } = await request;
+      setSeen(steps.length);
+      setClosedHere(status === 'closed');
     } catch (error) {
       // A refusal often means that it was raised or closed meanwhile, which the user must then see.
       void query.refetch();
@@ -135,6 +160,9 @@ export function EscalationAnswer({
       ),
     );
 
+  // A closed escalation may need an active choice, and that refusal would read as if the closing had failed.
+  if (isClosedHere && withholdingIn(query.error))
+    return <p role="status">{text.escalationStatuses.closed}</p>;
   return (
     <Loaded query={query}>
       {(escalation) => (
@@ -148,7 +176,7 @@ export function EscalationAnswer({
           {escalation.undelivered && (
             <Undelivered openedAt={escalation.openedAt} version={escalation.steps.length} />
           )}
-          <Sbar escalation={escalation} />
+          <Sbar escalation={escalation} person={person} />
           {escalation.status === 'open' && (
             <div className="acknowledging" inert={isUnread}>
               <Form submit={text.acknowledge} onSubmit={acknowledge} />

@@ -3,7 +3,7 @@ import { useState } from 'react';
 import type { ReactNode } from 'react';
 import { useText } from '../text/language.js';
 import { Select } from '../ui/form.js';
-import { Loaded } from '../ui/problem.js';
+import { Loaded } from '../ui/loaded.js';
 import type { Row } from './live-board.js';
 import { placesIn } from './stays.js';
 

@@ -44,7 +44,14 @@ export function RowRisk({ row }: { row: Row }): ReactNode {
   const text = useText();
   if (row.deceased) return <span className="risk deceased">{text.deceased}</span>;
   const urgency = higherUrgencyOf(row);
-  return <RiskBadge risk={urgency ?? row.riskLevel} score={urgency ? '!' : shownScore(row)} />;
+  const isWithheld = row.escalation?.withheld ?? (row.withheld && row.score === null);
+  return (
+    <RiskBadge
+      risk={urgency ?? row.riskLevel}
+      score={urgency ? '!' : shownScore(row)}
+      isWithheld={isWithheld}
+    />
+  );
 }
 
 export function Flags({ row }: { row: Row }): ReactNode {
@@ -53,7 +60,10 @@ export function Flags({ row }: { row: Row }): ReactNode {
   const unobtainable = row.unobtainable.map((type) => headingOf(type, text, ruleSetOf(type)));
   const looksCalm = row.riskLevel === 'low' || higherUrgencyOf(row);
   const flags = [
-    row.escalation && looksCalm && text.openEscalation(shownScore(row) ?? '–'),
+    row.withheld && text.setsBlocked,
+    row.escalation &&
+      looksCalm &&
+      text.openEscalation(shownScore(row) ?? (row.withheld ? text.withheld.toLowerCase() : '–')),
     row.redScore && row.riskLevel === 'low' && text.redScore,
     unobtainable.length > 0 && text.unobtainable(unobtainable.join(', ')),
     row.partialAt && text.partialAt(recent(row.partialAt)),

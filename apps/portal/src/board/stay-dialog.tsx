@@ -7,6 +7,7 @@ import { Form, Select, textIn } from '../ui/form.js';
 import { Identity } from '../ui/identity.js';
 import type { Row } from './live-board.js';
 import { PlaceSelect } from './place-select.js';
+import { placeOf } from './row-notes.js';
 import { allWards, discharge, move, setLeave } from './stays.js';
 
 export function StayDialog({
@@ -27,7 +28,14 @@ export function StayDialog({
   const { data: wards } = useQuery({ queryKey: ['all-wards'], queryFn: allWards });
 
   return (
-    <Dialog title={<Identity person={row} />} onClose={onClose}>
+    <Dialog
+      title={
+        <>
+          <Identity person={row} isOnWall /> {row.protected && placeOf(row)}
+        </>
+      }
+      onClose={onClose}
+    >
       {isDischarging ? (
         <Form key="discharge" submit={text.discharge} onSubmit={() => discharge(encounterId).then(onClose)}>
           <p>{text.confirmDischarge}</p>

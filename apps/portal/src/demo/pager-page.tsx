@@ -2,7 +2,7 @@ import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { clock } from '../text/format.js';
 import { useText } from '../text/language.js';
-import { Loaded } from '../ui/problem.js';
+import { Loaded } from '../ui/loaded.js';
 
 interface Message {
   id: string;

@@ -7,7 +7,7 @@ import { placeOf } from '../board/row-notes.js';
 import { Banner } from '../patient/banner.js';
 import { links } from '../route.js';
 import { useText } from '../text/language.js';
-import { Loaded } from '../ui/problem.js';
+import { Loaded } from '../ui/loaded.js';
 import { EntryForm } from './entry-form.js';
 import { Outcome } from './outcome.js';
 import type { Result } from './outcome.js';
@@ -22,7 +22,7 @@ export default function EntryPage({
   row?: Row;
 }): ReactNode {
   const text = useText();
-  const [person, plan, ruleSets] = [usePerson(patientId), usePlan(patientId), useRuleSets()];
+  const [person, plan, ruleSets] = [usePerson(patientId, row), usePlan(patientId), useRuleSets()];
   const [result, setResult] = useState<Result>();
   const ruleSet =
     ruleSets.data?.find(({ id }) => id === plan.data?.ruleSet) ??

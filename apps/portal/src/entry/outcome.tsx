@@ -43,6 +43,11 @@ export function Outcome({ result, row }: { result: Result; row?: Row }): ReactNo
           {warning}
         </p>
       ))}
+      {result.withheld && (
+        <p>
+          <mark>{text.adviceWithheld}</mark>
+        </p>
+      )}
       {row?.escalation?.undelivered && (
         <Undelivered openedAt={row.escalation.openedAt} version={row.escalation.version} />
       )}

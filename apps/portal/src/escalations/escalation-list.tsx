@@ -43,7 +43,8 @@ function Item({ item }: { item: Schemas['OpenEscalation'] }): ReactNode {
   const text = useText();
   const { id, ward, bed, status, level, openedAt, acknowledgedBy } = item;
   const state = [
-    text.scoreNow(shownScore(item) ?? '–'),
+    item.withheld && text.valuesWithheld,
+    (!item.withheld || item.score !== null) && text.scoreNow(shownScore(item) ?? '–'),
     text.opened(recent(openedAt)),
     status === 'open' && level > 1 && text.unanswered(level),
     status === 'acknowledged' && (acknowledgedBy?.name ?? acknowledgedBy?.id),
@@ -53,7 +54,7 @@ function Item({ item }: { item: Schemas['OpenEscalation'] }): ReactNode {
       <Urgency of={item} />
       <div>
         <a href={links.escalation(id)}>
-          <Identity person={item} />
+          <Identity person={item} isOnWall />
         </a>
         <p>{[ward ?? text.onNoWard, bed].filter(Boolean).join(', ')}</p>
         <p className="quiet">{state.filter(Boolean).join(' · ')}</p>

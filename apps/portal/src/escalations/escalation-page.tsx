@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { withholdingIn } from '../api/client.js';
 import { EscalationAnswer, useEscalation } from '../board/escalation-dialog.js';
 import { useText } from '../text/language.js';
 import { Urgency } from './urgency.js';
@@ -7,12 +8,13 @@ import { Urgency } from './urgency.js';
 export function EscalationPage({ id }: { id: string }): ReactNode {
   const text = useText();
   const query = useEscalation(undefined, id);
+  const shown = withholdingIn(query.error) ? undefined : query.data;
   return (
     <div className="escalation-page card stack">
       <div className="heading">
         <h1>{text.escalation}</h1>
-        <p role="status">{query.data && text.escalationStatuses[query.data.status]}</p>
-        {query.data && <Urgency of={query.data} />}
+        <p role="status">{shown && text.escalationStatuses[shown.status]}</p>
+        {shown && <Urgency of={shown} />}
       </div>
       <EscalationAnswer id={id} query={query} />
     </div>

@@ -3,6 +3,10 @@ import type { Schemas } from '../api/client.js';
 import { RiskBadge } from '../ui/risk.js';
 
 /** The latest score may be calmer than the escalation, so the badge never holds one. */
-export function Urgency({ of: { urgency } }: { of: Pick<Schemas['Escalation'], 'urgency'> }): ReactNode {
-  return <RiskBadge risk={urgency === 'routine' ? 'low' : urgency} score="!" />;
+export function Urgency({
+  of: { urgency, withheld },
+}: {
+  of: Pick<Schemas['Escalation'], 'urgency' | 'withheld'>;
+}): ReactNode {
+  return <RiskBadge risk={urgency === 'routine' ? 'low' : urgency} score="!" isWithheld={withheld} />;
 }

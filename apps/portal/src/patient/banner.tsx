@@ -1,7 +1,7 @@
 import { useEffect, useRef } from 'react';
 import type { ReactNode } from 'react';
-import type { Person } from '#fhir-mapping';
 import { Identity } from '../ui/identity.js';
+import type { Identified } from '../ui/identity.js';
 
 /** Who the page is about. It stays in view however far the page is scrolled. */
 export function Banner({
@@ -9,7 +9,7 @@ export function Banner({
   place,
   children,
 }: {
-  person: Person;
+  person: Identified;
   place?: string;
   children: ReactNode;
 }): ReactNode {

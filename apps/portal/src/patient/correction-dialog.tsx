@@ -1,6 +1,5 @@
 import { useState } from 'react';
 import type { ReactNode } from 'react';
-import type { Person } from '#fhir-mapping';
 import type { Measurement, RuleSet } from '#scoring';
 import { api, dataOf, patience } from '../api/client.js';
 import { refreshPatient } from '../api/queries.js';
@@ -16,6 +15,7 @@ import { useText } from '../text/language.js';
 import { Dialog } from '../ui/dialog.js';
 import { Field, Form, textIn } from '../ui/form.js';
 import { Identity } from '../ui/identity.js';
+import type { Identified } from '../ui/identity.js';
 import { Notice } from '../ui/problem.js';
 import type { Assessment } from './columns.js';
 
@@ -23,7 +23,7 @@ interface Props {
   set: Assessment;
   /** The one that scored the set. */
   ruleSet: RuleSet;
-  person: Person;
+  person: Identified;
   row?: Row;
   onClose: () => void;
 }

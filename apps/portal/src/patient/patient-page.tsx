@@ -1,7 +1,6 @@
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { useEffect, useState } from 'react';
 import type { ReactNode } from 'react';
-import type { Person } from '#fhir-mapping';
 import type { RuleSet } from '#scoring';
 import { api, dataOf } from '../api/client.js';
 import type { Schemas } from '../api/client.js';
@@ -11,11 +10,13 @@ import { EscalationDialog, Sbar, useEscalation } from '../board/escalation-dialo
 import type { Row } from '../board/live-board.js';
 import { Flags, placeOf, RowRisk } from '../board/row-notes.js';
 import { serverNow } from '../config.js';
+import { Withheld } from '../privacy/withheld.js';
 import { links } from '../route.js';
 import { identityNumber, timestamp } from '../text/format.js';
 import { useText } from '../text/language.js';
 import { Select } from '../ui/form.js';
-import { Loaded } from '../ui/problem.js';
+import type { Identified } from '../ui/identity.js';
+import { Loaded } from '../ui/loaded.js';
 import { useNow } from '../ui/use-now.js';
 import { Banner } from './banner.js';
 import { Charts } from './charts.js';
@@ -27,7 +28,7 @@ const dayMs = 24 * 60 * 60_000;
 
 interface Subject {
   patientId: string;
-  person: Person;
+  person: Identified;
 }
 
 export default function PatientPage({
@@ -41,9 +42,10 @@ export default function PatientPage({
 }): ReactNode {
   const text = useText();
   const now = useNow();
-  const [who, plan, ruleSets] = [usePerson(patientId), usePlan(patientId), useRuleSets()];
+  const [who, plan, ruleSets] = [usePerson(patientId, row), usePlan(patientId), useRuleSets()];
   // The print style writes this at the foot of every sheet.
-  const label = who.data ? `${who.data.name} ${identityNumber(who.data.identityNumber)}` : '';
+  const named = who.data ? `${who.data.name} ${identityNumber(who.data.identityNumber)}` : '';
+  const label = who.data?.protected ? text.protectedIdentity : named;
   useEffect(() => {
     document.documentElement.style.setProperty('--patient', `"${CSS.escape(label)}"`);
     return () => void document.documentElement.style.removeProperty('--patient');
@@ -108,7 +110,7 @@ function OpenEscalation({ patientId, person, id }: Subject & { id: string }): Re
               {escalation.status === 'open' ? text.acknowledge : text.closeEscalation}
             </button>
           </div>
-          <Sbar escalation={escalation} />
+          <Sbar escalation={escalation} person={person} />
           {isAnswering && (
             <EscalationDialog
               patientId={patientId}
@@ -149,7 +151,7 @@ function History({
 
   return (
     <Loaded query={history}>
-      {({ items, nextCursor, period }) => {
+      {({ items, nextCursor, period, withheld }) => {
         const used = usedRuleSets(items, ruleSets);
         const [ruleSet] = used;
         const columns = columnsOf(used);
@@ -165,6 +167,7 @@ function History({
                   options={[1, 3, 7, 30].map((count) => [String(count), text.days(count)])}
                 />
               </div>
+              {withheld && <Withheld patientId={patientId}>{text.setsWithheld}</Withheld>}
               {nextCursor && <p className="problem">{text.truncated}</p>}
               {ruleSet ? (
                 <Charts
@@ -175,7 +178,7 @@ function History({
                   period={period}
                 />
               ) : (
-                <p className="quiet">{text.noSets}</p>
+                !withheld && <p className="quiet">{text.noSets}</p>
               )}
             </section>
             {ruleSet && <SetTable sets={items} ruleSets={used} columns={columns} person={person} row={row} />}

@@ -1,22 +1,23 @@
 import { Fragment, useState } from 'react';
 import type { ChangeEventHandler, ReactNode } from 'react';
-import type { Person } from '#fhir-mapping';
 import type { RuleSet } from '#scoring';
 import { api, byId, dataOf, patience, Refusal } from '../api/client.js';
 import { readPlan, refreshPatient } from '../api/queries.js';
 import type { VersionedPlan } from '../api/queries.js';
 import { serverNow } from '../config.js';
+import { Withheld } from '../privacy/withheld.js';
 import { duration, moment } from '../text/format.js';
 import { useText } from '../text/language.js';
 import { Dialog } from '../ui/dialog.js';
 import { Field, Form, Select, textIn } from '../ui/form.js';
 import { Identity } from '../ui/identity.js';
+import type { Identified } from '../ui/identity.js';
 import { Notice } from '../ui/problem.js';
 import { useNow } from '../ui/use-now.js';
 
 interface Props {
   patientId: string;
-  person: Person;
+  person: Identified;
   plan: VersionedPlan;
   ruleSets: RuleSet[];
 }
@@ -56,6 +57,7 @@ export function Plan(props: Props): ReactNode {
         <h2>{text.plan}</h2>
         <button onClick={() => setEditing(true)}>{text.change}</button>
       </div>
+      {plan.withheld && <Withheld patientId={props.patientId}>{text.planWithheld}</Withheld>}
       <PlanFacts plan={plan} ruleSets={ruleSets} />
       {plan.history.length > 0 && (
         <details className="screen-only">

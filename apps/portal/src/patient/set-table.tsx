@@ -1,6 +1,5 @@
 import { useState } from 'react';
 import type { ReactNode } from 'react';
-import type { Person } from '#fhir-mapping';
 import { labelOf, unitOf } from '#scoring';
 import type { RuleSet } from '#scoring';
 import { api, byId, dataOf, patience } from '../api/client.js';
@@ -13,6 +12,7 @@ import { headingOf, shown } from '../text/measurements.js';
 import { Dialog } from '../ui/dialog.js';
 import { Field, Form, textIn } from '../ui/form.js';
 import { Identity } from '../ui/identity.js';
+import type { Identified } from '../ui/identity.js';
 import type { Assessment, Column } from './columns.js';
 import { CorrectionDialog } from './correction-dialog.js';
 
@@ -21,7 +21,7 @@ interface Props {
   /** Those that scored the sets. A set that was not scored by the first says so. */
   ruleSets: RuleSet[];
   columns: Column[];
-  person: Person;
+  person: Identified;
   row?: Row;
 }
 

@@ -19,7 +19,12 @@ export function Dialog({
     dialog.current?.querySelector<HTMLElement>('[data-first]')?.focus();
   }, []);
   return (
-    <dialog ref={dialog} aria-labelledby={titleId} onClose={onClose}>
+    <dialog
+      ref={dialog}
+      aria-labelledby={titleId}
+      // React also passes on the closing of a dialog that was opened from this one.
+      onClose={({ target }) => target === dialog.current && onClose()}
+    >
       <div className="heading">
         <h2 id={titleId}>{title}</h2>
         <button onClick={() => dialog.current?.close()}>{text.done}</button>

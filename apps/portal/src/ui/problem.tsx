@@ -1,7 +1,6 @@
-import type { UseQueryResult } from '@tanstack/react-query';
 import { Component } from 'react';
 import type { ReactNode } from 'react';
-import { Refusal } from '../api/client.js';
+import { Refusal, withholdingIn } from '../api/client.js';
 import { useText } from '../text/language.js';
 
 /** A message that is already in the user's language. */
@@ -11,40 +10,18 @@ export function Problem({ error, children }: { error: Error | null; children?: R
   const text = useText();
   if (!error) return null;
   const isExplained = error instanceof Notice || (error instanceof Refusal && error.status < 500);
+  const withholding = withholdingIn(error);
+  const explanation = withholding ? text.refusals[withholding.why] : error.message;
   const message =
     error instanceof Refusal && error.status === 401
       ? text.signedOut
       : isExplained
-        ? error.message
+        ? explanation
         : text.unreachable;
   return (
     <p className="problem" role="alert">
       {children} {message}
     </p>
-  );
-}
-
-/** Shows what a query has, or why it has nothing. */
-export function Loaded<T>({
-  query,
-  children,
-}: {
-  query: UseQueryResult<T>;
-  children: (data: T) => ReactNode;
-}): ReactNode {
-  const text = useText();
-  return (
-    <>
-      {query.error && (
-        <div className="actions">
-          <Problem error={query.error} />
-          <button onClick={() => void query.refetch()}>{text.retry}</button>
-        </div>
-      )}
-      {query.data === undefined
-        ? !query.error && <p className="quiet">{text.loading}</p>
-        : children(query.data)}
-    </>
   );
 }
 

@@ -13,15 +13,25 @@ const shapes: Record<Risk, string> = {
   unknown: 'M8 1a7 7 0 100 14A7 7 0 008 1zm0 2a5 5 0 110 10A5 5 0 018 3z',
 };
 
-export function RiskBadge({ risk, score }: { risk: Risk; score: ReactNode }): ReactNode {
+/** With `isWithheld`, the risk is only what is known without the withheld values, and may be higher. */
+export function RiskBadge({
+  risk,
+  score,
+  isWithheld,
+}: {
+  risk: Risk;
+  score: ReactNode;
+  isWithheld?: boolean;
+}): ReactNode {
   const text = useText();
+  const bound = risk === 'unknown' ? text.withheld : text.atLeast(text.risks[risk]);
   return (
     <span className={`risk risk-${risk}`}>
       <strong>{score ?? '–'}</strong>
       <svg viewBox="0 0 16 16" aria-hidden="true">
         <path d={shapes[risk]} fillRule="evenodd" />
       </svg>
-      {text.risks[risk]}
+      {isWithheld && risk !== 'high' ? bound : text.risks[risk]}
     </span>
   );
 }
