@@ -31,7 +31,7 @@ export function RiskBadge({
       <svg viewBox="0 0 16 16" aria-hidden="true">
         <path d={shapes[risk]} fillRule="evenodd" />
       </svg>
-      {isWithheld && risk !== 'high' ? bound : text.risks[risk]}
+      {isWithheld && risk !== 'high' ? <span className="bound">{bound}</span> : text.risks[risk]}
     </span>
   );
 }
