@@ -112,6 +112,8 @@ describe('roles', () => {
     'POST /api/v1/patients/{id}/access': ['clinician'],
     'GET /api/v1/hl7/refused': ['integration'],
     'POST /api/v1/hl7/refused/{id}/replay': ['integration'],
+    'GET /api/v1/patients/{id}/readings': ['clinician'],
+    'POST /api/v1/patients/{id}/readings': ['integration'],
     'GET /api/v1/wards': ['clinician'],
     'GET /api/v1/wards/{id}/board': ['clinician'],
     'GET /api/v1/wards/{id}/events': ['clinician'],

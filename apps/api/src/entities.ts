@@ -1,3 +1,5 @@
+import { OfferedReadingEntity } from './vitals/readings/offered-reading.entity.js';
+import { LatestReadingsEntity } from './vitals/readings/latest-readings.entity.js';
 import { PatientAliasEntity } from './patients/patient-alias.entity.js';
 import { RecordOpeningEntity } from './privacy/record-opening.entity.js';
 import { BlockEntity } from './privacy/block.entity.js';
@@ -33,6 +35,8 @@ import { SetTimingEntity } from './wards/monitoring/set-timing.entity.js';
 
 /** One for each table. Migrations make the tables, and test/entities.test.ts holds the two to each other. */
 export const entities = [
+  OfferedReadingEntity,
+  LatestReadingsEntity,
   PatientAliasEntity,
   RecordOpeningEntity,
   BlockEntity,

@@ -49,6 +49,8 @@ export interface CatalogueEntry {
   observation?: Codes & { name: string; otherLoinc?: string; isCambioProfile?: boolean };
   /** Its codes as a component of an Observation. */
   component?: Codes;
+  /** The ISO/IEEE 11073 codes that monitors report it under. With them it can be a reading. */
+  mdc?: number[];
   /** The type whose Observation carries this value when it has none of its own. */
   storedWith?: string;
   /** What its column may be called in a table, in lower-case letters a–z and digits, between spaces. */
@@ -65,6 +67,7 @@ export const catalogue = {
       sv: { long: 'Andningsfrekvens', short: 'AF', spoken: 'AF' },
     },
     unit: perMinute,
+    mdc: [151562],
     chartSpan: [6, 28],
     observation: { name: 'RespiratoryRate', snomed: '86290005', loinc: '9279-1', isCambioProfile: true },
     headers:
@@ -76,6 +79,7 @@ export const catalogue = {
       sv: { long: 'Saturation', short: 'SpO₂', spoken: 'saturation' },
     },
     unit: { code: '%', display: '%' },
+    mdc: [150456],
     chartSpan: [88, 100],
     observation: {
       name: 'OxygenSaturation',
@@ -97,6 +101,7 @@ export const catalogue = {
       sv: { long: 'Systoliskt tryck', short: 'BT', spoken: 'systoliskt' },
     },
     unit: mmHg,
+    mdc: [150021, 150301],
     chartSpan: [80, 180],
     observation: { name: 'BP', snomed: '75367002', loinc: '85354-9', isCambioProfile: true },
     component: { snomed: '271649006', loinc: '8480-6' },
@@ -110,6 +115,7 @@ export const catalogue = {
     },
     unit: mmHg,
     range: { from: 0, to: 250 },
+    mdc: [150022, 150302],
     chartSpan: [40, 110],
     component: { snomed: '271650006', loinc: '8462-4' },
     storedWith: 'SBP',
@@ -117,6 +123,7 @@ export const catalogue = {
   HR: {
     labels: { en: { long: 'Pulse', short: 'Pulse' }, sv: { long: 'Puls', short: 'Puls', spoken: 'puls' } },
     unit: perMinute,
+    mdc: [149530, 149546, 147842],
     chartSpan: [35, 140],
     observation: { name: 'HeartRate', snomed: '364075005', loinc: '8867-4', isCambioProfile: true },
     headers: 'pulse puls heartrate pulserate hjartfrekvens pulsfrekvens hf',
@@ -156,6 +163,7 @@ export const catalogue = {
       sv: { long: 'Temperatur', short: 'Temp', spoken: 'temp' },
     },
     unit: { code: 'Cel', display: '°C' },
+    mdc: [150344, 188424],
     chartSpan: [34.5, 40],
     observation: { name: 'BodyTemperature', snomed: '276885007', loinc: '8310-5', isCambioProfile: true },
     headers:

@@ -64,8 +64,15 @@ export class Assessment
   })
   replaces?: string;
 
-  @ApiProperty({ enum: ['bedside', 'fhir'] })
-  source!: 'bedside' | 'fhir';
+  @ApiProperty({ enum: ['bedside', 'fhir', 'hl7'] })
+  source!: VitalSet['source'];
+
+  @ApiPropertyOptional({
+    type: 'object',
+    additionalProperties: { type: 'string' },
+    description: 'By type, the device that gave the value.',
+  })
+  devices?: Record<string, string>;
 
   @ApiProperty()
   complete!: boolean;

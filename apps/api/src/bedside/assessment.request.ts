@@ -34,17 +34,28 @@ const example = Object.entries({
   TEMP: 37.8,
 });
 
+export class BedsideMeasurement extends MeasurementInput {
+  @ApiPropertyOptional({
+    format: 'uuid',
+    description: 'The monitor’s reading that the nurse confirms by this value.',
+    example: null,
+  })
+  @IsOptional()
+  @IsText(64)
+  readingId?: string;
+}
+
 export class AssessmentRequest {
   @ApiProperty({
-    type: [MeasurementInput],
+    type: [BedsideMeasurement],
     description:
       'As for calculate. `DBP`, `O2_FLOW` and `PAIN` may be added; they are stored and not scored.',
     example: example.map(([type, value]) => ({ type, value })),
   })
   @IsList()
   @ValidateNested(eachAnObject)
-  @Type(() => MeasurementInput)
-  measurements!: MeasurementInput[];
+  @Type(() => BedsideMeasurement)
+  measurements!: BedsideMeasurement[];
 
   @ApiPropertyOptional({
     type: [MissingMeasurement],

@@ -6,11 +6,12 @@ import { VitalsModule } from '../vitals/vitals.module.js';
 import { WardsModule } from '../wards/wards.module.js';
 import { AssessmentController } from './assessment.controller.js';
 import { BedsideService } from './bedside.service.js';
+import { ReadingsController } from './readings.controller.js';
 import { Receipts } from './receipts.js';
 
 @Module({
   imports: [PatientsModule, RecordModule, ScoringModule, VitalsModule, WardsModule],
-  controllers: [AssessmentController],
+  controllers: [AssessmentController, ReadingsController],
   providers: [BedsideService, Receipts],
 })
 export class BedsideModule {}

@@ -128,7 +128,7 @@ const invalidationOf = (id: string): AuditEntry => ({
 function inFixedOrder(request: Partial<AssessmentRequest>): unknown[] {
   const { measurements = [], missing = [], ruleSet, measuredAt, concern = false, note } = request;
   return [
-    measurements.map(({ type, value }) => [type, value]),
+    measurements.map(({ type, value, readingId }) => (readingId ? [type, value, readingId] : [type, value])),
     missing.map(({ type, reason }) => [type, reason]),
     ruleSet,
     measuredAt,

@@ -23,6 +23,7 @@ const periods = {
     `coalesce(${row}.date_end - 1, 'infinity'::float8)`,
   ],
   assessment: (row: string) => [millisOf(`${row}.measured_at`)],
+  latest_readings: (row: string) => [millisOf(`${row}.received_at`)],
   monitoring_plan: (row: string) => [millisOf(`(${row}.content ->> 'setAt')::timestamptz`)],
 };
 export type ClinicalTable = keyof typeof periods;
@@ -84,6 +85,7 @@ export class AccessPolicy {
     const isOnBoard = {
       resource: `${row}.type = 'Observation' AND ${start} >= (content ->> 'since')::float8 - ${beforeStayMs}`,
       assessment: `${start} >= (stay.content ->> 'since')::float8 - ${beforeStayMs}`,
+      latest_readings: 'true',
       monitoring_plan: 'true',
     }[table];
     const needsChoice = this.viewer.needsActiveChoice

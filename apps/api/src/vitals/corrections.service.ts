@@ -134,6 +134,7 @@ function successorOf(set: VitalSet): NewSet {
     note: set.note ?? undefined,
     ruleSet,
     spo2Scale,
+    devices: set.devices,
     isLoose: isLoose(set),
     replaces: set,
   };
@@ -143,7 +144,7 @@ function correctedValues(
   set: VitalSet,
   { measurements = [], missing = [] }: Correction,
   ruleSet?: RuleSet,
-): Pick<NewSet, 'measurements' | 'missing'> {
+): Pick<NewSet, 'measurements' | 'missing' | 'devices'> {
   if (measurements.length + missing.length === 0)
     throw unprocessable([{ field: 'measurements', message: 'measurements must hold a value that changes' }]);
   const changed = [...measurements, ...missing].map(({ type }) => normalizeCode(type));
@@ -154,6 +155,8 @@ function correctedValues(
   return {
     measurements: [...measurementsIn(set).filter(isKept), ...measurements],
     missing: [...set.missing.filter(isKept), ...missing],
+    devices:
+      set.devices && Object.fromEntries(Object.entries(set.devices).filter(([type]) => isKept({ type }))),
   };
 }
 

@@ -16,8 +16,11 @@ export interface Invalidation {
 /** What every door turns its input into. */
 export interface NewSet {
   patientId: string;
-  source: 'bedside' | 'fhir';
-  measurements: Measurement[];
+  source: 'bedside' | 'fhir' | 'hl7';
+  /** One that names a reading is that reading, confirmed. */
+  measurements: (Measurement & { readingId?: string })[];
+  /** By type: the device that gave the value, where the door knows it by itself. */
+  devices?: Record<string, string>;
   /** By default now. */
   measuredAt?: Date;
   /** When the newest of its values counts from, if they have times of their own. */
@@ -66,6 +69,8 @@ export interface VitalSet {
   spo2Scale: Spo2Scale;
   calculationId: string;
   observationIds: Record<string, string>;
+  /** By type: the device that gave the value. */
+  devices?: Record<string, string>;
   source: NewSet['source'];
   recordedAt: string;
   recordedBy: Author;

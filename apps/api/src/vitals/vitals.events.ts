@@ -25,3 +25,8 @@ export class SetStruckOut {
     readonly isCorrected = false,
   ) {}
 }
+
+/** A monitor has begun to give readings that would score 3. */
+export class RedReadingReceived {
+  constructor(readonly patient: PatientHistory) {}
+}

@@ -18,6 +18,7 @@ import type { UnitOfWork } from '../record/unit-of-work.js';
 import { calculationEntry } from '../scoring/calculation-record.js';
 import type { CalculationEntry } from '../scoring/calculation-record.js';
 import { RuleBook } from '../scoring/rule-book.js';
+import { ReadingsService } from './readings/readings.service.js';
 import { ruleSetForLoose, scoreNewSet } from './set-scoring.js';
 import type { ScoredSet } from './set-scoring.js';
 import { SetRepository } from './set.repository.js';
@@ -44,6 +45,7 @@ export class VitalsService {
   constructor(
     private readonly patients: PatientsService,
     private readonly sets: SetRepository,
+    private readonly readings: ReadingsService,
     private readonly rules: RuleBook,
     private readonly settings: Settings,
   ) {}
@@ -56,6 +58,13 @@ export class VitalsService {
     const times = timesOf(given, Date.now());
     const calculation = this.calculate(work, given, patient, times);
     const set = vitalSetOf(given, calculation, times, work);
+    for (const { type, device } of await this.readings.namedBy(
+      work,
+      set.patientId,
+      given.measurements,
+      times.measuredAt,
+    ))
+      set.devices = { ...set.devices, [type]: device };
 
     const takenUp = given.usesEarlierObservations ? await this.sets.takeUp(work, set) : [];
     // History was not measured on the ward that the patient is on now.
@@ -162,6 +171,7 @@ function vitalSetOf(given: NewSet, calculation: Calculation, times: Times, work:
     spo2Scale: calculation.spo2Scale,
     calculationId: calculation.entry.calculation.calculationId,
     observationIds: given.observationIds ?? newObservationIds(),
+    devices: given.devices,
     source: given.source,
     recordedAt: iso(times.recordedAt),
     recordedBy: given.recordedBy?.author ?? authorOf(work.actor),

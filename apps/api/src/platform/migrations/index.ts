@@ -8,6 +8,7 @@ import { Blocks1797724800013 } from './1797724800013-blocks.js';
 import { StaffIdentity1797724800014 } from './1797724800014-staff-identity.js';
 import { Merges1797724800015 } from './1797724800015-merges.js';
 import { Hl7Messages1797724800016 } from './1797724800016-hl7-messages.js';
+import { Readings1797724800017 } from './1797724800017-readings.js';
 
 /** A released migration is never edited: add another. */
 export const migrations = [
@@ -21,4 +22,5 @@ export const migrations = [
   StaffIdentity1797724800014,
   Merges1797724800015,
   Hl7Messages1797724800016,
+  Readings1797724800017,
 ];

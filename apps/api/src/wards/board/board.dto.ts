@@ -109,6 +109,12 @@ export class BoardRow {
   })
   unobtainable!: string[];
 
+  @ApiProperty({
+    description: 'A monitor has given a reading that would score 3, and no nurse has measured since.',
+    example: false,
+  })
+  unconfirmedRed!: boolean;
+
   @TimeOrNull('Null while on leave, and after death.')
   dueAt!: string | null;
 

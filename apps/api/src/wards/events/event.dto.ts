@@ -12,6 +12,7 @@ const eventTypes = [
   'escalation',
   'overdue',
   'access',
+  'reading',
   'reset',
 ] as const;
 export type EventType = (typeof eventTypes)[number];

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { PatientHistory } from '../../patients/patient-history.js';
 import type { Place } from '../../patients/stay.js';
 import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
+import type { RedRun } from '../../vitals/readings/reading.js';
 import type { Escalation } from '../escalations/escalation.dto.js';
 import { orderOf } from '../rules/board-order.js';
 import type { RowOrder } from '../rules/board-order.js';
@@ -14,6 +15,7 @@ export interface StoredState {
   escalation: Escalation | null;
   sharesBed: boolean;
   isRestricted: boolean;
+  redRuns: RedRun[] | null;
   /** As the board has shown it until now, in milliseconds since 1970. */
   dueAt: number | null;
 }
@@ -41,6 +43,9 @@ export class MonitoringStateRepository {
           (extract(epoch FROM m.due_at) * 1000)::float8 AS "dueAt",
           (SELECT content FROM escalation e WHERE e.patient_id = ANY (p.ids) AND is_open AND ${allows('e')}) AS escalation,
           EXISTS (SELECT FROM stay s WHERE s.bed_id = ${bind(bedId)} AND s.patient_id <> ALL (p.ids)) AS "sharesBed",
+          (SELECT content FROM escalation e WHERE e.patient_id = p.id AND is_open AND ${allows('e')}) AS escalation,
+          EXISTS (SELECT FROM stay s WHERE s.bed_id = ${bind(bedId)} AND s.patient_id <> p.id) AS "sharesBed",
+          (SELECT reds FROM latest_readings l WHERE l.patient_id = p.id) AS "redRuns",
           ${restricts('p.id')} AS "isRestricted"
         FROM (SELECT ${bind(patientId)}::uuid AS id, ${bind(recordIds)}::uuid[] AS ids) p LEFT JOIN monitoring_state m ON m.patient_id = p.id AND ${allows('m')}`,
     );

@@ -59,6 +59,7 @@ export class MonitoringService {
       evidence: stored.evidence ?? (await this.weighHistory(work, patient, newSet)),
       escalation: stored.escalation ?? undefined,
       sharesBed: stored.sharesBed,
+      redRuns: stored.redRuns ?? [],
       isRestricted: stored.isRestricted,
       storedDueAt: stored.dueAt ?? undefined,
     };

@@ -7,7 +7,7 @@ import type { UnitOfWork } from '../../record/unit-of-work.js';
 import { SetRepository } from '../../vitals/set.repository.js';
 import { countsAtOf } from '../../vitals/vital-set.js';
 import type { VitalSet } from '../../vitals/vital-set.js';
-import { SetRecorded, SetStruckOut } from '../../vitals/vitals.events.js';
+import { RedReadingReceived, SetRecorded, SetStruckOut } from '../../vitals/vitals.events.js';
 import { QualityRepository } from '../board/quality.repository.js';
 import type { Escalation } from '../escalations/escalation.dto.js';
 import { EscalationRecorder } from '../escalations/escalation.recorder.js';
@@ -31,6 +31,9 @@ export class SetListener {
   ) {
     events.on(SetRecorded, (event, work) => this.onRecorded(event, work));
     events.on(SetStruckOut, (event, work) => this.onStruckOut(event, work));
+    events.on(RedReadingReceived, async ({ patient }, work) => {
+      await monitoring.publish(work, await monitoring.load(work, patient), 'reading');
+    });
   }
 
   private async onRecorded(

@@ -20,12 +20,12 @@ export const bands = {
   deceased: -1,
 };
 
-function bandOf({ riskLevel, redScore, escalation, onLeave, deceased }: StoredRow): number {
+function bandOf({ riskLevel, redScore, unconfirmedRed, escalation, onLeave, deceased }: StoredRow): number {
   if (deceased) return bands.deceased;
   if (onLeave && !escalation) return bands.away;
   return Math.max(
     bands[riskLevel],
-    redScore ? bands['low-medium'] : 0,
+    redScore || unconfirmedRed ? bands['low-medium'] : 0,
     escalation ? bands[escalation.urgency] : 0,
   );
 }

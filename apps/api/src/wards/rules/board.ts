@@ -37,6 +37,7 @@ export function boardRowOf(
     partialAt: evidence.partialAt ?? null,
     values: evidence.values.map(({ type, value, score, measuredAt }) => ({ type, value, score, measuredAt })),
     unobtainable: evidence.unobtainable.map(({ type }) => type),
+    unconfirmedRed: standing.hasUnconfirmedRed,
     dueAt: isoOrNull(standing.dueAt),
     pausedUntil: isoOrNull(standing.pausedUntil),
     scaleConflict: scored?.statedScale !== undefined && scored.statedScale !== plan.spo2Scale,

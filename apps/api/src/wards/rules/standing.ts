@@ -5,6 +5,7 @@ import type { PatientHistory } from '../../patients/patient-history.js';
 import { planInForce } from '../../patients/plan.js';
 import type { PlanInForce, Rules } from '../../patients/plan.js';
 import { arrivalIn, historyEndsAt, ongoingAmong } from '../../patients/stay.js';
+import type { RedRun } from '../../vitals/readings/reading.js';
 import type { Escalation } from '../escalations/escalation.dto.js';
 import { mostUrgent, pointsOfAll, rankOf, riskIn, urgencyIn, urgencyOfAll } from './evidence.js';
 import type { Context, Evidence, Finding } from './evidence.js';
@@ -24,6 +25,8 @@ export interface Facts {
   escalation?: Escalation;
   /** Whether another patient has the same bed. */
   sharesBed: boolean;
+  /** When monitors have given readings that would score 3. */
+  redRuns?: RedRun[];
   /** Whether any of this may be withheld from whoever loaded it. */
   isRestricted?: boolean;
   /** Set when sets have been left out: `current` if one of them may still count. */
@@ -43,6 +46,7 @@ export interface Standing {
   intervalEndsAt: number;
   /** Whether a complete set has been measured in this stay. Until then one is due at once. */
   hasSetInStay: boolean;
+  hasUnconfirmedRed: boolean;
   /** Set while a pause holds. */
   pausedUntil?: number;
 }
@@ -68,7 +72,7 @@ export function planNow(patient: PatientHistory, rules: Rules, now: number): Pla
 
 /** `now` matters only for a patient who is not admitted, so a board's row changes only when its facts do. */
 export function standingOf(
-  { patient, evidence, escalation, withheld }: Facts,
+  { patient, evidence, escalation, withheld, redRuns = [] }: Facts,
   rules: Rules,
   now: number,
 ): Standing {
@@ -98,11 +102,15 @@ export function standingOf(
 
   const arrival = stay ? arrivalIn(stay, patient.stays) : (findings[0]?.countsAt ?? now);
   const hasSetInStay = isKnown && !!latestComplete && latestComplete.countsAt >= arrival;
+  const unconfirmed = isKnown
+    ? redRuns.filter((run) => run.until >= arrival && !isConfirmed(run, evidence))
+    : [];
   const dueAt = Math.min(
     intervalEndsAt,
     hasSetInStay ? Infinity : afterPause(arrival),
     dueByEscalation(evidence, escalation),
     isInDoubt ? setsDoubtedAt : Infinity,
+    ...unconfirmed.map(({ since }) => Math.max(since, arrival)),
   );
 
   const risk = riskIn(evidence);
@@ -116,6 +124,7 @@ export function standingOf(
     dueAt: stay?.isOnLeave || patient.isDeceased ? undefined : dueAt,
     intervalEndsAt,
     hasSetInStay,
+    hasUnconfirmedRed: unconfirmed.length > 0 && !patient.isDeceased,
     pausedUntil,
   };
 }
@@ -123,6 +132,14 @@ export function standingOf(
 /** Of two that are equally bad, the later. */
 export function worstOf(findings: Finding[]): Finding | undefined {
   return findings.toSorted((a, b) => rankOf(a.urgency) - rankOf(b.urgency) || a.points - b.points).at(-1);
+}
+
+/** Only a nurse's set answers a red reading. A normal reading after it may as well be the faulty one. */
+function isConfirmed({ type, until }: RedRun, { latestComplete, values }: Evidence): boolean {
+  return (
+    (latestComplete?.countsAt ?? -Infinity) >= until ||
+    values.some((each) => each.type === type && Date.parse(each.measuredAt) >= until)
+  );
 }
 
 function dueByEscalation({ latestComplete }: Evidence, escalation: Escalation | undefined): number {

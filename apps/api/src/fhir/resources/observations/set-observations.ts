@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Observation } from 'fhir/r4.js';
 import {
   completeCodes,
+  hl7,
   kindOfObservation,
   news2VitalSigns,
   observationKinds,
@@ -21,6 +22,8 @@ import { Writer } from '../../writing/writer.js';
 import { Invalidation } from './invalidation.js';
 
 const { NEWS2 } = observationKinds;
+/** Cambio's profiles forbid `Observation.device`, so HL7's extension names it. */
+const deviceUrl = hl7('observation-deviceCode');
 
 /** Shows a set that came through another door as Observations, and strikes them out with it. */
 @Injectable()
@@ -78,6 +81,9 @@ function observationsFor(
     const kind = kindOfObservation(observation) ?? NEWS2;
     completeCodes(observation, kind);
     observation.id = observationIds[type];
+    const device = set.devices?.[type];
+    if (device)
+      (observation.extension ??= []).push({ url: deviceUrl, valueCodeableConcept: { text: device } });
     observation.meta = { ...observation.meta, profile: [kind.url] };
     return observation;
   });

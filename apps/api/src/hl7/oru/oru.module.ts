@@ -1,0 +1,14 @@
+import { Module } from '@nestjs/common';
+import { PatientsModule } from '../../patients/patients.module.js';
+import { RecordModule } from '../../record/record.module.js';
+import { ScoringModule } from '../../scoring/scoring.module.js';
+import { VitalsModule } from '../../vitals/vitals.module.js';
+import { Hl7Module } from '../hl7.module.js';
+import { OruHandler } from './oru.handler.js';
+import { SpotChecks } from './spot-checks.js';
+
+@Module({
+  imports: [Hl7Module, PatientsModule, RecordModule, ScoringModule, VitalsModule],
+  providers: [OruHandler, SpotChecks],
+})
+export class OruModule {}

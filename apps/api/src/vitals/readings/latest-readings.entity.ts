@@ -1,0 +1,26 @@
+import { Column, Entity, PrimaryColumn } from 'typeorm';
+
+/** What a patient’s monitors last said. */
+@Entity('latest_readings')
+export class LatestReadingsEntity {
+  @PrimaryColumn({ type: 'uuid', name: 'patient_id' })
+  patientId!: string;
+
+  @Column({ type: 'timestamptz', precision: 3, name: 'received_at' })
+  receivedAt!: Date;
+
+  @Column({ type: 'timestamptz', precision: 3, name: 'audited_at' })
+  auditedAt!: Date;
+
+  @Column({ type: 'text', collation: 'C', name: 'care_provider' })
+  careProvider!: string;
+
+  @Column({ type: 'text', collation: 'C', name: 'care_unit', nullable: true })
+  careUnit!: string | null;
+
+  @Column({ type: 'json' })
+  readings!: object;
+
+  @Column({ type: 'json' })
+  reds!: object;
+}

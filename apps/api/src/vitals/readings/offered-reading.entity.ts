@@ -1,0 +1,17 @@
+import { Column, Entity, PrimaryColumn } from 'typeorm';
+
+/** A reading whose id has been given out, so that a set can name it. */
+@Entity('offered_reading')
+export class OfferedReadingEntity {
+  @PrimaryColumn({ type: 'uuid' })
+  id!: string;
+
+  @Column({ type: 'uuid', name: 'patient_id' })
+  patientId!: string;
+
+  @Column({ type: 'text', collation: 'C', name: 'care_provider' })
+  careProvider!: string;
+
+  @Column({ type: 'json' })
+  content!: object;
+}

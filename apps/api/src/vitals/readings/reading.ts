@@ -1,0 +1,39 @@
+// What a monitor says is no observation until a nurse has confirmed it: a slipped probe is no low saturation.
+
+import { implausibility } from '#fhir-mapping';
+import { limits } from '../../platform/limits.js';
+
+export interface NewReading {
+  type: string;
+  value: number;
+  measuredAt: Date;
+  device: string;
+}
+
+export interface Reading extends Omit<NewReading, 'measuredAt'> {
+  id: string;
+  measuredAt: string;
+}
+
+/** The first and the latest of a run of readings of one type that would score 3, in milliseconds since 1970. */
+export interface RedRun {
+  type: string;
+  since: number;
+  until: number;
+}
+
+/** A reading is offered to a nurse for this long. */
+export const offeredForMs = 15 * 60_000;
+
+export function problemWith({ type, value, measuredAt }: NewReading, now: number): string | undefined {
+  return measuredAt.getTime() > now + limits.clockSkewMs
+    ? `${type} is dated more than five minutes ahead`
+    : implausibility(type, value);
+}
+
+/** A monitor repeats its last cuff pressure in every message, and messages may come out of order. */
+export function isNews({ type, value, measuredAt }: NewReading, known: Reading[]): boolean {
+  const earlier = known.find((each) => each.type === type);
+  const later = measuredAt.getTime() - (earlier ? Date.parse(earlier.measuredAt) : -Infinity);
+  return later > 0 || (later === 0 && value !== earlier?.value);
+}

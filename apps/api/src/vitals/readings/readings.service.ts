@@ -1,0 +1,170 @@
+import { Injectable } from '@nestjs/common';
+import type { BeforeApplicationShutdown, OnApplicationBootstrap } from '@nestjs/common';
+import { hasSpo2Scale2, news2, normalizeCode, parameterOf, scoreMeasurement } from '#scoring';
+import type { Measurement } from '#scoring';
+import type { PatientHistory } from '../../patients/patient-history.js';
+import { PatientsService } from '../../patients/patients.service.js';
+import { planInForce } from '../../patients/plan.js';
+import { ongoingAmong } from '../../patients/stay.js';
+import { unprocessable } from '../../platform/failure.js';
+import type { Fault } from '../../platform/failure.js';
+import { newId } from '../../platform/ids.js';
+import { Log } from '../../platform/log.js';
+import { Recurring } from '../../platform/recurring.js';
+import { Settings } from '../../platform/settings.js';
+import type { UnitOfWork } from '../../record/unit-of-work.js';
+import { RuleBook } from '../../scoring/rule-book.js';
+import { SetRepository } from '../set.repository.js';
+import { RedReadingReceived } from '../vitals.events.js';
+import { isNews, offeredForMs } from './reading.js';
+import type { NewReading, Reading, RedRun } from './reading.js';
+import { ReadingRepository } from './reading.repository.js';
+
+const keptMs = 24 * 60 * 60_000;
+/** The log can never be pruned, and a monitor may report every second. So one record stands for an hour of it. */
+const auditedForMs = 60 * 60_000;
+
+@Injectable()
+export class ReadingsService implements OnApplicationBootstrap, BeforeApplicationShutdown {
+  private readonly pruning: Recurring;
+
+  constructor(
+    private readonly patients: PatientsService,
+    private readonly repository: ReadingRepository,
+    private readonly sets: SetRepository,
+    private readonly rules: RuleBook,
+    private readonly settings: Settings,
+    log: Log,
+  ) {
+    this.pruning = new Recurring('Dropping old readings', log, () =>
+      repository.dropBefore(new Date(Date.now() - keptMs)),
+    );
+  }
+
+  onApplicationBootstrap(): void {
+    this.pruning.start(10 * 60_000);
+  }
+
+  beforeApplicationShutdown(): Promise<void> {
+    return this.pruning.stop();
+  }
+
+  /** Keeps the latest of each type, and gives those that were newer than what it had. The values must be plausible. */
+  async receive(work: UnitOfWork, patientId: string, received: NewReading[]): Promise<Reading[]> {
+    const patient = await this.patients.lock(work, patientId);
+    const { wardUnit, ...latest } = await this.repository.toAddTo(
+      work,
+      patient.patientId,
+      ongoingAmong(patient.stays)?.encounterId,
+    );
+    // The row is one care unit's, so that a block on that unit covers all of it.
+    if (latest.careUnit !== wardUnit)
+      Object.assign(latest, { careUnit: wardUnit, readings: [], auditedAt: null });
+
+    const news = received.filter((reading) => isNews(reading, latest.readings));
+    // Where two sensors give one type at one time, the first in the message is kept. Either can be red.
+    const kept = news
+      .toSorted((a, b) => b.measuredAt.getTime() - a.measuredAt.getTime())
+      .filter(({ type }, index, all) => all.findIndex((each) => each.type === type) === index)
+      .map((reading) => ({ id: newId(), ...reading, measuredAt: reading.measuredAt.toISOString() }));
+    latest.readings = [
+      ...latest.readings.filter(({ type }) => !kept.some((each) => each.type === type)),
+      ...kept,
+    ];
+
+    let isNewlyRed = false;
+    for (const red of news.filter((reading) => this.isRed(reading, patient)))
+      isNewlyRed = (await this.addRed(work, patient, latest.reds, red)) || isNewlyRed;
+    if (isNewlyRed || Date.now() - (latest.auditedAt?.getTime() ?? -Infinity) >= auditedForMs) {
+      const devices = [...new Set(received.map(({ device }) => device))].join(', ');
+      work.audit({ action: 'create', resource: 'readings', detail: `From ${devices}` }, [patient]);
+      latest.auditedAt = new Date();
+    }
+    this.repository.save(work, latest);
+    if (isNewlyRed) await work.publish(new RedReadingReceived(patient));
+    return kept;
+  }
+
+  /** True if it begins a run, because there was none or a nurse has measured since the last. */
+  private async addRed(
+    work: UnitOfWork,
+    patient: PatientHistory,
+    runs: RedRun[],
+    { type, measuredAt }: NewReading,
+  ): Promise<boolean> {
+    const at = Math.min(measuredAt.getTime(), Date.now());
+    const run = runs.find((each) => each.type === type);
+    if (!run) {
+      runs.push({ type, since: at, until: at });
+      return true;
+    }
+    if (at <= run.until) return false;
+    const later = await this.sets.standingSince(work, patient.patientId, run.until);
+    const isOver =
+      run.until < (ongoingAmong(patient.stays)?.since ?? -Infinity) ||
+      later.some(({ complete, breakdown }) => complete || breakdown.some((each) => each.type === type));
+    Object.assign(run, { since: isOver ? at : run.since, until: at });
+    return isOver;
+  }
+
+  /** The latest of each type from the last 15 minutes. From now on a set may name them. */
+  async offer(work: UnitOfWork, patientId: string): Promise<{ items: Reading[]; withheld: boolean }> {
+    const patient = await this.patients.read(work, patientId);
+    const latest = await this.repository.toShow(work, patient.patientId);
+    const recent = (latest?.readings ?? []).filter(
+      ({ measuredAt }) => Date.parse(measuredAt) >= Date.now() - offeredForMs,
+    );
+    const items = latest?.withheldBy ? [] : recent;
+    await work.auditReading(
+      { action: 'search', resource: 'readings' },
+      latest && items.length > 0 ? [latest] : [patient],
+    );
+    this.repository.keepOffered(work, patient.patientId, items);
+    return { items, withheld: items.length < recent.length };
+  }
+
+  /** The readings that a set's measurements name. A value that is not its reading's must not pass for the device's. */
+  async namedBy(
+    work: UnitOfWork,
+    patientId: string,
+    measurements: (Measurement & { readingId?: string })[],
+    measuredAt: number,
+  ): Promise<Reading[]> {
+    const ids = measurements.flatMap(({ readingId }) => readingId ?? []);
+    const readings = ids.length > 0 ? await this.repository.offered(work, patientId, ids) : [];
+    const minutes = this.settings.env.NEWS2_WINDOW_MINUTES;
+    const faults = measurements.flatMap(({ type, value, readingId }, index) => {
+      const reading = readings.find(({ id }) => id === readingId);
+      const fault = (problem: string): Fault[] => [
+        {
+          type,
+          value,
+          field: `measurements[${index}].readingId`,
+          message: `The readingId of ${type} ${problem}`,
+        },
+      ];
+      if (readingId === undefined) return [];
+      if (!reading) return fault('is not that of a reading of this patient');
+      if (reading.type !== normalizeCode(type) || reading.value !== value)
+        return fault(`is that of ${reading.type} ${reading.value}`);
+      return Math.abs(Date.parse(reading.measuredAt) - measuredAt) > minutes * 60_000
+        ? fault(`is that of a reading more than ${minutes} minutes from the set`)
+        : [];
+    });
+    if (faults.length > 0) throw unprocessable(faults);
+    return readings;
+  }
+
+  /** By the plan's rule set and scale. What that does not measure, or cannot score, goes by NEWS2. */
+  private isRed({ type, value, measuredAt }: NewReading, patient: PatientHistory): boolean {
+    const plan = planInForce(patient, Math.max(measuredAt.getTime(), Date.now()), this.rules);
+    for (const ruleSet of [this.rules.find(plan.ruleSet) ?? news2, news2]) {
+      const parameter = parameterOf(ruleSet, type);
+      const scored =
+        parameter &&
+        scoreMeasurement(parameter, value, { spo2Scale: hasSpo2Scale2(ruleSet) ? plan.spo2Scale : 1 });
+      if (scored && 'score' in scored) return scored.score >= ruleSet.risk.redScoreFrom;
+    }
+    return false;
+  }
+}
