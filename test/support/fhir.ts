@@ -139,7 +139,7 @@ export const invalidation = (nurse, target, fields) => ({
   ...fields,
 });
 
-const physicalType = (code) => ({
+export const physicalType = (code) => ({
   coding: [{ system: 'http://terminology.hl7.org/CodeSystem/location-physical-type', code }],
 });
 export const place = (location, status = 'active') => ({

@@ -10,6 +10,7 @@ import { MedicationsModule } from './fhir/resources/medications/medications.modu
 import { ObservationsModule } from './fhir/resources/observations/observations.module.js';
 import { FhirPatientsModule } from './fhir/resources/patients/patients.module.js';
 import { Hl7Module } from './hl7/hl7.module.js';
+import { OruModule } from './hl7/oru/oru.module.js';
 import { PrivacyModule } from './privacy/privacy.module.js';
 import { ScoringModule } from './scoring/scoring.module.js';
 import { WardsModule } from './wards/wards.module.js';
@@ -30,6 +31,7 @@ import { WardsModule } from './wards/wards.module.js';
     AlertsModule,
     PrivacyModule,
     Hl7Module,
+    OruModule,
   ],
 })
 export class AppModule {}

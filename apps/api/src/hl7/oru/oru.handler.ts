@@ -28,7 +28,9 @@ export class OruHandler {
     handlers.on('ORU', {
       handle: (message, sender, work) => this.handle(message, sender, work),
       actorFor: (message, sender) =>
-        sender.confirmed ? spotChecks.nurseBehind(message, this.resultsIn(message), sender) : Promise.resolve(undefined),
+        sender.confirmed
+          ? spotChecks.nurseBehind(message, this.resultsIn(message), sender)
+          : Promise.resolve(undefined),
       topicOf: (message) => message.first('PID')?.text(3) || message.first('PV1')?.text(3, 3),
       // A reading that is no newer than the one that Vaka has changes nothing.
       isRepeatSafe: (_, sender) => !sender.confirmed,
@@ -43,7 +45,10 @@ export class OruHandler {
     const finished = isByNurse ? results.filter(({ isFinal }) => isFinal) : [];
     if (isByNurse) await this.spotChecks.record(work as UnitOfWork<Clinician>, patientId, finished, sender);
 
-    const readings = readingsOf(results.filter((each) => !finished.includes(each)), sender);
+    const readings = readingsOf(
+      results.filter((each) => !finished.includes(each)),
+      sender,
+    );
     if (readings.length > 0) await this.readings.receive(work, patientId, readings);
   }
 
@@ -55,7 +60,9 @@ export class OruHandler {
 /** A probe that has come off gives a value that cannot be true, which must not cost the message its other values. */
 function readingsOf(results: Result[], sender: Sender): NewReading[] {
   const readings = results.flatMap(({ type, value, measuredAt, device = sender.application }) =>
-    typeof value === 'number' && catalogueEntries.get(type)?.mdc && !implausibility(type, value) ? [{ type, value, measuredAt, device }] : [],
+    typeof value === 'number' && catalogueEntries.get(type)?.mdc && !implausibility(type, value)
+      ? [{ type, value, measuredAt, device }]
+      : [],
   );
   const problem = readings.map((reading) => problemWith(reading, Date.now())).find(Boolean);
   if (problem) throw unprocessable(problem);

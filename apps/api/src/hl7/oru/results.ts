@@ -19,7 +19,9 @@ export interface Result {
 const typesByCode = new Map(
   [...catalogueEntries].flatMap(([type, { mdc = [], observation, component }]) => {
     const { loinc, snomed } = component ?? observation ?? {};
-    return [...mdc, loinc, snomed, observation?.otherLoinc].flatMap((code) => (code ? [[String(code), type] as const] : []));
+    return [...mdc, loinc, snomed, observation?.otherLoinc].flatMap((code) =>
+      code ? [[String(code), type] as const] : [],
+    );
   }),
 );
 
@@ -40,33 +42,54 @@ export function resultsIn(message: Hl7Message, zone: string): Result[] {
     if (segment.name === 'OBR') [request, earlier] = [segment, []];
     if (segment.name !== 'OBX') continue;
     earlier.push(segment);
-    const type = typesByCode.get(mdcCodeIn(segment.text(3))) ?? typesByCode.get(mdcCodeIn(segment.text(3, 4)));
+    const type =
+      typesByCode.get(mdcCodeIn(segment.text(3))) ?? typesByCode.get(mdcCodeIn(segment.text(3, 4)));
     const value = type && valueIn(segment, type);
     if (!type || value === undefined) continue;
 
     const lineage = [segment, ...parentsOf(segment, earlier)];
-    const inherited = (field: number): string | undefined => lineage.map((each) => each.text(field)).find(Boolean);
+    const inherited = (field: number): string | undefined =>
+      lineage.map((each) => each.text(field)).find(Boolean);
     const time = inherited(14) ?? request?.text(7) ?? '';
     const measuredAt = timeOf(time, zone);
-    if (!measuredAt) throw messageFault(`${type} needs a time in OBX-14 or OBR-7, like 20261024083000+0200.`, 'OBX-14');
-    results.push({ type, value, measuredAt, device: inherited(18)?.slice(0, 128), isFinal: segment.text(11) === 'F', observer: inherited(16) ?? '' });
+    if (!measuredAt)
+      throw messageFault(
+        `${type} needs a time in OBX-14 or OBR-7, like 20261024083000+0200.`,
+        segment.at(14),
+      );
+    results.push({
+      type,
+      value,
+      measuredAt,
+      device: inherited(18)?.slice(0, 128),
+      isFinal: segment.text(11) === 'F',
+      observer: inherited(16) ?? '',
+    });
   }
   return results;
 }
 
 function valueIn(obx: Segment, type: string): MeasuredValue | undefined {
-  const text = obx.text(5).trim();
+  const text = obx.text(5);
   const isVoid = voidStatuses.has(obx.text(11)) || obx.repeats(8).some((flag) => voidFlags.has(flag.text(1)));
   if (isVoid || text === '' || text === '""') return undefined;
   const { unit, choices } = catalogueEntries.get(type) ?? {};
-  if (choices) return Object.entries(choices).find(([, { snomed }]) => snomed === text)?.[0] ?? normalizeCode(text);
+  if (choices)
+    return Object.entries(choices).find(([, { snomed }]) => snomed === text)?.[0] ?? normalizeCode(text);
 
-  if (!/^[+-]?(\d+([.,]\d*)?|[.,]\d+)$/.test(text)) throw messageFault(`${type} must be a number.`, 'OBX-5');
+  if (!/^[+-]?(\d+([.,]\d*)?|[.,]\d+)$/.test(text))
+    throw messageFault(`${type} must be a number.`, obx.at(5));
   const value = Number(text.replace(',', '.'));
   if (placeholders.has(value)) return undefined;
   if (!unit) return value;
-  const result = converted(value, obx.text(6), unit.code) ?? (obx.text(6, 4) ? converted(value, obx.text(6, 4), unit.code) : undefined);
-  if (result === undefined) throw messageFault(`${type} has a unit that Vaka does not know: “${obx.text(6).slice(0, 40)}”.`, 'OBX-6');
+  const result =
+    converted(value, obx.text(6), unit.code) ??
+    (obx.text(6, 4) ? converted(value, obx.text(6, 4), unit.code) : undefined);
+  if (result === undefined)
+    throw messageFault(
+      `${type} has a unit that Vaka does not know: “${obx.text(6).slice(0, 40)}”.`,
+      obx.at(6),
+    );
   return result;
 }
 

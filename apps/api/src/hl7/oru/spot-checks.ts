@@ -38,36 +38,69 @@ export class SpotChecks {
    * directory knows, or without a ward, the values are only readings.
    */
   async nurseBehind(message: Hl7Message, results: Result[], sender: Sender): Promise<Clinician | undefined> {
-    const [hsaId, another] = new Set(results.filter(({ isFinal }) => isFinal).map(({ observer }) => observer.trim().toUpperCase()));
+    const [hsaId, another] = new Set(
+      results.filter(({ isFinal }) => isFinal).map(({ observer }) => observer.trim().toUpperCase()),
+    );
     if (!hsaId || another !== undefined) return undefined;
     const { requestId, careProvider } = systemOf(sender.careProvider);
-    const nurse = await this.runner.read(systemOf(careProvider), async (work): Promise<Clinician | undefined> => {
-      const [[practitioner] = []] = (await work.store.byKeys([hsaKeyOf('Practitioner', hsaId)])).values();
-      const { active, name: [name] = [] } = (practitioner?.resource ?? { active: false }) as Partial<Practitioner>;
-      const careUnit = active === false ? undefined : await wardUnitOf(work, await patientOf(message, sender, work));
-      if (!careUnit) return undefined;
-      const fullName = name?.text ?? [...(name?.given ?? []), name?.family].filter(Boolean).join(' ');
-      return { role: 'clinician', requestId, subject: `hl7:${sender.application}`, name: fullName || undefined, hsaId, careUnit, careProvider };
-    });
+    const nurse = await this.runner.read(
+      systemOf(careProvider),
+      async (work): Promise<Clinician | undefined> => {
+        const [[practitioner] = []] = (await work.store.byKeys([hsaKeyOf('Practitioner', hsaId)])).values();
+        const { active, name: [name] = [] } = (practitioner?.resource ?? {
+          active: false,
+        }) as Partial<Practitioner>;
+        const careUnit =
+          active === false ? undefined : await wardUnitOf(work, await patientOf(message, sender, work));
+        if (!careUnit) return undefined;
+        const fullName = name?.text ?? [...(name?.given ?? []), name?.family].filter(Boolean).join(' ');
+        return {
+          role: 'clinician',
+          requestId,
+          subject: `hl7:${sender.application}`,
+          name: fullName || undefined,
+          hsaId,
+          careUnit,
+          careProvider,
+        };
+      },
+    );
     if (nurse) await this.staff.assignmentOf(nurse);
     return nurse;
   }
 
   /** It is a complete set if it has all that the plan's rule set or NEWS2 needs, and else a partial one. */
-  async record(work: UnitOfWork<Clinician>, patientId: string, results: Result[], sender: Sender): Promise<void> {
+  async record(
+    work: UnitOfWork<Clinician>,
+    patientId: string,
+    results: Result[],
+    sender: Sender,
+  ): Promise<void> {
     const latestFirst = results.toSorted((a, b) => b.measuredAt.getTime() - a.measuredAt.getTime());
     const measuredAt = latestFirst[0]?.measuredAt ?? new Date();
     const minutes = this.settings.env.NEWS2_WINDOW_MINUTES;
     const stale = results.find((each) => measuredAt.getTime() - each.measuredAt.getTime() > minutes * 60_000);
-    if (stale) throw messageFault(`${stale.type} is more than ${minutes} minutes older than the rest of the set.`, 'OBX-14');
+    if (stale)
+      throw messageFault(
+        `${stale.type} is more than ${minutes} minutes older than the rest of the set.`,
+        'OBX-14',
+      );
     // Two sensors may each give a pulse.
-    const values = latestFirst.filter(({ type }, index) => latestFirst.findIndex((each) => each.type === type) === index);
+    const values = latestFirst.filter(
+      ({ type }, index) => latestFirst.findIndex((each) => each.type === type) === index,
+    );
     const measurements: Measurement[] = values.map(({ type, value }) => ({ type, value }));
     const flow = values.find(({ type }) => type === 'O2_FLOW');
     if (flow) measurements.push({ type: 'OXYGEN', value: flow.value !== 0 });
 
-    const plan = planInForce(await this.patients.lock(work, patientId), Math.min(measuredAt.getTime(), Date.now()), this.rules);
-    const ruleSet = [this.rules.find(plan.ruleSet) ?? news2, news2].find((each) => isWhole(measurements, each));
+    const plan = planInForce(
+      await this.patients.lock(work, patientId),
+      Math.min(measuredAt.getTime(), Date.now()),
+      this.rules,
+    );
+    const ruleSet = [this.rules.find(plan.ruleSet) ?? news2, news2].find((each) =>
+      isWhole(measurements, each),
+    );
     await this.vitals.recordSet(work, {
       source: 'hl7',
       patientId,

@@ -7,7 +7,7 @@ import type { Sender } from '../senders.js';
 
 /** By PID-3, or else by the bed. A monitor that still has its last patient's number must not write in their record. */
 export async function patientOf(message: Hl7Message, sender: Sender, work: ReadWork): Promise<string> {
-  const [pid, another] = message.segments.filter(({ name }) => name === 'PID');
+  const [pid, another] = message.all('PID');
   if (another) throw messageFault('A message may be about one patient only.', 'PID');
   const pv1 = message.first('PV1');
   const identifiers = pid ? identifiersIn(pid, sender) : [];
@@ -22,16 +22,21 @@ export async function patientOf(message: Hl7Message, sender: Sender, work: ReadW
     if (named) return named;
     throw messageFault('The message names no patient, and no bed that Vaka knows.', 'PID-3');
   }
-  const stays = await work.query<{ patientId: string; isInBed: boolean; isNamed: boolean }>(({ bind, allows }) => {
-    const [bed, isNamed] = [bind(bedId), `patient_id = ANY (${idsOfPerson(`${bind(named)}::uuid`)})`];
-    return `SELECT patient_id AS "patientId", bed_id = ${bed} AS "isInBed", coalesce(${isNamed}, false) AS "isNamed"
+  const stays = await work.query<{ patientId: string; isInBed: boolean; isNamed: boolean }>(
+    ({ bind, allows }) => {
+      const [bed, isNamed] = [bind(bedId), `patient_id = ANY (${idsOfPerson(`${bind(named)}::uuid`)})`];
+      return `SELECT patient_id AS "patientId", bed_id = ${bed} AS "isInBed", coalesce(${isNamed}, false) AS "isNamed"
       FROM stay s WHERE (bed_id = ${bed} OR (${isNamed} AND bed_id IS NOT NULL)) AND ${allows('s')}`;
-  });
+    },
+  );
   if (named) {
     if (stays.length === 0 || stays.some(({ isInBed, isNamed }) => isInBed && isNamed)) return named;
     throw messageFault('The patient in PID-3 is not the one in the bed in PV1-3.', 'PV1-3');
   }
   const [only, second] = stays;
   if (only && !second) return only.patientId;
-  throw messageFault(`The message names no patient, and the bed has ${only ? 'more than one' : 'none'}.`, 'PV1-3');
+  throw messageFault(
+    `The message names no patient, and the bed has ${only ? 'more than one' : 'none'}.`,
+    'PV1-3',
+  );
 }

@@ -99,7 +99,7 @@ export class ReadingsService implements OnApplicationBootstrap, BeforeApplicatio
       return true;
     }
     if (at <= run.until) return false;
-    const later = await this.sets.standingSince(work, patient.patientId, run.until);
+    const later = await this.sets.standingSince(work, patient.recordIds, run.until);
     const isOver =
       run.until < (ongoingAmong(patient.stays)?.since ?? -Infinity) ||
       later.some(({ complete, breakdown }) => complete || breakdown.some((each) => each.type === type));
