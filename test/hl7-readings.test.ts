@@ -81,7 +81,8 @@ test.each([
   [['150456', '97', '262688', { 8: 'N~DEMO' }], {}],
 ])('the result %j reads as %j', async (result, values) => {
   const monitor = await monitored();
-  expect([(await monitor.send([obx(...result)])).code, await monitor.values()]).toEqual(['AA', values]);
+  const { code, reason } = await monitor.send([obx(...result)]);
+  expect([code, reason, await monitor.values()]).toEqual(['AA', undefined, values]);
 });
 
 test.each([

@@ -128,7 +128,10 @@ export async function findBed(
   if (!named) return undefined;
   const { ward, room, bed } = named;
   const nameKey = (name: string): string => keyOf('Location', `name=${folded(name)}`);
-  const [first, last] = keyRangeOf('Location', { term: `identifier=${tokenValue(ward)}`, isPrefix: true });
+  // An HSA-id is indexed in capitals, and any other identifier as it was written.
+  const ranges = [...new Set([ward, ward.toUpperCase()])].map((value) =>
+    keyRangeOf('Location', { term: `identifier=${tokenValue(value)}`, isPrefix: true }),
+  );
 
   const rows = await work.query<{ id: string; body: string; roomId: string | null; bedId: string | null }>(
     ({ bind, allows }) => {
@@ -136,13 +139,17 @@ export async function findBed(
         `SELECT resource_id FROM resource_key WHERE key = ${key} AND care_provider = w.care_provider`;
       const partOf = (parent: string, name: string): string =>
         `(${holders(`'Location.partof=' || ${parent}`)} INTERSECT ${holders(bind(nameKey(name)))} ORDER BY 1 LIMIT 1)`;
+      const byIdentifier = ranges.map(
+        ([first, last]) =>
+          `SELECT resource_id FROM resource_key WHERE key BETWEEN ${bind(first)} AND ${bind(last)}`,
+      );
       // A ward may also hold its beds directly, with names like 4:2.
       return `SELECT w.id, w.body, room.id AS "roomId",
           coalesce(${partOf('room.id', bed)}, ${partOf('w.id', room ? `${room}:${bed}` : bed)}) AS "bedId"
         FROM resource w, LATERAL (SELECT ${partOf('w.id', room)} AS id OFFSET 0) room
         WHERE ${allows('w')} AND w.body LIKE '%"managingOrganization"%' AND w.id = ANY (ARRAY(
           SELECT resource_id FROM resource_key WHERE key = ${bind(nameKey(ward))}
-          UNION ALL SELECT resource_id FROM resource_key WHERE key BETWEEN ${bind(first)} AND ${bind(last)}))`;
+          UNION ALL ${byIdentifier.join(' UNION ALL ')}))`;
     },
   );
   const wards = rows
@@ -153,8 +160,10 @@ export async function findBed(
       bedId: row.bedId ?? undefined,
     }))
     .filter((each) => isWard(each.ward));
-  const byIdentifier = wards.filter((each) => each.ward.identifier?.some(({ value }) => value === ward));
-  const [found, another] = byIdentifier.length > 0 ? byIdentifier : wards;
+  const identified = wards.filter((each) =>
+    each.ward.identifier?.some(({ value }) => value?.toUpperCase() === ward.toUpperCase()),
+  );
+  const [found, another] = identified.length > 0 ? identified : wards;
   if (another) throw messageFault('Several wards have this name. Send an identifier.', pv1?.at(field), 205);
   return found;
 }
