@@ -195,6 +195,44 @@ describe('a block', () => {
     await eventually(() => expect(again.events.map(({ row }) => row.score)).toEqual([null, null]));
   });
 
+  test('does not let the SBAR read out an older, calm set as the latest', async () => {
+    const { first, second, patient, block, move } = await twoUnits(provider);
+    await assess(second, patient, {}, { measuredAt: minutesAgo(60) });
+    const { escalation } = (await assess(first, patient, ill)).body;
+    await block();
+    await move();
+    const { sbar } = (await second.get(`/api/v1/escalations/${escalation.id}`)).body;
+    expect(sbar.situation).toMatch(/are withheld\.$/);
+    expect(sbar.assessment).toBe('Sets from another care unit are withheld.');
+    expect(sbar.background).toContain('Earlier scores: 0');
+  });
+
+  test('covers the unit’s words on an escalation that another unit’s set opened', async () => {
+    const { first, second, patient, block, move } = await twoUnits(provider);
+    const path = `/api/v1/escalations/${(await assess(second, patient, medium)).body.escalation.id}`;
+    await first.post(`${path}/acknowledge`, { note: 'Secret note' });
+    await block();
+    await move();
+    const replies = [
+      await second.get(path),
+      await assess(second, patient, ill),
+      await second.post(`${path}/acknowledge`, { note: 'Own note' }),
+    ];
+    await first.post(`${path}/close`, { outcome: 'Secret outcome' });
+    const closed = await second.get(path);
+    expect([...replies, closed].map(({ status, text }) => [status < 300, text.includes('Secret')])).toEqual(
+      Array(4).fill([true, false]),
+    );
+    expect(closed.body.steps.map(({ note, withheld }) => withheld ?? note)).toEqual([
+      undefined,
+      true,
+      undefined,
+      'Own note',
+      true,
+    ]);
+    expect((await first.get(path)).text.match(/Secret \w+/g)).toHaveLength(2);
+  });
+
   test.each([
     [{ careUnit: 'SE1-NOWHERE' }, 422],
     [{ from: '2026-02-01', to: '2026-01-01' }, 400],

@@ -32,6 +32,12 @@ export class Step {
 
   @ApiPropertyOptional()
   note?: string;
+
+  @ApiPropertyOptional({ description: 'The HSA-id of the care unit that acknowledged or closed it.' })
+  careUnit?: string;
+
+  @ApiPropertyOptional({ description: 'Set when that unit’s note, or its outcome, is withheld.' })
+  withheld?: boolean;
 }
 
 export class Escalation {

@@ -46,6 +46,20 @@ export class EscalationRepository {
     }));
   }
 
+  /** The places, from 0, of the steps that a care unit wrote whose data the caller may not be shown. */
+  async withheldSteps(work: ReadWork, { id, steps }: Escalation): Promise<number[]> {
+    if (!steps.some(({ careUnit }) => careUnit)) return [];
+    const rows = await work.query<{ index: number }>(
+      ({ bind, allows, withholds }) =>
+        `SELECT index FROM (
+          SELECT e.patient_id, (place - 1)::int AS index, step ->> 'careUnit' AS care_unit, (step ->> 'at')::timestamptz AS measured_at
+          FROM escalation e, jsonb_array_elements(e.content::jsonb -> 'steps') WITH ORDINALITY AS steps (step, place)
+          WHERE e.id = ${bind(id)} AND ${allows('e')}) s
+        WHERE ${withholds('assessment', 's')} IS NOT NULL`,
+    );
+    return rows.map(({ index }) => index);
+  }
+
   insert(work: UnitOfWork, escalation: Escalation, locationId?: string, careUnit?: string): void {
     work.insert('escalation', {
       id: escalation.id,

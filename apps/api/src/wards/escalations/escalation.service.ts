@@ -15,7 +15,7 @@ import { SetRepository } from '../../vitals/set.repository.js';
 
 import { MonitoringService } from '../monitoring/monitoring.service.js';
 import { ViewsService } from '../monitoring/views.service.js';
-import { acknowledged, closed } from '../rules/escalation.js';
+import { acknowledged, answeredAt, closed } from '../rules/escalation.js';
 import { withoutValues } from '../rules/withholding.js';
 import type { Escalation, EscalationWithSbar } from './escalation.dto.js';
 import { EscalationRecorder } from './escalation.recorder.js';
@@ -85,12 +85,13 @@ export class EscalationService {
           rules.looseWindowMs,
         ),
         isWithheld: withheldSets.size > 0,
+        isLatestWithheld: seen.withheld === 'current',
         rules,
         zone: this.settings.env.TIME_ZONE,
       };
       // Which rungs were called at once tells the urgency.
       return {
-        ...escalation,
+        ...(await this.views.withShownWords(work, escalation)),
         deliveries: escalation.withheld ? [] : deliveries,
         sbar: sbarOf(facts, language),
       };
@@ -130,14 +131,16 @@ export class EscalationService {
 
       const seen = state.isRestricted ? await this.views.factsFor(work, state) : state;
       const isWithheld = seen.escalation?.withheld;
-      const answered = next(open);
+      const changed = next(open);
+      const answered = changed && answeredAt(changed, work.policy.viewer?.careUnit);
       if (answered) {
         await this.recorder.record(work, state, answered);
         await this.monitoring.publish(work, state, 'escalation');
       } else {
         work.audit({ action: 'read', resource }, [open]);
       }
-      return isWithheld ? withoutValues(answered ?? open, seen.evidence) : (answered ?? open);
+      const shown = isWithheld ? withoutValues(answered ?? open, seen.evidence) : (answered ?? open);
+      return state.isRestricted ? this.views.withShownWords(work, shown) : shown;
     });
   }
 

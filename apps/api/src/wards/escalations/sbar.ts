@@ -70,6 +70,8 @@ export interface SbarFacts {
   cause?: VitalSet;
   /** Whether the patient has sets that are left out. */
   isWithheld: boolean;
+  /** Whether one of those may still count. */
+  isLatestWithheld: boolean;
   rules: Rules;
   zone: string;
 }
@@ -79,12 +81,14 @@ const sentences = (...parts: (string | false | null | undefined)[]): string =>
 
 /** Situation, background, assessment and recommendation, to be read aloud. */
 export function sbarOf(
-  { escalation, person, stay, plan, sets, cause, isWithheld, rules, zone }: SbarFacts,
+  { escalation, person, stay, plan, sets, cause, isWithheld, isLatestWithheld, rules, zone }: SbarFacts,
   language: Language,
 ): Sbar {
   const say = phrases[language];
 
-  const [latest, ...earlier] = sets;
+  // An older, calm set must not be read out as the latest.
+  const latest = isLatestWithheld ? undefined : sets[0];
+  const earlier = sets.filter((set) => set !== latest);
   const when = (time: string | number): string =>
     DateTime.fromJSDate(new Date(time), { zone }).setLocale(language).toFormat('d LLL HH:mm');
   const points = (set: VitalSet): string =>
@@ -125,6 +129,7 @@ export function sbarOf(
     situation: sentences(
       who.join(', '),
       ...escalation.reasons.map((reason) => say[reason]),
+      isLatestWithheld && say.withheld,
       latest && `${say.latest} ${latest.ruleSet.toUpperCase()}: ${points(latest)}`,
     ),
     background: sentences(

@@ -3,8 +3,10 @@ import { PatientRepository } from '../../patients/patient.repository.js';
 import { PatientsService } from '../../patients/patients.service.js';
 import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
 import { SetRepository } from '../../vitals/set.repository.js';
+import type { Escalation } from '../escalations/escalation.dto.js';
+import { EscalationRepository } from '../escalations/escalation.repository.js';
 import type { Facts } from '../rules/standing.js';
-import { factsWithout } from '../rules/withholding.js';
+import { factsWithout, withoutWords } from '../rules/withholding.js';
 import { SetWeighed, StandingChanged } from '../wards.events.js';
 import { MonitoringService } from './monitoring.service.js';
 import type { SetOutcome } from './set-outcome.js';
@@ -19,6 +21,7 @@ export class ViewsService {
     private readonly patients: PatientsService,
     private readonly patientRepository: PatientRepository,
     private readonly sets: SetRepository,
+    private readonly escalations: EscalationRepository,
     private readonly monitoring: MonitoringService,
   ) {}
 
@@ -40,12 +43,18 @@ export class ViewsService {
     return new Map(await Promise.all(restricted.map(async (id) => [id, await this.load(work, id)] as const)));
   }
 
+  /** A note on an escalation is the data of the unit that wrote it, whoever recorded the sets. */
+  async withShownWords(work: ReadWork, escalation: Escalation): Promise<Escalation> {
+    return withoutWords(escalation, await this.escalations.withheldSteps(work, escalation));
+  }
+
   /** A correction may close an escalation after its successor was weighed, so the standing is the latest. */
   async outcomeOfLastSet(work: UnitOfWork): Promise<SetOutcome> {
     const outcome = { ...work.lastPublished(SetWeighed), ...work.lastPublished(StandingChanged) };
     if (!outcome.facts.isRestricted) return outcome;
     const facts = await this.factsFor(work, outcome.facts);
-    const escalation = outcome.escalation && facts.escalation;
+    const escalation =
+      outcome.escalation && facts.escalation && (await this.withShownWords(work, facts.escalation));
     return {
       ...outcome,
       facts,

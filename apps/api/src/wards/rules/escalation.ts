@@ -114,6 +114,14 @@ export function closed(
   );
 }
 
+/** Marks the last step with the care unit that wrote it, so that a block of that unit covers its words. */
+export const answeredAt = (escalation: Escalation, careUnit?: string): Escalation => ({
+  ...escalation,
+  steps: escalation.steps.map((step, index, { length }) =>
+    index === length - 1 ? { ...step, careUnit } : step,
+  ),
+});
+
 /** For one that was closed by a discharge or a death, when the patient turns out to be still in care. */
 export function reopened(ended: Escalation, by: Author, policy: ResponsePolicy, now: number): Escalation {
   const acknowledgeBy = deadlineFor(ended.urgency, policy, now);

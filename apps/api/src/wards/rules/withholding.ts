@@ -51,6 +51,15 @@ function outdoes(later: VitalSet, set: VitalSet): boolean {
   );
 }
 
+/** `hidden` are the places of the steps whose words may not be shown. The outcome is a word of the last step. */
+export const withoutWords = (escalation: Escalation, hidden: number[]): Escalation => ({
+  ...escalation,
+  outcome: hidden.includes(escalation.steps.length - 1) ? null : escalation.outcome,
+  steps: escalation.steps.map((step, index) =>
+    hidden.includes(index) ? { ...step, note: undefined, withheld: true } : step,
+  ),
+});
+
 /** What is not known counts as medium risk, as an unobtainable value does. A deadline would tell the real urgency. */
 export function withoutValues(escalation: Escalation, seen?: Evidence): Escalation {
   return {
