@@ -189,7 +189,7 @@ describe('a refusal', () => {
 describe('rule sets', () => {
   test('are listed with their bands', async () => {
     const { body } = await nurse.get('/api/v1/news/rule-sets');
-    expect(body.map(({ id }) => id)).toEqual(['news-lite', 'news2', 'news', 'glucose']);
+    expect(body.map(({ id }) => id)).toEqual(['news-lite', 'news2', 'news', 'npews', 'glucose']);
     expect((await nurse.get('/api/v1/news/rule-sets/news2')).body).toEqual(body[1]);
     expect(body[0].parameters[0].tables[0].bands[0]).toEqual({ above: 31, upTo: 35, score: 3 });
     expect((await nurse.get('/api/v1/news/rule-sets/mews')).status).toBe(404);

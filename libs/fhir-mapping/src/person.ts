@@ -43,3 +43,13 @@ export function ageOn({ birthDate }: Person, time: string): number | undefined {
   const birthday = (birthDate + '-12-31'.slice(birthDate.length - 4)).slice(5);
   return Number(time.slice(0, 4)) - Number(birthDate.slice(0, 4)) - Number(time.slice(5, 10) < birthday);
 }
+
+/**
+ * Completed months on a day, both as YYYY-MM-DD. A month that lacks the day of birth is completed on the first of
+ * the next, so a child born on 29 February turns one on 1 March. Negative before the birth.
+ */
+export function ageInMonths(birthDate: string, localDate: string): number | undefined {
+  if (birthDate.length < 'YYYY-MM-DD'.length) return undefined;
+  const monthOf = (date: string): number => Number(date.slice(0, 4)) * 12 + Number(date.slice(5, 7));
+  return monthOf(localDate) - monthOf(birthDate) - Number(localDate.slice(8, 10) < birthDate.slice(8, 10));
+}

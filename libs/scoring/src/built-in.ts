@@ -2,6 +2,7 @@ import responsePolicyFile from '../response-policy.json' with { type: 'json' };
 import newsLiteFile from '../rule-sets/news-lite.json' with { type: 'json' };
 import newsFile from '../rule-sets/news.json' with { type: 'json' };
 import news2File from '../rule-sets/news2.json' with { type: 'json' };
+import childrenFile from '../rule-sets/npews.json' with { type: 'json' };
 import type { ResponsePolicy } from './response-policy.js';
 import { parseResponsePolicy, parseRuleSet } from './rule-files.js';
 import type { RuleSet } from './rule-set.js';
@@ -10,5 +11,5 @@ export const newsLite: RuleSet = parseRuleSet(newsLiteFile);
 export const news2: RuleSet = parseRuleSet(news2File);
 export const news: RuleSet = parseRuleSet(newsFile);
 
-export const builtInRuleSets: readonly RuleSet[] = [newsLite, news2, news];
+export const builtInRuleSets: readonly RuleSet[] = [newsLite, news2, news, parseRuleSet(childrenFile)];
 export const defaultResponsePolicy: ResponsePolicy = parseResponsePolicy(responsePolicyFile);

@@ -1,8 +1,12 @@
+export * from './ages.js';
 export * from './built-in.js';
 export * from './catalogue.js';
 export * from './labels.js';
+export { levelOf } from './levels.js';
+export type { RankedLevel } from './levels.js';
 export * from './measurement.js';
 export * from './oxygen.js';
+export { typeReplacedBy } from './replacements.js';
 export * from './response-policy.js';
 export * from './rounding.js';
 export * from './rule-files.js';

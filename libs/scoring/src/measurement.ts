@@ -1,6 +1,7 @@
-import { roundHalfUp } from './rounding.js';
+import { scoredValueOf } from './rounding.js';
 import { tablesFor, validRange } from './rule-set.js';
 import type {
+  Choice,
   ChoiceParameter,
   Circumstances,
   MeasuredValue,
@@ -31,7 +32,7 @@ export function isMalformed(fault: Fault): boolean {
   return fault.reason === 'unknown-type' || fault.reason === 'wrong-kind';
 }
 
-/** How a type and a choice are spelled in a rule set. */
+/** How a type is spelled in a rule set. */
 export const codePattern = /^[A-Z][A-Z0-9_]*$/;
 
 /** Letter case and surrounding spaces never matter in a type or a letter code. */
@@ -39,7 +40,15 @@ export function normalizeCode(code: string): string {
   return code.trim().toUpperCase();
 }
 
-/** Where `oxygen` is not known, gives the fewest points that the value could have. */
+/** The choice that a value names, in any letter case. */
+export function choiceOf({ choices }: ChoiceParameter, sent: MeasuredValue): Choice | undefined {
+  const exact = choices.find(({ value }) => value === sent);
+  if (exact || typeof sent !== 'string') return exact;
+  const code = normalizeCode(sent);
+  return choices.find(({ value }) => typeof value === 'string' && value.toUpperCase() === code);
+}
+
+/** Where a circumstance is not known, gives the fewest points that the value could have. */
 export function scoreMeasurement(
   parameter: Parameter,
   value: MeasuredValue,
@@ -65,7 +74,7 @@ function scoreNumber(
     };
   }
 
-  const scoredAs = roundHalfUp(value, parameter.precision);
+  const scoredAs = scoredValueOf(parameter, value);
   let score = Infinity;
   for (const { bands } of tablesFor(parameter, circumstances)) {
     const band = bands.find(({ above, upTo }) => scoredAs > above && scoredAs <= upTo);
@@ -80,13 +89,13 @@ function scoreNumber(
   return scoredAs === value ? { type, value, score } : { type, value, score, scoredAs };
 }
 
-function scoreChoice({ type, choices }: ChoiceParameter, sent: MeasuredValue): ScoredMeasurement | Fault {
-  const value = typeof sent === 'string' ? normalizeCode(sent) : sent;
-  const choice = choices.find((candidate) => candidate.value === value);
-  if (choice) return { type, value, score: choice.score };
+function scoreChoice(parameter: ChoiceParameter, sent: MeasuredValue): ScoredMeasurement | Fault {
+  const { type, choices } = parameter;
+  const choice = choiceOf(parameter, sent);
+  if (choice) return { type, value: choice.value, score: choice.score };
 
   const allowed = choices.map((candidate) => String(candidate.value)).join(', ');
-  return choices.some((candidate) => typeof candidate.value === typeof value)
+  return choices.some((candidate) => typeof candidate.value === typeof sent)
     ? {
         reason: 'implausible',
         type,

@@ -1,3 +1,5 @@
+import type { Language, PolicyRow } from './response-policy.js';
+
 /** From least to most urgent. */
 export const riskLevels = ['low', 'low-medium', 'medium', 'high'] as const;
 export type RiskLevel = (typeof riskLevels)[number];
@@ -5,7 +7,9 @@ export type RiskLevel = (typeof riskLevels)[number];
 export type Spo2Scale = 1 | 2;
 export type MeasuredValue = number | boolean | string;
 
-/** Excludes its start and includes its end. */
+export type Translated = Record<Language, string>;
+
+/** Excludes its start and includes its end. A file's `from` and `below` are read into this form too. */
 export interface Band {
   above: number;
   upTo: number;
@@ -16,6 +20,8 @@ export interface Band {
 export interface Circumstances {
   spo2Scale?: Spo2Scale;
   oxygen?: boolean;
+  /** The id of one of the rule set's age bands. */
+  ageBand?: string;
 }
 
 export interface BandTable {
@@ -23,33 +29,97 @@ export interface BandTable {
   bands: Band[];
 }
 
-export interface NumberParameter {
+interface ParameterBase {
   type: string;
   name: string;
+  labels?: Translated;
+  /** For the head of a column. */
+  shortLabels?: Translated;
+  optional?: boolean;
+  /** Its points when it could not be measured. */
+  unobtainableScore?: number;
+}
+
+export interface NumberParameter extends ParameterBase {
   kind: 'number';
   unit: string;
   /** Decimals kept before a value is placed in a band. */
   precision: number;
+  /** By default half up. */
+  rounding?: 'half-up' | 'truncate';
+  /** Its points stand in for those of these choices of another parameter. Beside any other choice it gives none. */
+  replaces?: { type: string; values: (boolean | string)[] };
   /** The first and last value that the bands hold, for a standard whose outer bands are open-ended. */
   plausible?: { from: number; to: number };
   tables: BandTable[];
 }
 
-export interface ChoiceParameter {
-  type: string;
-  name: string;
+export interface Choice {
+  value: boolean | string;
+  score: number;
+  labels?: Translated;
+}
+
+export interface ChoiceParameter extends ParameterBase {
   kind: 'choice';
-  choices: { value: boolean | string; score: number }[];
+  choices: Choice[];
 }
 
 export type Parameter = NumberParameter | ChoiceParameter;
+
+/** In completed months. */
+export interface AgeSpan {
+  fromMonths?: number;
+  belowMonths?: number;
+}
+
+export interface AgeBand extends AgeSpan {
+  id: string;
+  fromMonths: number;
+  labels: Translated;
+}
+
+export interface Audience extends AgeSpan {
+  /** For a patient of any other age. */
+  warning: Translated;
+}
+
+export interface Level extends PolicyRow {
+  name: string;
+  /** The least total that gives it. Without one, only a trigger does. */
+  from?: number;
+  riskLevel: RiskLevel;
+  labels: Translated;
+}
+
+/** A value that sets a least level, or adds a note to the advice, whatever the points. */
+export interface Trigger {
+  type: string;
+  values?: (boolean | string)[];
+  from?: number;
+  below?: number;
+  level?: string;
+  note?: Translated;
+}
+
+export interface Example {
+  name: string;
+  ageMonths?: number;
+  spo2Scale?: Spo2Scale;
+  values: Record<string, MeasuredValue>;
+  unobtainable?: string[];
+  expect: { score: number; level?: string; riskLevel?: RiskLevel };
+}
 
 export interface RuleSet {
   id: string;
   rulesVersion: string;
   name: string;
   source: string;
+  audience?: Audience;
+  ageBands?: AgeBand[];
   parameters: Parameter[];
+  /** Where a file has levels and leaves this out, it is what the levels imply. */
   risk: {
     mediumFrom: number;
     highFrom: number;
@@ -58,6 +128,14 @@ export interface RuleSet {
     /** The least risk that a red score gives. */
     redScoreRisk: RiskLevel;
   };
+  /** From least to most urgent. */
+  levels?: Level[];
+  triggers?: Trigger[];
+  examples?: Example[];
+}
+
+export function isRequired(parameter: Parameter): boolean {
+  return !parameter.optional;
 }
 
 export function parameterOf(ruleSet: RuleSet, type: string): Parameter | undefined {
@@ -71,11 +149,15 @@ export function hasSpo2Scale2(ruleSet: RuleSet): boolean {
 }
 
 /** The tables that may apply. There is exactly one when all circumstances are known. */
-export function tablesFor(parameter: NumberParameter, { spo2Scale, oxygen }: Circumstances): BandTable[] {
+export function tablesFor(
+  parameter: NumberParameter,
+  { spo2Scale, oxygen, ageBand }: Circumstances,
+): BandTable[] {
   const fits = <T>(asked?: T, known?: T): boolean =>
     asked === undefined || known === undefined || asked === known;
   return parameter.tables.filter(
-    ({ when }) => fits(when?.spo2Scale, spo2Scale) && fits(when?.oxygen, oxygen),
+    ({ when }) =>
+      !when || (fits(when.spo2Scale, spo2Scale) && fits(when.oxygen, oxygen) && fits(when.ageBand, ageBand)),
   );
 }
 

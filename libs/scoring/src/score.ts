@@ -1,8 +1,11 @@
+import { ageBandAt, ageFault } from './ages.js';
+import { levelReached, triggeredBy } from './levels.js';
 import { normalizeCode, scoreMeasurement } from './measurement.js';
 import type { Fault, Measurement, ScoredMeasurement } from './measurement.js';
 import { isOnOxygen } from './oxygen.js';
-import { higherRisk, parameterOf } from './rule-set.js';
-import type { RiskLevel, RuleSet, Spo2Scale } from './rule-set.js';
+import { applyReplacements, hasReplacements, sumOf } from './replacements.js';
+import { higherRisk, isRequired, parameterOf } from './rule-set.js';
+import type { MeasuredValue, RiskLevel, RuleSet, Spo2Scale, Translated } from './rule-set.js';
 
 export interface Score {
   /** With excused types, the least that the total could be. */
@@ -11,12 +14,22 @@ export interface Score {
   breakdown: ScoredMeasurement[];
   riskLevel: RiskLevel;
   redScore: boolean;
+  /** Only where the rule set has named levels. */
+  level?: string;
+  /** What triggers add to the advice. Absent when there is nothing. */
+  notes?: Translated[];
+  /** The points in the total for what could not be measured. Absent when there are none. */
+  unobtainableScores?: { type: string; score: number }[];
 }
 
 export interface ScoreOptions {
   spo2Scale?: Spo2Scale;
   /** Types that are known to be missing from a partial set. */
   excused?: readonly string[];
+  /** Those of the excused types that could not be measured. */
+  unobtainable?: readonly string[];
+  /** In completed months. */
+  ageMonths?: number;
 }
 
 export type ScoreResult = { ok: true; result: Score } | { ok: false; faults: Fault[] };
@@ -28,9 +41,15 @@ export function scoreSet(
   options: ScoreOptions = {},
 ): ScoreResult {
   const measurements = sent.map(({ type, value }) => ({ type: normalizeCode(type), value }));
-  const circumstances = { spo2Scale: options.spo2Scale ?? 1, oxygen: isOnOxygen(measurements, ruleSet) };
+  const circumstances = {
+    spo2Scale: options.spo2Scale ?? 1,
+    oxygen: isOnOxygen(measurements, ruleSet),
+    ageBand: ageBandAt(ruleSet, options.ageMonths)?.id,
+  };
 
   const faults = countFaults(ruleSet, measurements, options.excused ?? []);
+  const wrongAge = ageFault(ruleSet, options.ageMonths);
+  if (wrongAge) faults.unshift(wrongAge);
   const breakdown: ScoredMeasurement[] = [];
   for (const measurement of measurements) {
     const parameter = parameterOf(ruleSet, measurement.type);
@@ -40,12 +59,32 @@ export function scoreSet(
     if ('reason' in scored) faults.push(scored);
     else breakdown.push(scored);
   }
-  return faults.length > 0 ? { ok: false, faults } : { ok: true, result: totalOf(ruleSet, breakdown) };
+  if (hasReplacements(ruleSet)) faults.push(...applyReplacements(ruleSet, breakdown));
+  if (faults.length > 0) return { ok: false, faults };
+
+  const unobtainableScores =
+    options.unobtainable && pointsForUnobtainable(ruleSet, options.unobtainable, breakdown);
+  if (!unobtainableScores?.length) return { ok: true, result: totalOf(ruleSet, breakdown) };
+  const total = totalOf(ruleSet, [...breakdown, ...unobtainableScores]);
+  return { ok: true, result: { ...total, breakdown, unobtainableScores } };
+}
+
+function pointsForUnobtainable(
+  { parameters }: RuleSet,
+  unobtainable: readonly string[],
+  measured: Measurement[],
+): Score['unobtainableScores'] {
+  return parameters.flatMap(({ type, unobtainableScore: score }) =>
+    score !== undefined && unobtainable.includes(type) && !measured.some((each) => each.type === type)
+      ? [{ type, score }]
+      : [],
+  );
 }
 
 function countFaults(ruleSet: RuleSet, measurements: Measurement[], excused: readonly string[]): Fault[] {
   const faults: Fault[] = [];
-  for (const { type } of ruleSet.parameters) {
+  for (const parameter of ruleSet.parameters) {
+    const { type } = parameter;
     const [first, second] = measurements.filter((measurement) => measurement.type === type);
     if (second) {
       faults.push({
@@ -54,7 +93,7 @@ function countFaults(ruleSet: RuleSet, measurements: Measurement[], excused: rea
         value: second.value,
         message: `Duplicate ${type} measurement`,
       });
-    } else if (!first && !excused.includes(type)) {
+    } else if (!first && isRequired(parameter) && !excused.includes(type)) {
       faults.push({ reason: 'required', type, value: null, message: `${type} measurement is required` });
     }
   }
@@ -67,18 +106,25 @@ function unknownType({ id, parameters }: RuleSet, { type, value }: Measurement):
   return { reason: 'unknown-type', type, value, message };
 }
 
-/** The total and the risk that points add up to. */
-export function totalOf<Item extends { type: string; score: number }>(
-  { risk }: RuleSet,
+/** The total, and the risk, level and notes that it and the items' values give. */
+export function totalOf<Item extends { type: string; score: number; value?: MeasuredValue }>(
+  ruleSet: RuleSet,
   breakdown: Item[],
 ): Omit<Score, 'breakdown'> & { breakdown: Item[] } {
-  const score = breakdown.reduce((sum, measurement) => sum + measurement.score, 0);
+  const { risk, levels, triggers } = ruleSet;
+  const score = sumOf(ruleSet, breakdown);
   const redScore = breakdown.some((measurement) => measurement.score >= risk.redScoreFrom);
+  const leastRisk = redScore ? risk.redScoreRisk : 'low';
   const byTotal = score >= risk.highFrom ? 'high' : score >= risk.mediumFrom ? 'medium' : 'low';
+  const total = { score, breakdown, riskLevel: higherRisk(byTotal, leastRisk), redScore };
+  if (!levels && !triggers) return total;
+
+  const triggered = triggeredBy(ruleSet, breakdown);
+  const level = levels && levelReached(levels, score, triggered, leastRisk);
+  const notes = triggered.flatMap(({ note }) => note ?? []);
   return {
-    score,
-    breakdown,
-    riskLevel: redScore ? higherRisk(byTotal, risk.redScoreRisk) : byTotal,
-    redScore,
+    ...total,
+    ...(level && { level: level.name, riskLevel: higherRisk(level.riskLevel, leastRisk) }),
+    ...(notes.length > 0 && { notes }),
   };
 }

@@ -55,61 +55,66 @@ test('every fault is named at once', () => {
   ]);
 });
 
-describe.each(builtInRuleSets.map((ruleSet) => [ruleSet.id, ruleSet]))('%s', (_, ruleSet) => {
-  const valueOf = ({ kind, choices, tables }) =>
-    kind === 'choice'
-      ? fc.constantFrom(...choices.map(({ value }) => value))
-      : fc
-          .integer({
-            min: Math.round((tables[0].bands[0].above + 1) * 1000),
-            max: tables[0].bands.at(-1).upTo * 1000,
-          })
-          .map((thousandths) => thousandths / 1000);
-  const sets = fc.tuple(
-    ...ruleSet.parameters.map((each) => valueOf(each).map((value) => ({ type: each.type, value }))),
-  );
-  const scales = fc.constantFrom(1, 2);
+describe.each(builtInRuleSets.filter((each) => !each.levels).map((ruleSet) => [ruleSet.id, ruleSet]))(
+  '%s',
+  (_, ruleSet) => {
+    const valueOf = ({ kind, choices, tables }) =>
+      kind === 'choice'
+        ? fc.constantFrom(...choices.map(({ value }) => value))
+        : fc
+            .integer({
+              min: Math.round((tables[0].bands[0].above + 1) * 1000),
+              max: tables[0].bands.at(-1).upTo * 1000,
+            })
+            .map((thousandths) => thousandths / 1000);
+    const sets = fc.tuple(
+      ...ruleSet.parameters.map((each) => valueOf(each).map((value) => ({ type: each.type, value }))),
+    );
+    const scales = fc.constantFrom(1, 2);
 
-  test('every plausible value falls in exactly one band', () => {
-    fc.assert(
-      fc.property(sets, scales, fc.boolean(), (set, spo2Scale, oxygen) => {
-        for (const [place, parameter] of ruleSet.parameters.entries()) {
-          if (parameter.kind !== 'number') continue;
-          const value = roundHalfUp(set[place].value, parameter.precision);
-          const bands = tablesFor(parameter, { spo2Scale, oxygen }).flatMap((table) => table.bands);
-          expect(bands.filter(({ above, upTo }) => value > above && value <= upTo)).toHaveLength(1);
-        }
-      }),
-    );
-  });
+    test('every plausible value falls in exactly one band', () => {
+      fc.assert(
+        fc.property(sets, scales, fc.boolean(), (set, spo2Scale, oxygen) => {
+          for (const [place, parameter] of ruleSet.parameters.entries()) {
+            if (parameter.kind !== 'number') continue;
+            const value = roundHalfUp(set[place].value, parameter.precision);
+            const bands = tablesFor(parameter, { spo2Scale, oxygen }).flatMap((table) => table.bands);
+            expect(bands.filter(({ above, upTo }) => value > above && value <= upTo)).toHaveLength(1);
+          }
+        }),
+      );
+    });
 
-  test('order changes nothing but the order of the breakdown', () => {
-    const shuffled = sets.chain((set) =>
-      fc.tuple(fc.constant(set), fc.shuffledSubarray(set, { minLength: set.length })),
-    );
-    fc.assert(
-      fc.property(shuffled, scales, ([set, other], spo2Scale) => {
-        const { result } = scoreSet(ruleSet, set, { spo2Scale });
-        const breakdown = other.map(({ type }) => result.breakdown.find((each) => each.type === type));
-        expect(scoreSet(ruleSet, other, { spo2Scale }).result).toEqual({ ...result, breakdown });
-      }),
-    );
-  });
+    test('order changes nothing but the order of the breakdown', () => {
+      const shuffled = sets.chain((set) =>
+        fc.tuple(fc.constant(set), fc.shuffledSubarray(set, { minLength: set.length })),
+      );
+      fc.assert(
+        fc.property(shuffled, scales, ([set, other], spo2Scale) => {
+          const { result } = scoreSet(ruleSet, set, { spo2Scale });
+          const breakdown = other.map(({ type }) => result.breakdown.find((each) => each.type === type));
+          expect(scoreSet(ruleSet, other, { spo2Scale }).result).toEqual({ ...result, breakdown });
+        }),
+      );
+    });
 
-  test('a partial set never scores more than the whole', () => {
-    const types = fc.subarray(ruleSet.parameters.map(({ type }) => type));
-    fc.assert(
-      fc.property(sets, types, scales, (set, excused, spo2Scale) => {
-        const partial = scoreSet(
-          ruleSet,
-          set.filter(({ type }) => !excused.includes(type)),
-          { spo2Scale, excused },
-        );
-        expect(partial.result.score).toBeLessThanOrEqual(scoreSet(ruleSet, set, { spo2Scale }).result.score);
-      }),
-    );
-  });
-});
+    test('a partial set never scores more than the whole', () => {
+      const types = fc.subarray(ruleSet.parameters.map(({ type }) => type));
+      fc.assert(
+        fc.property(sets, types, scales, (set, excused, spo2Scale) => {
+          const partial = scoreSet(
+            ruleSet,
+            set.filter(({ type }) => !excused.includes(type)),
+            { spo2Scale, excused },
+          );
+          expect(partial.result.score).toBeLessThanOrEqual(
+            scoreSet(ruleSet, set, { spo2Scale }).result.score,
+          );
+        }),
+      );
+    });
+  },
+);
 
 test('rounding agrees with whole-number arithmetic', () => {
   fc.assert(

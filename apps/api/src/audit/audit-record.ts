@@ -84,6 +84,15 @@ class CalculationFacts {
   @ApiPropertyOptional({ type: [String], description: 'The types that a partial set lacked.' })
   missing?: string[];
 
+  @ApiPropertyOptional({ type: [String], description: 'Those of `missing` that could not be measured.' })
+  unobtainable?: string[];
+
+  @ApiPropertyOptional({ description: 'The age that chose the tables, in a rule set that scores by age.' })
+  ageMonths?: number;
+
+  @ApiPropertyOptional({ description: 'In a rule set with named levels.' })
+  level?: string;
+
   @ApiPropertyOptional({ type: Number, enum: [1, 2] })
   spo2Scale?: Spo2Scale;
 

@@ -1,3 +1,4 @@
+import { needsAge } from '#scoring';
 import type { Measurement, RiskLevel, RuleSet, ScoreResult, Spo2Scale } from '#scoring';
 import type { AuditEntry } from '../audit/audit-record.js';
 import type { Clinician } from '../auth/actor.js';
@@ -7,8 +8,11 @@ export interface ScoringInput {
   ruleSet: RuleSet;
   spo2Scale: Spo2Scale;
   measurements: Measurement[];
-  /** The types that a partial set lacks. It has no total. */
+  /** The types that a partial set lacks. It has no total, unless each of them scores as unobtainable. */
   missing?: string[];
+  /** Those of the missing types that could not be measured. */
+  unobtainable?: string[];
+  ageMonths?: number;
   patientRef?: string;
 }
 
@@ -17,11 +21,11 @@ export type CalculationEntry = AuditEntry & { calculation: { calculationId: stri
 /** A calculation's id is that of its audit record, so finding one needs no index of its own. */
 export function calculationEntry(
   clinician: Clinician,
-  { ruleSet, spo2Scale, measurements, missing, patientRef }: ScoringInput,
+  { ruleSet, spo2Scale, measurements, missing, unobtainable, ageMonths, patientRef }: ScoringInput,
   scored: ScoreResult,
 ): CalculationEntry {
   const id = newId();
-  const { score, riskLevel } = recordedResult(scored, missing);
+  const { score, riskLevel, level } = recordedResult(scored, missing);
   return {
     id,
     action: 'calculate',
@@ -35,6 +39,9 @@ export function calculationEntry(
       calculatedAt: timeOfId(id).toISOString(),
       inputs: measurements,
       missing: missing?.length ? missing : undefined,
+      unobtainable: unobtainable?.length ? unobtainable : undefined,
+      ageMonths: needsAge(ruleSet) ? ageMonths : undefined,
+      level,
       spo2Scale,
       score,
       riskLevel,
@@ -48,9 +55,11 @@ export function calculationEntry(
 export function recordedResult(
   scored: ScoreResult,
   missing: string[] = [],
-): { score: number | null; riskLevel: RiskLevel | null } {
+): { score: number | null; riskLevel: RiskLevel | null; level?: string } {
   if (!scored.ok) return { score: null, riskLevel: null };
-  return { score: missing.length > 0 ? null : scored.result.score, riskLevel: scored.result.riskLevel };
+  const { score, riskLevel, level, unobtainableScores = [] } = scored.result;
+  const hasTotal = missing.every((type) => unobtainableScores.some((each) => each.type === type));
+  return { score: hasTotal ? score : null, riskLevel, level };
 }
 
 export function recordIdOf(calculationId: string): string | undefined {

@@ -37,12 +37,15 @@ export class ReplayService {
   }
 
   private async scoreAgain(record: AuditRecord): Promise<ReplayedCalculation['replay']> {
-    const { rulesVersion = '', inputs = [], spo2Scale, missing } = record;
+    const { rulesVersion = '', inputs = [], spo2Scale, missing, unobtainable, ageMonths } = record;
     const ruleSet = await this.rules.version(rulesVersion);
     if (!ruleSet) return { score: null, matches: false };
 
-    const scored = scoreSet(ruleSet, inputs, { spo2Scale, excused: missing });
-    const { score, riskLevel } = recordedResult(scored, missing);
-    return { score, matches: score === record.score && riskLevel === record.riskLevel };
+    const scored = scoreSet(ruleSet, inputs, { spo2Scale, excused: missing, unobtainable, ageMonths });
+    const { score, riskLevel, level } = recordedResult(scored, missing);
+    return {
+      score,
+      matches: score === record.score && riskLevel === record.riskLevel && level === record.level,
+    };
   }
 }

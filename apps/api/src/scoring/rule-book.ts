@@ -3,7 +3,7 @@ import { Injectable } from '@nestjs/common';
 import type { OnModuleInit } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { Repository } from 'typeorm';
-import { newsLite, parameterOf } from '#scoring';
+import { needsAge, newsLite, parameterOf } from '#scoring';
 import type { Fault, ResponsePolicy, RuleSet } from '#scoring';
 import { badRequest, unavailable } from '../platform/failure.js';
 import type { Fault as RequestFault } from '../platform/failure.js';
@@ -74,7 +74,9 @@ export class RuleBook implements OnModuleInit {
   explain({ reason, type, value, message }: Fault): RequestFault {
     const knowing =
       reason === 'unknown-type' ? this.ruleSets.filter((ruleSet) => parameterOf(ruleSet, type)) : [];
-    const hint = knowing.length > 0 ? `; it is in ruleSet ${knowing.map(({ id }) => id).join(' and ')}` : '';
+    // A rule set for children is no help to a caller who only left out `ruleSet`, unless no other has the type.
+    const helpful = knowing.every(needsAge) ? knowing : knowing.filter((ruleSet) => !needsAge(ruleSet));
+    const hint = helpful.length > 0 ? `; it is in ruleSet ${helpful.map(({ id }) => id).join(' and ')}` : '';
     return { type, value, message: message + hint };
   }
 }

@@ -1,6 +1,20 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
+import type { ApiPropertyOptions } from '@nestjs/swagger';
 import { newsLite, riskLevels } from '#scoring';
-import type { RiskLevel, Spo2Scale } from '#scoring';
+import type { MeasuredValue, RiskLevel, Spo2Scale } from '#scoring';
+
+class Translated {
+  @ApiProperty()
+  en!: string;
+
+  @ApiProperty()
+  sv!: string;
+}
+
+const choiceValues = {
+  type: 'array',
+  items: { oneOf: [{ type: 'boolean' }, { type: 'string' }] },
+} satisfies ApiPropertyOptions;
 
 class Band {
   @ApiProperty({ description: 'Excluded.' })
@@ -19,6 +33,9 @@ class Circumstances {
 
   @ApiPropertyOptional()
   oxygen?: boolean;
+
+  @ApiPropertyOptional({ description: 'The id of one of `ageBands`.' })
+  ageBand?: string;
 }
 
 class BandTable {
@@ -35,6 +52,17 @@ class Choice {
 
   @ApiProperty()
   score!: number;
+
+  @ApiPropertyOptional()
+  labels?: Translated;
+}
+
+class Replacement {
+  @ApiProperty({ description: 'A choice parameter.' })
+  type!: string;
+
+  @ApiProperty(choiceValues)
+  values!: (boolean | string)[];
 }
 
 class PlausibleRange {
@@ -52,14 +80,34 @@ class RuleParameter {
   @ApiProperty()
   name!: string;
 
+  @ApiPropertyOptional()
+  labels?: Translated;
+
+  @ApiPropertyOptional({ description: 'For the head of a column.' })
+  shortLabels?: Translated;
+
+  @ApiPropertyOptional()
+  optional?: boolean;
+
+  @ApiPropertyOptional({ description: 'Its points when it could not be measured.' })
+  unobtainableScore?: number;
+
   @ApiProperty({ enum: ['number', 'choice'], description: 'A number has `tables`, a choice has `choices`.' })
   kind!: 'number' | 'choice';
 
   @ApiPropertyOptional()
   unit?: string;
 
-  @ApiPropertyOptional({ description: 'Decimals kept, rounding half up, before the band is chosen.' })
+  @ApiPropertyOptional({ description: 'Decimals kept before the band is chosen.' })
   precision?: number;
+
+  @ApiPropertyOptional({ enum: ['half-up', 'truncate'], description: 'Absent means half up.' })
+  rounding?: 'half-up' | 'truncate';
+
+  @ApiPropertyOptional({
+    description: 'The choices whose points it replaces. Beside any other it gives none.',
+  })
+  replaces?: Replacement;
 
   @ApiPropertyOptional()
   plausible?: PlausibleRange;
@@ -78,11 +126,116 @@ class RiskThresholds {
   @ApiProperty({ example: 7 })
   highFrom!: number;
 
-  @ApiProperty({ description: 'The points at which one parameter is a red score.', example: 3 })
+  @ApiProperty({
+    description: 'The points at which one parameter is a red score. 1000 means never.',
+    example: 3,
+  })
   redScoreFrom!: number;
 
   @ApiProperty({ type: String, enum: riskLevels, description: 'The least risk that a red score gives.' })
   redScoreRisk!: RiskLevel;
+}
+
+class RuleAudience {
+  @ApiPropertyOptional()
+  fromMonths?: number;
+
+  @ApiPropertyOptional()
+  belowMonths?: number;
+
+  @ApiProperty({ description: 'For a patient of any other age.' })
+  warning!: Translated;
+}
+
+class RuleAgeBand {
+  @ApiProperty()
+  id!: string;
+
+  @ApiProperty()
+  fromMonths!: number;
+
+  @ApiPropertyOptional()
+  belowMonths?: number;
+
+  @ApiProperty()
+  labels!: Translated;
+}
+
+class RuleLevel {
+  @ApiProperty()
+  name!: string;
+
+  @ApiPropertyOptional({ description: 'The least total that gives it. Without one, only a trigger does.' })
+  from?: number;
+
+  @ApiProperty({ type: String, enum: riskLevels })
+  riskLevel!: RiskLevel;
+
+  @ApiProperty()
+  labels!: Translated;
+
+  @ApiProperty()
+  nextSetWithinMinutes!: number;
+
+  @ApiProperty()
+  acknowledgeWithinMinutes!: number;
+
+  @ApiProperty()
+  advice!: Translated;
+}
+
+class RuleTrigger {
+  @ApiProperty()
+  type!: string;
+
+  @ApiPropertyOptional(choiceValues)
+  values?: (boolean | string)[];
+
+  @ApiPropertyOptional({ description: 'Included.' })
+  from?: number;
+
+  @ApiPropertyOptional({ description: 'Excluded.' })
+  below?: number;
+
+  @ApiPropertyOptional({ description: 'The least level that such a value gives.' })
+  level?: string;
+
+  @ApiPropertyOptional({ description: 'Added to the advice.' })
+  note?: Translated;
+}
+
+class ExpectedResult {
+  @ApiProperty()
+  score!: number;
+
+  @ApiPropertyOptional()
+  level?: string;
+
+  @ApiPropertyOptional({ type: String, enum: riskLevels })
+  riskLevel?: RiskLevel;
+}
+
+class RuleExample {
+  @ApiProperty()
+  name!: string;
+
+  @ApiPropertyOptional()
+  ageMonths?: number;
+
+  @ApiPropertyOptional({ type: Number, enum: [1, 2] })
+  spo2Scale?: Spo2Scale;
+
+  @ApiProperty({
+    type: 'object',
+    additionalProperties: { oneOf: [{ type: 'number' }, { type: 'boolean' }, { type: 'string' }] },
+  })
+  values!: Record<string, MeasuredValue>;
+
+  @ApiPropertyOptional({ type: [String] })
+  unobtainable?: string[];
+
+  @ApiProperty()
+  expect!: ExpectedResult;
 }
 
 export class RuleSetReply {
@@ -103,4 +256,19 @@ export class RuleSetReply {
 
   @ApiProperty()
   risk!: RiskThresholds;
+
+  @ApiPropertyOptional({ description: 'Whom it is for, in completed months.' })
+  audience?: RuleAudience;
+
+  @ApiPropertyOptional({ type: [RuleAgeBand], description: 'With these, a calculation needs `ageMonths`.' })
+  ageBands?: RuleAgeBand[];
+
+  @ApiPropertyOptional({ type: [RuleLevel], description: 'From least to most urgent.' })
+  levels?: RuleLevel[];
+
+  @ApiPropertyOptional({ type: [RuleTrigger] })
+  triggers?: RuleTrigger[];
+
+  @ApiPropertyOptional({ type: [RuleExample] })
+  examples?: RuleExample[];
 }

@@ -1,5 +1,12 @@
 // Which Observation holds which value of a set.
-import { catalogueEntries, isOnOxygen, isSameUnit, parameterOf, validRange } from '#scoring';
+import {
+  catalogueEntries,
+  isOnOxygen,
+  isSameUnit,
+  parameterOf,
+  saysWhetherOnOxygen,
+  validRange,
+} from '#scoring';
 import type { MeasuredValue, Measurement, RuleSet } from '#scoring';
 import { siteKindOf, vitalSignKinds } from './kinds.js';
 import type { ObservationKind } from './kinds.js';
@@ -33,7 +40,7 @@ export function layoutOf(measurements: readonly Measurement[], ruleSet?: RuleSet
     layout.diastolic = take('DBP');
   if (standardValue('SPO2') !== undefined) {
     // A caller that names no rule set finds a flow with no OXYGEN under its own key, as in 0.1.0.
-    const evidence = ruleSet ? measurements : measurements.filter(({ type }) => type === 'OXYGEN');
+    const evidence = ruleSet ? measurements : measurements.filter(({ type }) => saysWhetherOnOxygen(type));
     layout.onOxygen = isOnOxygen(evidence, ruleSet);
     if (layout.onOxygen) layout.flow = take('O2_FLOW');
     if (unplaced.get('OXYGEN') === layout.onOxygen) unplaced.delete('OXYGEN');
