@@ -103,3 +103,13 @@ export async function connectMllp(port, { tls: secure, ...options } = {}) {
     arrived.shift() ?? (socket.closed ? undefined : new Promise((resolve) => waiting.push(resolve)));
   return { socket, closed, next, send: (message) => (socket.write(frameOf(message)), next()) };
 }
+
+/** An ADT message about one patient. `pid` and `pv1` are fields by number, and `at` is when it was recorded. */
+export function adt(event, pid, pv1, { at = Date.now(), occurred, more = [], header } = {}) {
+  const segments = [
+    segment('EVN', { 1: event, 2: hl7Time(at), 6: occurred && hl7Time(occurred) }),
+    segment('PID', pid),
+    ...(pv1 ? [segment('PV1', { 2: 'I', ...pv1 })] : []),
+  ];
+  return messageOf(`ADT^${event}`, [...segments, ...more], header);
+}

@@ -9,8 +9,8 @@ import { EncountersModule } from './fhir/resources/encounters/encounters.module.
 import { MedicationsModule } from './fhir/resources/medications/medications.module.js';
 import { ObservationsModule } from './fhir/resources/observations/observations.module.js';
 import { FhirPatientsModule } from './fhir/resources/patients/patients.module.js';
-import { Hl7Module } from './hl7/hl7.module.js';
 import { OruModule } from './hl7/oru/oru.module.js';
+import { AdtModule } from './hl7/adt/adt.module.js';
 import { PrivacyModule } from './privacy/privacy.module.js';
 import { ScoringModule } from './scoring/scoring.module.js';
 import { WardsModule } from './wards/wards.module.js';
@@ -30,8 +30,8 @@ import { WardsModule } from './wards/wards.module.js';
     WardsModule,
     AlertsModule,
     PrivacyModule,
-    Hl7Module,
     OruModule,
+    AdtModule,
   ],
 })
 export class AppModule {}

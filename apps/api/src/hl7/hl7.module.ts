@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { AuditModule } from '../audit/audit.module.js';
+import { Settings } from '../platform/settings.js';
 import { RecordModule } from '../record/record.module.js';
 import { Hl7Handlers } from './handlers.js';
 import { Intake } from './intake.js';
@@ -14,7 +15,15 @@ import { Senders } from './senders.js';
 @Module({
   imports: [AuditModule, RecordModule],
   controllers: [RefusedController],
-  providers: [Hl7Handlers, Hl7Listener, Hl7Retention, Intake, RefusedRepository, RefusedService, Senders],
+  providers: [
+    Hl7Handlers,
+    Hl7Listener,
+    Hl7Retention,
+    Intake,
+    RefusedRepository,
+    RefusedService,
+    { provide: Senders, inject: [Settings], useFactory: (settings: Settings) => new Senders(settings) },
+  ],
   exports: [Hl7Handlers],
 })
 export class Hl7Module {}

@@ -40,15 +40,15 @@ export function identifiersIn(pid: Segment, sender: Sender, field = 3): Identifi
   const records = new Map<string, Identifier>();
   for (const type of recordNumberTypes)
     for (const repeat of others.filter((each) => each.text(5) === type)) {
-      const system =
-        systemOf(repeat) ?? localSystemOf(repeat.text(4) || sender.facility || sender.application);
+      const system = systemOf(repeat) ?? localSystemOf(repeat, sender);
       if (!records.has(system)) records.set(system, { system, value: repeat.text() });
     }
   return [...numbers.values(), ...records.values()];
 }
 
-/** The system of identifiers whose authority has a name but no OID. */
-export const localSystemOf = (authority: string): string => `urn:vaka:hl7:${encodeURIComponent(authority)}`;
+/** The system of an identifier whose authority has no OID. Without a name either, it is the sender's facility. */
+export const localSystemOf = (repeat: Repeat, { facility, application }: Sender): string =>
+  `urn:vaka:hl7:${encodeURIComponent(repeat.text(4) || facility || application)}`;
 
 /** From the OID of the assigning authority. */
 export function systemOf(repeat: Repeat): string | undefined {

@@ -1,8 +1,7 @@
 import { BlockList, isIPv6 } from 'node:net';
-import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import { problemsIn, readSettingsFile } from '../platform/settings-file.js';
-import { Settings } from '../platform/settings.js';
+import type { Settings } from '../platform/settings.js';
 import { SetupError } from '../platform/setup-error.js';
 
 export interface Sender {
@@ -54,7 +53,6 @@ const listedSender = z
 type ListedSender = z.infer<typeof listedSender>;
 
 /** Who may send. The file is read and checked once, at the start. */
-@Injectable()
 export class Senders {
   private readonly listed: (ListedSender & { ranges: BlockList })[] = [];
 

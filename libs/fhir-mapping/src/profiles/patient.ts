@@ -11,7 +11,7 @@ import type { Profile } from './profile.js';
 const ehrClass = 'urn:openehr:class';
 const ehrSystemId = 'urn:openehr:class:EHR:system_id';
 
-const swedishLabels = 'http://hl7.se/fhir/ig/base/CodeSystem/SecurityLabel';
+export const swedishLabels = 'http://hl7.se/fhir/ig/base/CodeSystem/SecurityLabel';
 
 /** The security labels that give a patient a protected identity. */
 export function protectionLabelsOf({ meta }: Patient): Coding[] {

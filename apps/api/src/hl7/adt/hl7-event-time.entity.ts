@@ -1,6 +1,6 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
 
-/** When the latest event that changed a Patient or an Encounter took place. */
+/** When the latest event about a Patient or an Encounter was recorded, and when it took place. */
 @Entity('hl7_event_time')
 export class Hl7EventTimeEntity {
   @PrimaryColumn({ type: 'uuid', name: 'resource_id' })
@@ -9,6 +9,9 @@ export class Hl7EventTimeEntity {
   @Column({ type: 'text', collation: 'C', name: 'care_provider' })
   careProvider!: string;
 
-  @Column({ type: 'timestamptz', precision: 3, name: 'happened_at' })
-  happenedAt!: Date;
+  @Column({ type: 'timestamptz', precision: 3, name: 'recorded_at' })
+  recordedAt!: Date;
+
+  @Column({ type: 'timestamptz', precision: 3, name: 'happened_at', nullable: true })
+  happenedAt!: Date | null;
 }

@@ -40,10 +40,10 @@ export class Connection {
           await this.answer(message);
           if (this.isClosing || rules.isStranger || socket.destroyed) return;
         }
-        if (frames.hasOverflowed) return rules.onCutOff('a message is over 1 MB');
-        if (frames.bytesHeld > largeMessageBytes && !rules.hasRoom())
-          return rules.onCutOff('too many large messages are under way');
-        if (frames.isInFrame) this.startDeadline();
+        if (frames.hasOverflowed) this.cutOff('a message is over 1 MB');
+        else if (frames.bytesHeld > largeMessageBytes && !rules.hasRoom())
+          this.cutOff('too many large messages are under way');
+        else if (frames.isInFrame) this.startDeadline();
       }
     } finally {
       this.stopDeadline();
@@ -70,10 +70,12 @@ export class Connection {
 
   /** More bytes do not put it off, so a message cannot trickle in for ever. */
   private startDeadline(): void {
-    this.deadline ??= setTimeout(() => {
-      this.rules.onCutOff('it stalled');
-      this.socket.destroy();
-    }, this.rules.stallMs);
+    this.deadline ??= setTimeout(() => this.cutOff('it stalled'), this.rules.stallMs);
+  }
+
+  private cutOff(reason: string): void {
+    this.rules.onCutOff(reason);
+    this.socket.destroy();
   }
 
   private stopDeadline(): void {

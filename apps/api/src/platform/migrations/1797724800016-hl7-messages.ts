@@ -19,11 +19,12 @@ export class Hl7Messages1797724800016 extends ForwardOnlyMigration {
     CREATE UNIQUE INDEX hl7_refused_once ON hl7_refused (digest);
     CREATE INDEX hl7_refused_of_provider ON hl7_refused (care_provider, id);
 
-    -- When the latest event that changed a Patient or an Encounter took place.
+    -- When the latest event about a Patient or an Encounter was recorded, and when it took place.
     CREATE TABLE hl7_event_time (
       resource_id uuid PRIMARY KEY,
       care_provider text COLLATE "C" NOT NULL,
-      happened_at timestamptz(3) NOT NULL
+      recorded_at timestamptz(3) NOT NULL,
+      happened_at timestamptz(3)
     );
   `;
 }

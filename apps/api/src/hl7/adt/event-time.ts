@@ -1,0 +1,56 @@
+// Messages can arrive out of order, as when a refused one is replayed. An old one must not turn anything back.
+import { limits } from '../../platform/limits.js';
+import type { UnitOfWork } from '../../record/unit-of-work.js';
+import { messageFault } from '../fault.js';
+import { unlessCleared } from '../identification.js';
+import { timeOf } from '../message.js';
+import type { Hl7Message, Segment } from '../message.js';
+
+export interface EventTime {
+  recordedAt: Date;
+  /** Left out where only the order of recording counts, as for an undoing, which states the time of what it undoes. */
+  happenedAt?: Date | null;
+}
+
+/** Undefined for an empty field. */
+export function timeIn(segment: Segment | undefined, field: number, zone: string): Date | undefined {
+  const text = unlessCleared(segment?.text(field) ?? '');
+  const time = timeOf(text, zone);
+  if (text && !time) throw messageFault('A time must be like 20261221143000+0100.', segment?.at(field));
+  return time;
+}
+
+export function eventTimeOf(message: Hl7Message, zone: string): { recordedAt: Date; happenedAt: Date } {
+  const event = message.first('EVN');
+  const recordedAt = timeIn(event, 2, zone) ?? timeIn(message.header, 7, zone) ?? new Date();
+  return { recordedAt, happenedAt: timeIn(event, 6, zone) ?? recordedAt };
+}
+
+/** The caller holds the patient's lock. */
+export async function latestEventOf(work: UnitOfWork, resourceId: string): Promise<EventTime | undefined> {
+  const [latest] = await work.query<EventTime>(
+    ({ bind, allows }) =>
+      `SELECT recorded_at AS "recordedAt", happened_at AS "happenedAt" FROM hl7_event_time t
+      WHERE resource_id = ${bind(resourceId)} AND ${allows('t')}`,
+  );
+  return latest;
+}
+
+export function isOlder({ recordedAt, happenedAt }: EventTime, latest: EventTime | undefined): boolean {
+  if (!latest) return false;
+  return (
+    recordedAt < latest.recordedAt || (!!happenedAt && !!latest.happenedAt && happenedAt < latest.happenedAt)
+  );
+}
+
+/** A time in the future is not kept, since every event until then would count as old. */
+export function saveLatestEvent(work: UnitOfWork, resourceId: string, time: EventTime): void {
+  const isPast = (at?: Date | null): boolean => !!at && at.getTime() <= Date.now() + limits.clockSkewMs;
+  if (!isPast(time.recordedAt)) return;
+  const row = {
+    resource_id: resourceId,
+    recorded_at: time.recordedAt,
+    happened_at: isPast(time.happenedAt) ? time.happenedAt : null,
+  };
+  work.insert('hl7_event_time', row, 'resource_id');
+}
