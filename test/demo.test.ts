@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { button, describeInBrowser, expectAccessible, newTab } from './support/browser.js';
 import { client } from './support/client.js';
@@ -106,4 +106,21 @@ describeInBrowser('the demo’s pager', () => {
       .first()
       .waitFor();
   });
+});
+
+test('the demo’s monitors report over HL7 v2, one turns red, and they stop with the demo', async () => {
+  const nurse = client(demo.url, (await runVaka(['token', '--role', 'clinician'], env)).stdout.trim());
+  const [ward] = (await nurse.get('/api/v1/wards')).body;
+  const red = await eventually(async () => {
+    const rows = (await boardOf(nurse, ward)).filter(({ unconfirmedRed }) => unconfirmedRed);
+    expect(rows).toMatchObject([{ name: 'Astrid Provsson', overdue: true, escalation: null }]);
+    return rows[0];
+  });
+  expect((await nurse.get(`/api/v1/patients/${red.patientId}/readings`)).body.items).toContainEqual(
+    expect.objectContaining({ type: 'SPO2', value: 89, device: 'Monitor 1' }),
+  );
+
+  await demo.stop();
+  const left = readdirSync(join(env.DATA_DIR, 'demo')).filter((name) => name.endsWith('.json'));
+  expect([demo.child.exitCode, demo.output.stderr, left]).toEqual([0, '', []]);
 });

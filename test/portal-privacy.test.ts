@@ -1,4 +1,4 @@
-import { button, describeInBrowser, expectAccessible, newTab, typeSet } from './support/browser.js';
+import { button, describeInBrowser, expectAccessible, typeSet, visitAs } from './support/browser.js';
 import { minutesAgo, patientOf, put, testNumbers } from './support/fhir.js';
 import { twoUnits } from './support/privacy.js';
 import { startSite } from './support/site.js';
@@ -9,17 +9,7 @@ describeInBrowser('the portal, where an active choice is required', () => {
   beforeAll(async () => void (site = await startSite({ ACTIVE_CHOICE: 'required' })));
   beforeEach(() => void (provider = site.newProvider()));
 
-  /** Signing in is tested elsewhere, so the portal is told to take a pasted token. */
-  async function visit(user, fragment = '') {
-    const page = await newTab();
-    await page.route('**/config.json', async (route) =>
-      route.fulfill({ json: { ...(await (await route.fetch()).json()), signIn: 'token' } }),
-    );
-    await page.goto(`${site.server.url}/${fragment}`);
-    await page.getByLabel('Token').fill(await user.token);
-    await button(page, 'Sign in').click();
-    return page;
-  }
+  const visit = (user, fragment?) => visitAs(site, user, fragment);
   const responder = ({ claims }) => site.as({ ...claims, roles: ['clinician', 'responder'] });
   const openings = async ({ id }) =>
     (await provider.auditor.get(`/api/v1/audit/events?patient=${id}&action=open-record`)).body.items;

@@ -49,6 +49,18 @@ export async function newTab(options) {
 
 export const button = (within, name) => within.getByRole('button', { name }).first();
 
+/** For tests that are not about signing in: the portal is told to take a pasted token. */
+export async function visitAs(site, user, fragment = '') {
+  const page = await newTab();
+  await page.route('**/config.json', async (route) =>
+    route.fulfill({ json: { ...(await (await route.fetch()).json()), signIn: 'token' } }),
+  );
+  await page.goto(`${site.server.url}/${fragment}`);
+  await page.getByLabel('Token').fill(await user.token);
+  await button(page, 'Sign in').click();
+  return page;
+}
+
 /** Checks what the page shows now against WCAG 2.2 AA and axe's best practices, and that it fits its width. */
 export async function expectAccessible(page) {
   await page.evaluate(require('axe-core').source);

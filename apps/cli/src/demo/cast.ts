@@ -4,6 +4,7 @@ import type { PlanRequest } from '#api/wards/plans/plan.request.js';
 import type { MeasuredValue } from '#scoring';
 
 export type Values = Record<string, MeasuredValue>;
+export type MonitorValues = Partial<Record<'RR' | 'SPO2' | 'HR' | 'SBP' | 'DBP' | 'TEMP', number>>;
 
 export interface DemoSet extends Pick<AssessmentRequest, 'missing' | 'concern' | 'note'> {
   minutesAgo: number;
@@ -24,6 +25,8 @@ export interface DemoPatient {
   sets: DemoSet[];
   /** Taken one at a time while the demo runs. */
   toCome?: Values[];
+  /** What a bedside monitor says at first, and then what changes from each report to the next. */
+  monitor?: MonitorValues[];
   /** Taken at the emergency department, whose data the patient has blocked. */
   blockedSets?: DemoSet[];
   isProtected?: boolean;
@@ -50,8 +53,18 @@ export const demoWards: DemoWard[] = [
     routineMinutes: 6 * 60,
     bedOf: (index) => `${Math.floor(index / 2) + 1}:${(index % 2) + 1}`,
     patients: [
-      { name: 'Astrid Provsson', number: '193505098743', sets: since(95, { HR: 94 }) },
-      { name: 'Bengt Testberg', number: '194305127054', sets: since(275, { TEMP: 38.3, SPO2: 95 }) },
+      {
+        name: 'Astrid Provsson',
+        number: '193505098743',
+        sets: since(95, { HR: 94 }),
+        monitor: [{ RR: 19, SPO2: 94, HR: 98 }, { SPO2: 92 }, { SPO2: 89, HR: 106 }],
+      },
+      {
+        name: 'Bengt Testberg',
+        number: '194305127054',
+        sets: since(275, { TEMP: 38.3, SPO2: 95 }),
+        monitor: [{ RR: 18, SPO2: 95, HR: 84, SBP: 132, DBP: 78, TEMP: 38.1 }],
+      },
       {
         name: 'Greta Demolund',
         number: '194505249229',
@@ -91,6 +104,7 @@ export const demoWards: DemoWard[] = [
         name: 'Ingrid Exempelin',
         number: '195106062101',
         sets: [{ minutesAgo: 25, values: { RR: 22, HR: 104, SBP: 98 }, isAcknowledged: true }],
+        monitor: [{ RR: 21, SPO2: 96, HR: 101, SBP: 102, DBP: 61 }],
       },
       {
         name: 'Jana Påhittsson',

@@ -1,4 +1,6 @@
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { decodeJwt } from 'jose';
 import pg from 'pg';
 import { LocalIssuer } from '#api/auth/local-issuer.js';
 import type { TrialRole } from '#api/auth/local-issuer.js';
@@ -8,6 +10,7 @@ import { messageOf } from '#api/platform/setup-error.js';
 import { welcome } from '#api/serve.js';
 import { startServer } from '#api/server.js';
 import type { RunningServer } from '#api/server.js';
+import { startMonitors, writeSendersFile } from './monitors.js';
 import { startPager } from './pager.js';
 import type { Pager } from './pager.js';
 import { seed } from './seed.js';
@@ -37,8 +40,12 @@ export async function startDemo({
   let server: RunningServer | undefined;
   let pager: Pager | undefined;
   let worsening: NodeJS.Timeout | undefined;
+  let stopMonitors: (() => void) | undefined;
+  const sendersFile = join(dataDir, 'demo', `hl7-senders-${process.pid}.json`);
   const stop = async (): Promise<void> => {
     clearInterval(worsening);
+    stopMonitors?.();
+    rmSync(sendersFile, { force: true });
     await Promise.resolve(server?.stop())
       .finally(() => pager?.stop())
       .finally(() => postgres.close());
@@ -46,8 +53,10 @@ export async function startDemo({
 
   try {
     pager = await startPager(join(dataDir, 'demo', `alert-routes-${process.pid}.json`));
+    const careProvider = String(decodeJwt(await tokenFor('integration')()).healthCareProviderHsaId);
     const own = {
       ...pager.variables,
+      ...writeSendersFile(sendersFile, careProvider),
       ACTIVE_CHOICE: 'required',
       DATABASE_URL: await freshDatabase(postgres.url),
       AUDIT_KEY_FILE: join(dataDir, 'demo', 'keys', 'audit.pem'),
@@ -59,6 +68,7 @@ export async function startDemo({
       pagerMessages: pager.messages,
     });
     const nextSet = await seed(server.url, (role) => tokenFor(role)());
+    if (server.hl7Port) stopMonitors = await startMonitors(settings.env.HOST, server.hl7Port);
     worsening = setInterval(
       () => void nextSet().catch((error: unknown) => console.error(messageOf(error))),
       stepMs,

@@ -10,6 +10,8 @@ export class Refusal extends Error {
   constructor(
     readonly status: number,
     messages: string[],
+    /** The parts of the request that are at fault, where the server names them. */
+    readonly faults: Schemas['ErrorDetail'][] = [],
   ) {
     super(messages.join(' '));
   }
@@ -49,6 +51,7 @@ export async function dataOf<T>(
   throw new Refusal(
     response.status,
     errors?.map(({ message }) => message) ?? issue?.map(({ diagnostics = '' }) => diagnostics) ?? [],
+    errors,
   );
 }
 

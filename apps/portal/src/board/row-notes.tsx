@@ -60,6 +60,7 @@ export function Flags({ row }: { row: Row }): ReactNode {
   const unobtainable = row.unobtainable.map((type) => headingOf(type, text, ruleSetOf(type)));
   const looksCalm = row.riskLevel === 'low' || higherUrgencyOf(row);
   const flags = [
+    row.unconfirmedRed && text.unconfirmedRed,
     row.withheld && text.setsBlocked,
     row.escalation &&
       looksCalm &&

@@ -22,6 +22,8 @@ export interface Draft extends Typed {
   touchedAt?: number;
   /** As the plan had it at the first keystroke, so that no field vanishes with its value. */
   ruleSetId?: string;
+  /** By type, the monitor's readings that were taken into the form. */
+  taken?: Partial<Record<string, Pick<Schemas['Reading'], 'id' | 'value'>>>;
   minutesAgo: string;
   concern: boolean;
   note: string;
@@ -40,6 +42,18 @@ export function withTyped({ values, missing }: Typed, type: string, typed: strin
     values: { ...changed.values, OXYGEN: isOxygenChosen ? values.OXYGEN : String(implied) },
     missing: { ...missing, OXYGEN: undefined },
   };
+}
+
+/** A reading never replaces what the nurse has typed herself, or has said that she could not measure. */
+export function withReadings(draft: Draft, readings: Schemas['Reading'][]): Partial<Draft> {
+  const [values, taken] = [{ ...draft.values }, { ...draft.taken }];
+  for (const { id, type, value } of readings) {
+    const isHers = values[type]?.trim() && values[type] !== String(taken[type]?.value);
+    if (isHers || draft.missing[type]) continue;
+    values[type] = String(value);
+    taken[type] = { id, value };
+  }
+  return { values, taken };
 }
 
 export const newKey = (): string => crypto.getRandomValues(new Uint32Array(4)).join('-');

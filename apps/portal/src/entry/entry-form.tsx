@@ -8,12 +8,15 @@ import { api, dataOf, patience, Refusal } from '../api/client.js';
 import type { Schemas } from '../api/client.js';
 import { recent } from '../text/format.js';
 import { useText } from '../text/language.js';
+import { hasUsualUnit, headingOf } from '../text/measurements.js';
 import { Field } from '../ui/form.js';
 import { Notice, Problem } from '../ui/problem.js';
 import { RiskBadge } from '../ui/risk.js';
 import { useNow } from '../ui/use-now.js';
-import { isAbandoned, newKey, useDraft, withTyped } from './draft.js';
-import { advanceOnEnter, MeasurementField, MissingSelect, NumberField } from './fields.js';
+import { isAbandoned, newKey, useDraft, withReadings, withTyped } from './draft.js';
+import { advanceOnEnter, focusFirstEmpty, MeasurementField, MissingSelect, NumberField } from './fields.js';
+import { MonitorOffer } from './monitor-offer.js';
+import type { MonitorReadings } from './monitor-offer.js';
 import { readDraft } from './reading.js';
 
 interface Props {
@@ -21,10 +24,11 @@ interface Props {
   plan: Schemas['MonitoringPlan'];
   planned: RuleSet;
   ruleSets: RuleSet[];
+  readings: MonitorReadings;
   onSaved: (result: Schemas['AssessmentResult']) => void;
 }
 
-export function EntryForm({ patientId, plan, planned, ruleSets, onSaved }: Props): ReactNode {
+export function EntryForm({ patientId, plan, planned, ruleSets, readings, onSaved }: Props): ReactNode {
   const text = useText();
   const form = useRef<HTMLFormElement>(null);
   const [draft, change, clear] = useDraft(patientId, planned.id);
@@ -50,7 +54,18 @@ export function EntryForm({ patientId, plan, planned, ruleSets, onSaved }: Props
         clear();
         onSaved(result);
       } catch (error) {
-        if (!(error instanceof Refusal && error.message.includes('Idempotency-Key'))) throw error;
+        if (!(error instanceof Refusal)) throw error;
+        const stale = error.faults.flatMap(({ field, type }) =>
+          type && field?.endsWith('.readingId') ? [type] : [],
+        );
+        if (stale.length > 0) {
+          // An old value must not pass for a new one unseen, so she saves again herself.
+          change({
+            taken: { ...draft.taken, ...Object.fromEntries(stale.map((type) => [type, undefined])) },
+          });
+          throw new Notice(text.staleReadings(stale.map((type) => headingOf(type, text)).join(', ')));
+        }
+        if (!error.message.includes('Idempotency-Key')) throw error;
         change({ key: newKey() });
         throw new Notice(text.savedBefore);
       }
@@ -64,6 +79,11 @@ export function EntryForm({ patientId, plan, planned, ruleSets, onSaved }: Props
       form.current
         ?.querySelector<HTMLElement>('input[aria-invalid=true], [aria-invalid=true] input')
         ?.focus();
+  }
+
+  function take(offered: Schemas['Reading'][]): void {
+    flushSync(() => change(withReadings(draft, offered)));
+    focusFirstEmpty(form.current);
   }
 
   function startAgain(): void {
@@ -111,6 +131,13 @@ export function EntryForm({ patientId, plan, planned, ruleSets, onSaved }: Props
           {text.planChanged} {text.staysOn(ruleSet.name)}
         </p>
       )}
+      <MonitorOffer
+        patientId={patientId}
+        readings={readings}
+        types={[...byType.keys()].filter((type) => hasUsualUnit(type, ruleSet))}
+        inert={inert}
+        onTake={take}
+      />
       <div className="measures" inert={inert}>
         {ruleSet.parameters.map(({ type }) => (
           <MeasurementField key={type} {...propsOf(type)}>

@@ -9,6 +9,7 @@ import { links } from '../route.js';
 import { useText } from '../text/language.js';
 import { Loaded } from '../ui/loaded.js';
 import { EntryForm } from './entry-form.js';
+import { useMonitorReadings } from './monitor-offer.js';
 import { Outcome } from './outcome.js';
 import type { Result } from './outcome.js';
 
@@ -23,6 +24,7 @@ export default function EntryPage({
 }): ReactNode {
   const text = useText();
   const [person, plan, ruleSets] = [usePerson(patientId, row), usePlan(patientId), useRuleSets()];
+  const readings = useMonitorReadings(patientId);
   const [result, setResult] = useState<Result>();
   const ruleSet =
     ruleSets.data?.find(({ id }) => id === plan.data?.ruleSet) ??
@@ -50,6 +52,7 @@ export default function EntryPage({
                         plan={current}
                         planned={ruleSet}
                         ruleSets={all}
+                        readings={readings}
                         onSaved={setResult}
                       />
                     )

@@ -192,6 +192,14 @@ export function MissingSelect({
   );
 }
 
+/** Goes to the first scored value that is still to be entered, or else to Save. */
+export function focusFirstEmpty(form: HTMLFormElement | null): void {
+  const steps = [...(form?.querySelectorAll<HTMLInputElement>('[data-step]:enabled') ?? [])];
+  const isEmpty = ({ type, name, value }: HTMLInputElement): boolean =>
+    type === 'radio' ? !steps.some((step) => step.name === name && step.checked) : value === '';
+  steps.find(isEmpty)?.focus();
+}
+
 /** Enter goes on to the next scored value, and from the last to Save. It never saves from a field. */
 export function advanceOnEnter(event: KeyboardEvent<HTMLFormElement>): void {
   const { key, target, currentTarget: form } = event;

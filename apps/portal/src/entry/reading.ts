@@ -143,7 +143,10 @@ export function readDraft(draft: Draft, ruleSet: RuleSet, spo2Scale: Spo2Scale, 
     measuredAt,
     request: isSound
       ? {
-          measurements,
+          measurements: measurements.map((each) => {
+            const taken = draft.taken?.[each.type];
+            return taken?.value === each.value ? { ...each, readingId: taken.id } : each;
+          }),
           missing,
           ruleSet: ruleSet.id,
           measuredAt: new Date(measuredAt).toISOString(),

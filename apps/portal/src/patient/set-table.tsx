@@ -140,10 +140,20 @@ export function SetTable({ sets, ruleSets, columns, person, row }: Props): React
 
 function remarksOn(set: Assessment, ruleSet: RuleSet | undefined, isUsual: boolean, text: Text): string {
   const { invalidated, complete, concern, missing, unscored, note, spo2Scale } = set;
+  const devices = Object.entries(set.devices ?? {});
   return [
     invalidated && `${text.struck}: ${invalidated.reason}`,
     set.replaces && text.replacement,
     !complete && missing.length === 0 && text.singleValues,
+    set.source === 'hl7' && text.spotCheck,
+    ...[...new Set(devices.map(([, device]) => device))].map((device) =>
+      text.fromDevice(
+        devices
+          .flatMap(([type, each]) => (each === device ? [headingOf(type, text, ruleSet)] : []))
+          .join(', '),
+        device,
+      ),
+    ),
     !isUsual && set.ruleSet.toUpperCase(),
     spo2Scale === 2 && `SpO₂ ${text.scale2}`,
     concern && text.worried,
