@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { firstStep, nextLookAt, nextStep } from '#api/alerts/ladder.js';
-import { defaultResponsePolicy as policy } from '#scoring';
 
 fc.configureGlobal({ seed: 11, numRuns: 500 });
 
@@ -15,11 +14,13 @@ const about = { escalationId: 'e' };
 test('an alert that nobody answers reaches the last rung without skipping one above the first call, and repeats it', () => {
   fc.assert(
     fc.property(ladders, urgency, fc.boolean(), (ladder, urgency, isReached) => {
-      let { call } = firstStep(about, { ladder, urgency, policy, now: 0 });
+      let { call } = firstStep(about, { ladder, urgency, acknowledgeWithinMinutes: 15, now: 0 });
       for (let count = 0; count <= ladder.rungs.length; count++) {
         const now = nextLookAt(call, isReached, ladder);
-        expect(nextStep(call, isReached, { ladder, urgency, policy, now: now - 1 })).toBeUndefined();
-        const step = nextStep(call, isReached, { ladder, urgency, policy, now });
+        expect(
+          nextStep(call, isReached, { ladder, urgency, acknowledgeWithinMinutes: 15, now: now - 1 }),
+        ).toBeUndefined();
+        const step = nextStep(call, isReached, { ladder, urgency, acknowledgeWithinMinutes: 15, now });
         expect(step.rungs).toEqual([Math.min(call.rung + 1, ladder.rungs.length - 1)]);
         call = step.call;
       }
@@ -30,18 +31,28 @@ test('an alert that nobody answers reaches the last rung without skipping one ab
 test('a patient who gets worse neither falls down the ladder nor pushes the next call away', () => {
   fc.assert(
     fc.property(ladders, urgency, fc.nat(4), (ladder, urgency, climbs) => {
-      let { call } = firstStep(about, { ladder, urgency, policy, now: 0 });
+      let { call } = firstStep(about, { ladder, urgency, acknowledgeWithinMinutes: 15, now: 0 });
       for (let count = 0; count < climbs; count++)
-        call = nextStep(call, true, { ladder, urgency, policy, now: call.nextCallAt }).call;
-      const raised = firstStep(about, { ladder, urgency: 'high', policy, now: call.nextCallAt - 1 }, call);
+        call = nextStep(call, true, {
+          ladder,
+          urgency,
+          acknowledgeWithinMinutes: 15,
+          now: call.nextCallAt,
+        }).call;
+      const raised = firstStep(
+        about,
+        { ladder, urgency: 'high', acknowledgeWithinMinutes: 15, now: call.nextCallAt - 1 },
+        call,
+      );
       expect(raised.rungs).toEqual(expect.arrayContaining([0, call.rung]));
       if (raised.call.rung === call.rung) expect(raised.call.nextCallAt).toBe(call.nextCallAt);
     }),
   );
 });
 
-test('a rung without a wait of its own has the response policy’s deadline', () => {
+test('a rung without a wait of its own waits as long as the escalation may go unanswered', () => {
   expect(
-    firstStep(about, { ladder: { rungs: [{}] }, urgency: 'medium', policy, now: 0 }).call.nextCallAt,
+    firstStep(about, { ladder: { rungs: [{}] }, urgency: 'medium', acknowledgeWithinMinutes: 15, now: 0 })
+      .call.nextCallAt,
   ).toBe(15 * 60_000);
 });

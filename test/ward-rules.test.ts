@@ -42,6 +42,7 @@ const totalAt = (minutes, total) =>
   );
 
 const patientWith = (plan?) => ({
+  person: {},
   stays: [{ encounterId: 'e', since: 0, moves: [], place: {} }],
   plans: plan ? [{ ...defaultPlan, ...plan }] : [],
 });
@@ -150,7 +151,7 @@ describe('an escalation', () => {
   const nurse = { id: 'n' };
   const alarmOf = (set) => alarmIn(set, findingOf(set, contextWith()));
   const alarm = (total, more?) => alarmOf({ ...totalAt(0, total), id: `a${total}`, ...more });
-  const open = opened('e', 'p', alarm(6), nurse, policy, 0);
+  const open = opened('e', 'p', alarm(6), nurse, rules, 0);
 
   test('is for a red score, a medium or high risk, a concern or an unobtainable value', () => {
     const reasons = [
@@ -190,8 +191,8 @@ describe('an escalation', () => {
   });
 
   test('keeps its deadline when raised unanswered, and gets a new one when raised after an answer', () => {
-    expect(raised(open, alarm(7), nurse, policy, 14 * minute).acknowledgeBy).toBe(open.acknowledgeBy);
-    const again = raised(acknowledged(open, nurse, 2 * minute), alarm(7), nurse, policy, 60 * minute);
+    expect(raised(open, alarm(7), nurse, rules, 14 * minute).acknowledgeBy).toBe(open.acknowledgeBy);
+    const again = raised(acknowledged(open, nurse, 2 * minute), alarm(7), nurse, rules, 60 * minute);
     expect([again.status, Date.parse(again.acknowledgeBy) / minute, again.assessmentId]).toEqual([
       'open',
       65,

@@ -1,11 +1,16 @@
 import { Injectable } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyInstance } from 'fastify';
+import { levelOf } from '#scoring';
 import { ongoingAmong } from '../patients/stay.js';
 import { newId } from '../platform/ids.js';
 import { Settings } from '../platform/settings.js';
+
 import type { Escalation } from '../wards/escalations/escalation.dto.js';
+import { MonitoringService } from '../wards/monitoring/monitoring.service.js';
 import { mostUrgent } from '../wards/rules/evidence.js';
+import type { Graded } from '../wards/rules/response.js';
+import { worstOf } from '../wards/rules/standing.js';
 import type { Facts, Standing } from '../wards/rules/standing.js';
 import { textOf } from './alert-text.js';
 import type { Alert } from './alert.repository.js';
@@ -19,6 +24,7 @@ type Gist = Parameters<typeof textOf>[0];
 export class AlertComposer {
   constructor(
     private readonly settings: Settings,
+    private readonly monitoring: MonitoringService,
     private readonly http: HttpAdapterHost,
   ) {}
 
@@ -35,6 +41,7 @@ export class AlertComposer {
       isPartial,
       reasons,
       isRepeat,
+      ...this.chartOf(escalation),
       ...placeOf(facts),
     };
     return addressed(this.contentOf(gist, id, `escalations/${id}`), ladder, rungs);
@@ -68,12 +75,19 @@ export class AlertComposer {
       isPartial: points !== scored?.points,
       reasons: [],
       isRepeat: false,
+      ...this.chartOf(worstOf(facts.evidence.findings)),
       ...placeOf(facts),
     };
     const page = escalation
       ? `escalations/${escalation.id}`
       : `wards/${ongoingAmong(patient.stays)?.place.wardId ?? ''}`;
     return addressed(this.contentOf(gist, escalation?.id ?? null, page), ladder, [0]);
+  }
+
+  private chartOf(grade?: Graded): Pick<Gist, 'ruleSet' | 'level'> {
+    const ruleSet = this.monitoring.rules.ruleSets.find(({ id }) => id === grade?.ruleSet);
+    const level = ruleSet && levelOf(ruleSet, grade?.scoreLevel?.name);
+    return { ruleSet: grade?.ruleSet, level: level?.labels[this.settings.env.SITE_LANGUAGE] };
   }
 
   private contentOf(gist: Gist, escalationId: string | null, page: string): Content {

@@ -8,6 +8,10 @@ export interface AlertFacts {
   urgency: Urgency;
   score: number | null;
   isPartial: boolean;
+  /** The id of the score's rule set. By default NEWS2. */
+  ruleSet?: string;
+  /** The label of the score's level, since a trigger sets one with no points. */
+  level?: string;
   ward: string | null;
   bed: string | null;
   reasons: readonly EscalationReason[];
@@ -27,8 +31,7 @@ const english = {
   high: 'high risk',
   bed: 'bed',
   noWard: 'no ward recorded',
-  score: 'NEWS2',
-  lastScore: 'Last NEWS2',
+  last: 'Last',
   atLeast: 'at least',
   concern: 'Nurse worried',
   unobtainable: 'Value unobtainable',
@@ -48,8 +51,7 @@ const swedish: Phrases = {
   high: 'hög risk',
   bed: 'plats',
   noWard: 'avdelning saknas',
-  score: 'NEWS2',
-  lastScore: 'Senaste NEWS2',
+  last: 'Senaste',
   atLeast: 'minst',
   concern: 'Sjuksköterskan orolig',
   unobtainable: 'Värde ej mätbart',
@@ -94,12 +96,16 @@ function headingOf(
   return urgency === 'routine' || urgency === 'low' ? what : `${what}, ${say[urgency]}`;
 }
 
-function detailsOf({ type, score, isPartial, reasons }: AlertFacts, say: Phrases): string[] {
+function detailsOf(
+  { type, score, isPartial, ruleSet = 'news2', level, reasons }: AlertFacts,
+  say: Phrases,
+): string[] {
   if (type === 'escalation.answered') return [say.answered];
-  const points = score === null ? [] : [isPartial ? `${say.atLeast} ${score}` : String(score)];
-  if (type === 'set.overdue') return points.map((value) => `${say.lastScore} ${value}`);
+  const words = [ruleSet.toUpperCase(), isPartial && say.atLeast, String(score), level && `(${level})`];
+  const points = score === null ? [] : [toGsm(words.filter(Boolean).join(' '))];
+  if (type === 'set.overdue') return points.map((value) => `${say.last} ${value}`);
   return [
-    ...points.map((value) => `${say.score} ${value}`),
+    ...points,
     ...spelledOutReasons.filter((reason) => reasons.includes(reason)).map((reason) => say[reason]),
   ];
 }

@@ -14,6 +14,7 @@ import { MonitoringService } from '../wards/monitoring/monitoring.service.js';
 import { ViewsService } from '../wards/monitoring/views.service.js';
 import { outcomes } from '../wards/rules/escalation.js';
 import { mostUrgent, rankOf } from '../wards/rules/evidence.js';
+import { responseOf } from '../wards/rules/response.js';
 import type { Facts } from '../wards/rules/standing.js';
 import { EscalationChanged } from '../wards/wards.events.js';
 import { AlertComposer } from './alert-composer.js';
@@ -161,11 +162,11 @@ export class CallsService {
     );
   }
 
-  private situationOf({ urgency }: Escalation, careUnit: string | undefined): Situation {
+  private situationOf(escalation: Escalation, careUnit: string | undefined): Situation {
     return {
       ladder: this.ladderOf(careUnit),
-      urgency,
-      policy: this.monitoring.rules.policy,
+      urgency: escalation.urgency,
+      acknowledgeWithinMinutes: responseOf(escalation, this.monitoring.rules).acknowledgeWithinMinutes,
       now: Date.now(),
     };
   }

@@ -1,5 +1,5 @@
 // Whom to call, and when to call the next. Times are milliseconds since 1970, and a rung is its place from 0.
-import type { ResponsePolicy, Urgency } from '#scoring';
+import type { Urgency } from '#scoring';
 import { rankOf } from '../wards/rules/evidence.js';
 import type { Ladder } from './routes-file.js';
 
@@ -27,7 +27,8 @@ export interface Step {
 export interface Situation {
   ladder: Ladder;
   urgency: Urgency;
-  policy: ResponsePolicy;
+  /** The wait at a rung that has none of its own. */
+  acknowledgeWithinMinutes: number;
   now: number;
 }
 
@@ -79,8 +80,6 @@ export function nextLookAt(
   return mayPassUp ? Math.min(nextCallAt, calledAt + unreachableAfterMs) : nextCallAt;
 }
 
-function waitAfter(rung: number, { ladder, urgency, policy }: Situation): number {
-  return Math.round(
-    (ladder.rungs[rung]?.waitSeconds ?? policy[urgency].acknowledgeWithinMinutes * 60) * 1000,
-  );
+function waitAfter(rung: number, { ladder, acknowledgeWithinMinutes }: Situation): number {
+  return Math.round((ladder.rungs[rung]?.waitSeconds ?? acknowledgeWithinMinutes * 60) * 1000);
 }

@@ -86,8 +86,14 @@ export class Assessment
   @ShownRisk('Of a partial set, the least that it can be; `unknown` in place of `low`.')
   riskLevel!: RiskLevel | 'unknown';
 
+  @ApiPropertyOptional({ description: 'Where the rule set names its levels. Absent while the risk is unknown.' })
+  level?: string;
+
   @ApiProperty({ type: Number, enum: [1, 2] })
   spo2Scale!: Spo2Scale;
+
+  @ApiPropertyOptional({ description: 'The age that it was scored by, where the rule set scores by age.' })
+  ageMonths?: number;
 
   @ApiProperty({ type: [MeasurementInput], example: [{ type: 'O2_FLOW', value: 2 }] })
   unscored!: MeasurementInput[];

@@ -110,11 +110,11 @@ export class BedsideService {
     const outcome = await this.views.outcomeOfLastSet(work);
     return {
       ...outcome.set,
-      response: responseFor(outcome, this.rules.policy, language),
+      response: responseFor(outcome, this.rules, language),
       dueAt: isoOrNull(outcome.standing.dueAt),
       escalation: outcome.escalation ?? null,
       withheld: outcome.facts.withheld && true,
-      warnings: warningsFor(outcome, language),
+      warnings: warningsFor(outcome, this.rules, language),
     };
   }
 }

@@ -1,13 +1,18 @@
 // What has been ordered for a patient's monitoring, and how much of it holds at a given time.
-import { news2, parameterOf } from '#scoring';
+import type { Person } from '#fhir-mapping';
+import { ageBandAt, isFor, needsAge, news2, parameterOf } from '#scoring';
 import type { ResponsePolicy, RuleSet, Spo2Scale, Urgency } from '#scoring';
 import type { Author } from '../record/author.js';
+import { ageAt, ageToScoreBy } from './age.js';
+import type { Neighbour } from './age.js';
 import { longestGapMs } from './stay.js';
 import type { Stay } from './stay.js';
 
 export interface PlanSettings {
   ruleSet: string;
   spo2Scale: Spo2Scale;
+  /** The age band to score by, in place of the patient's own. Release 0.1.0 did not store it. */
+  ageBand?: Neighbour | null;
   intervalMinutes: number | null;
   pausedUntil: string | null;
   orderedBy: string | null;
@@ -40,6 +45,7 @@ export const defaultPlan: PlanInForce = {
   ruleSet: news2.id,
   namesRuleSet: false,
   spo2Scale: 1,
+  ageBand: null,
   intervalMinutes: null,
   pausedUntil: null,
   orderedBy: null,
@@ -49,16 +55,51 @@ export const defaultPlan: PlanInForce = {
 export interface Rules {
   policy: ResponsePolicy;
   ruleSets: RuleSet[];
+  /** For a patient whom NEWS2 is not for, when the plan names no rule set. */
+  childRuleSet?: RuleSet;
+  zone: string;
+}
+
+interface Planned {
+  person: Person;
+  plans: Plan[];
+  stays: Stay[];
+}
+
+/** `today` is the time that the patient's age is taken at. */
+export function planInForce(patient: Planned, time: number, rules: Rules, today = time): PlanInForce {
+  const plan = orderInForce(patient, time, today, rules);
+  return plan.namesRuleSet ? plan : { ...plan, ruleSet: defaultRuleSet(patient.person, today, rules).id };
+}
+
+export function defaultRuleSet(person: Person, time: number, { childRuleSet, zone }: Rules): RuleSet {
+  const age = childRuleSet && ageAt(person, time, zone)?.least;
+  return childRuleSet && age !== undefined && !isFor(news2, age) && isFor(childRuleSet, age)
+    ? childRuleSet
+    : news2;
+}
+
+/** Undefined for a rule set that does not score by age, and when the birth date does not tell the age band. */
+export function scoredAgeOf(
+  person: Person,
+  time: number,
+  ruleSet: RuleSet,
+  plan: PlanSettings,
+  zone: string,
+): number | undefined {
+  if (!needsAge(ruleSet)) return undefined;
+  return ageToScoreBy(ruleSet, ageAt(person, time, zone), ruleSet.id === plan.ruleSet ? plan.ageBand : null);
 }
 
 /**
- * What loosens the monitoring ends when the patient leaves the ward, and scale 2 ends at discharge.
+ * What loosens the monitoring ends when the patient leaves the ward, and scale 2 and an age band end at discharge.
  * What tightens it goes on for as long as one stay follows another within 12 hours.
  */
-export function planInForce(
-  { plans, stays }: { plans: Plan[]; stays: Stay[] },
+function orderInForce(
+  { person, plans, stays }: Planned,
   time: number,
-  { policy, ruleSets }: Rules,
+  today: number,
+  { policy, ruleSets, zone }: Rules,
 ): PlanInForce {
   // A set from before a merge must not be scored by a plan that was ordered for the other record.
   const plan =
@@ -74,20 +115,35 @@ export function planInForce(
 
   const { ruleSet, spo2Scale, intervalMinutes, pausedUntil, orderedBy, reason, urgencyWhenSet } = plan;
   const namesRuleSet = plan.namesRuleSet ?? ruleSet !== news2.id;
+  const named = ruleSets.find(({ id }) => id === ruleSet);
+  // The neighbour of the band that a child has grown into is not the one that was ordered.
+  const bandAt = (moment: number): unknown => named && ageBandAt(named, ageAt(person, moment, zone)?.least);
+  const ageBand = plan.ageBand && !isDischarged && bandAt(setAt) === bandAt(today) ? plan.ageBand : null;
   if (!hasLeftWard) {
     const mayRelax = !plan.isCombined && orderedBy !== null && (intervalMinutes ?? pausedUntil) !== null;
     const relaxation = mayRelax ? { since: setAt, urgencyWhenSet } : undefined;
-    return { ruleSet, namesRuleSet, spo2Scale, intervalMinutes, pausedUntil, orderedBy, reason, relaxation };
+    return {
+      ruleSet,
+      namesRuleSet,
+      spo2Scale,
+      ageBand,
+      intervalMinutes,
+      pausedUntil,
+      orderedBy,
+      reason,
+      relaxation,
+    };
   }
 
-  const keepsRuleSet = namesRuleSet && !measuresLess(ruleSets.find(({ id }) => id === ruleSet));
+  const keepsRuleSet = namesRuleSet && !measuresLess(named);
   const keepsScale = spo2Scale === 2 && !isDischarged;
   const keepsInterval = (intervalMinutes ?? Infinity) <= policy[urgencyWhenSet].nextSetWithinMinutes;
-  if (!keepsRuleSet && !keepsScale && !keepsInterval) return defaultPlan;
+  if (!keepsRuleSet && !keepsScale && !keepsInterval && !ageBand) return defaultPlan;
   return {
     ruleSet: keepsRuleSet ? ruleSet : news2.id,
     namesRuleSet: keepsRuleSet,
     spo2Scale: keepsScale ? 2 : 1,
+    ageBand,
     intervalMinutes: keepsInterval ? intervalMinutes : null,
     pausedUntil: null,
     orderedBy,

@@ -50,6 +50,7 @@ const environment = z.object({
   NEWS2_WINDOW_MINUTES: whole(1, 24 * 60).default(30),
   RULE_SETS_DIR: path.optional(),
   RESPONSE_POLICY_FILE: path.optional(),
+  CHILD_RULE_SET: z.string().optional(),
   ALERT_ROUTES_FILE: path.optional(),
   HL7_PORT: whole(0, 65535).optional(),
   HL7_SENDERS_FILE: path.optional(),

@@ -17,6 +17,8 @@ import { RuleSetVersion } from './rule-set-version.entity.js';
 export class RuleBook implements OnModuleInit {
   readonly ruleSets: RuleSet[];
   readonly policy: ResponsePolicy;
+  readonly childRuleSet?: RuleSet;
+  readonly zone: string;
 
   constructor(
     { env }: Settings,
@@ -24,6 +26,10 @@ export class RuleBook implements OnModuleInit {
   ) {
     this.ruleSets = loadRuleSets(env.RULE_SETS_DIR);
     this.policy = loadResponsePolicy(env.RESPONSE_POLICY_FILE);
+    this.zone = env.TIME_ZONE;
+    this.childRuleSet = this.ruleSets.find(({ id }) => id === env.CHILD_RULE_SET);
+    if (env.CHILD_RULE_SET && !this.childRuleSet)
+      throw new SetupError(`CHILD_RULE_SET must be one of ${this.ruleSets.map(({ id }) => id).join(', ')}.`);
   }
 
   async onModuleInit(): Promise<void> {

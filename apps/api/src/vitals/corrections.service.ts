@@ -134,6 +134,7 @@ function successorOf(set: VitalSet): NewSet {
     note: set.note ?? undefined,
     ruleSet,
     spo2Scale,
+    ageMonths: set.ageMonths,
     devices: set.devices,
     isLoose: isLoose(set),
     replaces: set,

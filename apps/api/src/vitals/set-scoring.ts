@@ -3,14 +3,17 @@ import { implausibility, unscoredTypes } from '#fhir-mapping';
 import {
   isMalformed,
   isOnOxygen,
+  isRequired,
   isSameUnit,
   news2,
   normalizeCode,
+  oxygenTypeOf,
   oxygenValueOf,
   parameterOf,
   scoreSet,
 } from '#scoring';
 import type { Fault, Measurement, RuleSet, ScoreResult, Spo2Scale } from '#scoring';
+import { unobtainableIn } from './vital-set.js';
 import type { Missing, NewSet } from './vital-set.js';
 
 export interface ScoredSet {
@@ -23,8 +26,16 @@ export interface ScoredSet {
   scored: ScoreResult;
 }
 
-export function scoreNewSet(set: NewSet, ruleSet: RuleSet, spo2Scale: Spo2Scale): ScoredSet {
-  const given = set.measurements.map(({ type, value }) => ({ type: normalizeCode(type), value }));
+export function scoreNewSet(
+  set: NewSet,
+  ruleSet: RuleSet,
+  spo2Scale: Spo2Scale,
+  ageMonths?: number,
+): ScoredSet {
+  const given = measurementsFor(set, ruleSet).map(({ type, value }) => ({
+    type: normalizeCode(type),
+    value,
+  }));
   const implied = impliedOxygen(given, ruleSet);
   const sent = [...given, ...implied];
   const missing = (set.missing ?? [])
@@ -44,10 +55,15 @@ export function scoreNewSet(set: NewSet, ruleSet: RuleSet, spo2Scale: Spo2Scale)
     (each) => isUnscored(each) && !(isOnAir && each.type === 'O2_FLOW' && each.value === 0),
   );
 
-  const absent = (set.isLoose ? ruleSet.parameters.filter(({ type }) => !valueOf(type, sent)) : missing).map(
-    ({ type }) => type,
-  );
-  const scored = scoreSet(ruleSet, measurements, { spo2Scale, excused: absent });
+  const absent = (
+    set.isLoose ? ruleSet.parameters.filter((each) => isRequired(each) && !valueOf(each.type, sent)) : missing
+  ).map(({ type }) => type);
+  const scored = scoreSet(ruleSet, measurements, {
+    spo2Scale,
+    ageMonths,
+    excused: absent,
+    unobtainable: unobtainableIn(missing),
+  });
   const faults = [
     ...(scored.ok ? [] : scored.faults),
     ...unscored.flatMap((each, index) => unscoredFault(each, unscored.slice(0, index), sent) ?? []),
@@ -70,16 +86,29 @@ export function scoreNewSet(set: NewSet, ruleSet: RuleSet, spo2Scale: Spo2Scale)
  * A loose vital sign must reach the board whatever the plan measures. It is scored by the plan's rule set if that
  * can, else by NEWS2, else by the site's rule set that has it.
  */
-export function ruleSetForLoose(set: NewSet, planned: RuleSet, all: RuleSet[]): RuleSet | undefined {
-  const { measurements, units = {} } = set;
+export function ruleSetForLoose(
+  set: NewSet,
+  planned: RuleSet,
+  all: RuleSet[],
+  ageFor: (ruleSet: RuleSet) => number | undefined,
+): RuleSet | undefined {
+  const { units = {} } = set;
   const knows = (ruleSet: RuleSet): boolean =>
-    measurements.every(({ type }) => {
+    measurementsFor(set, ruleSet).every(({ type }, _, measurements) => {
       const [parameter, unit] = [parameterOf(ruleSet, type), units[type]];
       if (!parameter) return unscoredTypes.includes(type) && measurements.length > 1;
       return parameter.kind === 'choice' || unit === undefined || isSameUnit(parameter.unit, unit);
     });
   const candidates = [...new Set([planned, news2, ...all])].filter(knows);
-  return candidates.find((ruleSet) => scoreNewSet(set, ruleSet, 1).scored.ok) ?? candidates[0];
+  return (
+    candidates.find((ruleSet) => scoreNewSet(set, ruleSet, 1, ageFor(ruleSet)).scored.ok) ?? candidates[0]
+  );
+}
+
+/** A loose yes or no for oxygen names no device. A rule set that asks for one scores the rest, as the least total. */
+function measurementsFor({ measurements, isLoose }: NewSet, ruleSet: RuleSet): Measurement[] {
+  const leavesOut = isLoose && measurements.length > 1 && oxygenTypeOf(ruleSet) === 'O2_DEVICE';
+  return leavesOut ? measurements.filter(({ type }) => type !== 'OXYGEN') : measurements;
 }
 
 const valueOf = (type: string, measurements: Measurement[]): Measurement | undefined =>
@@ -90,7 +119,8 @@ const hasFlow = ({ type, value }: Measurement): boolean =>
 
 /** A flow above 0 is oxygen, also when nobody ticked the box. */
 function impliedOxygen(measurements: Measurement[], ruleSet: RuleSet): Measurement[] {
-  if (!measurements.some(hasFlow) || valueOf('OXYGEN', measurements)) return [];
+  if (!measurements.some(hasFlow) || valueOf('OXYGEN', measurements) || !parameterOf(ruleSet, 'OXYGEN'))
+    return [];
   const value = oxygenValueOf(ruleSet);
   return value === undefined ? [] : [{ type: 'OXYGEN', value }];
 }

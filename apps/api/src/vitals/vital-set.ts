@@ -31,6 +31,8 @@ export interface NewSet {
   /** By default those of the plan in force when it was measured. */
   ruleSet?: string;
   spo2Scale?: Spo2Scale;
+  /** By default from the birth date and the plan. */
+  ageMonths?: number;
   /** Vital signs that came by themselves. Nothing is required of them, and they never make a complete set. */
   isLoose?: boolean;
   /** By type, for loose vital signs: a rule set that has the type in another unit cannot score them. */
@@ -58,6 +60,8 @@ export interface VitalSet {
   score: number | null;
   minimumScore: number;
   riskLevel: RiskLevel | 'unknown';
+  /** Where the rule set names its levels. Absent while the risk is unknown. */
+  level?: string;
   redScore: boolean;
   breakdown: ScoredMeasurement[];
   unscored: Measurement[];
@@ -67,6 +71,8 @@ export interface VitalSet {
   ruleSet: string;
   rulesVersion: string;
   spo2Scale: Spo2Scale;
+  /** The age that it was scored by, where the rule set scores by age. */
+  ageMonths?: number;
   calculationId: string;
   observationIds: Record<string, string>;
   /** By type: the device that gave the value. */
@@ -83,6 +89,9 @@ export interface VitalSet {
 export function countsAtOf({ countsAt, measuredAt, recordedAt }: VitalSet): number {
   return Math.min(Date.parse(countsAt ?? measuredAt), Date.parse(recordedAt));
 }
+
+export const unobtainableIn = (missing: Missing[]): string[] =>
+  missing.filter(({ reason }) => reason === 'unobtainable').map(({ type }) => type);
 
 /** A partial set that declares nothing missing is made of vital signs that stand by themselves. */
 export const isLoose = ({ complete, missing }: VitalSet): boolean => !complete && missing.length === 0;

@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { observationTypesOf } from '#fhir-mapping';
 import { hasSpo2Scale2, isMalformed, news2 } from '#scoring';
-import type { RuleSet, Score, Spo2Scale } from '#scoring';
+import type { Fault as ScoringFault, RuleSet, Score, Spo2Scale } from '#scoring';
 import type { Clinician } from '../auth/actor.js';
 import type { PatientHistory } from '../patients/patient-history.js';
 import { PatientsService } from '../patients/patients.service.js';
-import { planInForce } from '../patients/plan.js';
+import { planInForce, scoredAgeOf } from '../patients/plan.js';
 import { isHistory, ongoingAmong } from '../patients/stay.js';
 import { badRequest, unprocessable } from '../platform/failure.js';
 import type { Fault } from '../platform/failure.js';
@@ -22,7 +22,7 @@ import { ReadingsService } from './readings/readings.service.js';
 import { ruleSetForLoose, scoreNewSet } from './set-scoring.js';
 import type { ScoredSet } from './set-scoring.js';
 import { SetRepository } from './set.repository.js';
-import { countsAtOf } from './vital-set.js';
+import { countsAtOf, unobtainableIn } from './vital-set.js';
 import type { NewSet, VitalSet } from './vital-set.js';
 import { SetRecorded } from './vitals.events.js';
 
@@ -36,6 +36,7 @@ interface Times {
 interface Calculation extends Pick<ScoredSet, 'unscored' | 'missing'> {
   ruleSet: RuleSet;
   spo2Scale: Spo2Scale;
+  ageMonths?: number;
   result: Score;
   entry: CalculationEntry;
 }
@@ -91,11 +92,19 @@ export class VitalsService {
     times: Times,
   ): Calculation {
     const plan = planInForce(patient, times.countsAt, this.rules);
-    const ruleSet = this.ruleSetFor(set, plan.ruleSet);
+    const ageFor = (ruleSet: RuleSet): number | undefined =>
+      set.ageMonths ?? scoredAgeOf(patient.person, times.measuredAt, ruleSet, plan, this.rules.zone);
+    const ruleSet = this.ruleSetFor(set, plan.ruleSet, ageFor);
+    const ageMonths = ageFor(ruleSet);
     const spo2Scale = hasSpo2Scale2(ruleSet) ? (set.spo2Scale ?? plan.spo2Scale) : 1;
-    const { measurements, unscored, missing, absent, scored } = scoreNewSet(set, ruleSet, spo2Scale);
+    const { measurements, unscored, missing, absent, scored } = scoreNewSet(
+      set,
+      ruleSet,
+      spo2Scale,
+      ageMonths,
+    );
 
-    const faults = scored.ok ? [] : scored.faults.map((fault) => this.rules.explain(fault));
+    const faults = scored.ok ? [] : scored.faults.map((fault) => this.explain(fault, ruleSet));
     if (!scored.ok && scored.faults.some(isMalformed)) throw badRequest(faults);
     // A successor keeps a time that was accepted once, whatever has been learnt of the birth since.
     if (!set.replaces) faults.push(...this.timeFaults(times, patient));
@@ -105,18 +114,32 @@ export class VitalsService {
       spo2Scale,
       measurements,
       missing: absent,
+      unobtainable: unobtainableIn(missing),
+      ageMonths,
       patientRef: `Patient/${set.patientId}`,
     };
     const entry = calculationEntry(work.actor, input, scored);
     if (set.observationIds?.NEWS2) entry.resource = `Observation/${set.observationIds.NEWS2}`;
     if (!scored.ok) work.attempt = entry;
     if (!scored.ok || faults.length > 0) throw unprocessable(faults);
-    return { ruleSet, spo2Scale, unscored, missing, result: scored.result, entry };
+    return { ruleSet, spo2Scale, ageMonths, unscored, missing, result: scored.result, entry };
   }
 
-  private ruleSetFor(set: NewSet, planned: string): RuleSet {
+  /** Nobody sends an age with a set, so the way forward is the birth date. */
+  private explain(fault: ScoringFault, { id }: RuleSet): Fault {
+    if (fault.type !== 'ageMonths' || fault.reason !== 'required') return this.rules.explain(fault);
+    return {
+      message: `rule set ${id} scores by age, and the patient has no birth date that tells the age. Record the birth date first`,
+    };
+  }
+
+  private ruleSetFor(
+    set: NewSet,
+    planned: string,
+    ageFor: (ruleSet: RuleSet) => number | undefined,
+  ): RuleSet {
     if (set.ruleSet || !set.isLoose) return this.rules.require(set.ruleSet ?? planned);
-    const ruleSet = ruleSetForLoose(set, this.rules.find(planned) ?? news2, this.rules.ruleSets);
+    const ruleSet = ruleSetForLoose(set, this.rules.find(planned) ?? news2, this.rules.ruleSets, ageFor);
     if (ruleSet) return ruleSet;
     const types = set.measurements.map(({ type }) => [type, set.units?.[type]].filter(Boolean).join(' in '));
     throw unprocessable(`no rule set has ${types.join(' and ')}`);
@@ -144,7 +167,10 @@ function timesOf({ measuredAt: stated, countsAt, replaces }: NewSet, now: number
 
 function vitalSetOf(given: NewSet, calculation: Calculation, times: Times, work: UnitOfWork): VitalSet {
   const { result, ruleSet, missing, unscored } = calculation;
-  const complete = !given.isLoose && missing.length === 0;
+  const hasPoints = ({ type }: { type: string }): boolean =>
+    !!result.unobtainableScores?.some((each) => each.type === type);
+  const complete = !given.isLoose && missing.every(hasPoints);
+  const isRiskKnown = complete || result.riskLevel !== 'low';
   const iso = (time: number): string => new Date(time).toISOString();
   const newObservationIds = (): Record<string, string> => {
     const types = observationTypesOf([...result.breakdown, ...unscored], ruleSet);
@@ -159,7 +185,8 @@ function vitalSetOf(given: NewSet, calculation: Calculation, times: Times, work:
     complete,
     score: complete ? result.score : null,
     minimumScore: result.score,
-    riskLevel: complete || result.riskLevel !== 'low' ? result.riskLevel : 'unknown',
+    riskLevel: isRiskKnown ? result.riskLevel : 'unknown',
+    level: isRiskKnown ? result.level : undefined,
     redScore: result.redScore,
     breakdown: result.breakdown,
     unscored,
@@ -169,6 +196,7 @@ function vitalSetOf(given: NewSet, calculation: Calculation, times: Times, work:
     ruleSet: ruleSet.id,
     rulesVersion: ruleSet.rulesVersion,
     spo2Scale: calculation.spo2Scale,
+    ageMonths: calculation.ageMonths,
     calculationId: calculation.entry.calculation.calculationId,
     observationIds: given.observationIds ?? newObservationIds(),
     devices: given.devices,

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Practitioner } from 'fhir/r4.js';
 import { unscoredTypes } from '#fhir-mapping';
-import { news2, parameterOf } from '#scoring';
+import { isRequired, needsAge, news2, parameterOf } from '#scoring';
 import type { Measurement, RuleSet } from '#scoring';
 import { systemOf } from '../../auth/actor.js';
 import type { Clinician } from '../../auth/actor.js';
@@ -98,7 +98,9 @@ export class SpotChecks {
       Math.min(measuredAt.getTime(), Date.now()),
       this.rules,
     );
-    const ruleSet = [this.rules.find(plan.ruleSet) ?? news2, news2].find((each) =>
+    const planned = this.rules.find(plan.ruleSet) ?? news2;
+    // A child's values are better a partial set on the child's chart than a whole one on an adult's.
+    const ruleSet = (needsAge(planned) ? [planned] : [planned, news2]).find((each) =>
       isWhole(measurements, each),
     );
     await this.vitals.recordSet(work, {
@@ -115,7 +117,9 @@ export class SpotChecks {
 
 function isWhole(measurements: Measurement[], ruleSet: RuleSet): boolean {
   return (
-    ruleSet.parameters.every(({ type }) => measurements.some((each) => each.type === type)) &&
+    ruleSet.parameters
+      .filter(isRequired)
+      .every(({ type }) => measurements.some((each) => each.type === type)) &&
     measurements.every(({ type }) => parameterOf(ruleSet, type) ?? unscoredTypes.includes(type))
   );
 }

@@ -1,4 +1,4 @@
-import { news2, parameterOf } from '#scoring';
+import { needsAge, news2, parameterOf } from '#scoring';
 import type { PlanInForce, PlanSettings, Rules } from '../plan.js';
 
 /**
@@ -16,10 +16,14 @@ export function stricterOf(
   });
   const measuresAllOfNews2 = (id: string): boolean =>
     ruleSets.some((set) => set.id === id && news2.parameters.every(({ type }) => parameterOf(set, type)));
+  // One person has one age, so a child's rule set suits both records.
+  const forAge = ruleSets.find((set) => needsAge(set) && plans.some((plan) => plan.ruleSet === set.id));
   const ruleSet =
+    forAge?.id ??
     plans.find(
       ({ ruleSet: id }) => id !== news2.id && (one.ruleSet === other.ruleSet || measuresAllOfNews2(id)),
-    )?.ruleSet ?? news2.id;
+    )?.ruleSet ??
+    news2.id;
   return {
     ruleSet,
     namesRuleSet: ruleSet !== news2.id,

@@ -1,10 +1,18 @@
 import { Injectable } from '@nestjs/common';
 import type { BeforeApplicationShutdown, OnApplicationBootstrap } from '@nestjs/common';
-import { hasSpo2Scale2, news2, normalizeCode, parameterOf, scoreMeasurement } from '#scoring';
+import {
+  ageBandAt,
+  ageFault,
+  hasSpo2Scale2,
+  news2,
+  normalizeCode,
+  parameterOf,
+  scoreMeasurement,
+} from '#scoring';
 import type { Measurement } from '#scoring';
 import type { PatientHistory } from '../../patients/patient-history.js';
 import { PatientsService } from '../../patients/patients.service.js';
-import { planInForce } from '../../patients/plan.js';
+import { planInForce, scoredAgeOf } from '../../patients/plan.js';
 import { ongoingAmong } from '../../patients/stay.js';
 import { unprocessable } from '../../platform/failure.js';
 import type { Fault } from '../../platform/failure.js';
@@ -160,10 +168,17 @@ export class ReadingsService implements OnApplicationBootstrap, BeforeApplicatio
     const plan = planInForce(patient, Math.max(measuredAt.getTime(), Date.now()), this.rules);
     for (const ruleSet of [this.rules.find(plan.ruleSet) ?? news2, news2]) {
       const parameter = parameterOf(ruleSet, type);
+      const age = scoredAgeOf(patient.person, measuredAt.getTime(), ruleSet, plan, this.rules.zone);
+      if (ageFault(ruleSet, age)) continue;
       const scored =
         parameter &&
-        scoreMeasurement(parameter, value, { spo2Scale: hasSpo2Scale2(ruleSet) ? plan.spo2Scale : 1 });
-      if (scored && 'score' in scored) return scored.score >= ruleSet.risk.redScoreFrom;
+        scoreMeasurement(parameter, value, {
+          spo2Scale: hasSpo2Scale2(ruleSet) ? plan.spo2Scale : 1,
+          ageBand: ageBandAt(ruleSet, age)?.id,
+        });
+      // A rule set may have no red score of its own.
+      if (scored && 'score' in scored)
+        return scored.score >= Math.min(ruleSet.risk.redScoreFrom, news2.risk.redScoreFrom);
     }
     return false;
   }

@@ -1,4 +1,4 @@
-import { ApiProperty } from '@nestjs/swagger';
+import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import type { MeasuredValue, RiskLevel } from '#scoring';
 import {
   Id,
@@ -83,6 +83,14 @@ export class BoardRow {
 
   @ShownRisk('A partial set since then may have raised it.')
   riskLevel!: RiskLevel | 'unknown';
+
+  @ApiPropertyOptional({ description: 'The named level behind the risk, where the rule set has them.' })
+  level?: string;
+
+  @ApiPropertyOptional({
+    description: 'Set when that level lies above another of high risk. Such rows come first.',
+  })
+  emergency?: boolean;
 
   @ApiProperty({ example: false })
   redScore!: boolean;

@@ -40,6 +40,17 @@ export class Step {
   withheld?: boolean;
 }
 
+export class ScoreLevel {
+  @ApiProperty({ example: 'emergency' })
+  name!: string;
+
+  @ApiProperty({ description: 'Its place among the rule set’s levels, from 0.', example: 4 })
+  rank!: number;
+
+  @ApiProperty({ description: 'It lies above another level of high risk.' })
+  isEmergency!: boolean;
+}
+
 export class Escalation {
   @Id()
   id!: string;
@@ -63,6 +74,12 @@ export class Escalation {
     example: 'medium',
   })
   urgency!: Urgency;
+
+  @ApiPropertyOptional({ description: 'That of the set that gave it this urgency.', example: 'news2' })
+  ruleSet?: string;
+
+  @ApiPropertyOptional({ description: 'The named level that sets its deadline, where the rule set has one.' })
+  scoreLevel?: ScoreLevel;
 
   @ApiProperty({ type: String, isArray: true, enum: reasons, example: ['medium-risk'] })
   reasons!: EscalationReason[];
@@ -117,6 +134,8 @@ export class EscalationSummary extends PickType(Escalation, [
   'status',
   'level',
   'urgency',
+  'ruleSet',
+  'scoreLevel',
   'reasons',
   'highestPoints',
   'assessmentId',

@@ -6,7 +6,7 @@ import { PatientsService } from '../../patients/patients.service.js';
 import { planInForce } from '../../patients/plan.js';
 import { ongoingAmong } from '../../patients/stay.js';
 import { conflict, notFound } from '../../platform/failure.js';
-import { Settings } from '../../platform/settings.js';
+
 import { authorOf } from '../../record/author.js';
 import { WorkRunner } from '../../record/work-runner.js';
 import type { ReadWork } from '../../record/unit-of-work.js';
@@ -39,7 +39,6 @@ export class EscalationService {
     private readonly monitoring: MonitoringService,
     private readonly escalations: EscalationRepository,
     private readonly recorder: EscalationRecorder,
-    private readonly settings: Settings,
   ) {}
 
   read(clinician: Clinician, id: string, language: Language): Promise<EscalationWithSbar> {
@@ -87,7 +86,6 @@ export class EscalationService {
         isWithheld: withheldSets.size > 0,
         isLatestWithheld: seen.withheld === 'current',
         rules,
-        zone: this.settings.env.TIME_ZONE,
       };
       // Which rungs were called at once tells the urgency.
       return {

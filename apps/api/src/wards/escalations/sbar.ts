@@ -6,6 +6,7 @@ import type { Language, ScoredMeasurement } from '#scoring';
 import type { PlanSettings, Rules } from '../../patients/plan.js';
 import type { OngoingStay } from '../../patients/stay.js';
 import type { VitalSet } from '../../vitals/vital-set.js';
+import { responseOf } from '../rules/response.js';
 import type { Escalation, Sbar } from './escalation.dto.js';
 
 const phrases = {
@@ -73,7 +74,6 @@ export interface SbarFacts {
   /** Whether one of those may still count. */
   isLatestWithheld: boolean;
   rules: Rules;
-  zone: string;
 }
 
 const sentences = (...parts: (string | false | null | undefined)[]): string =>
@@ -81,7 +81,7 @@ const sentences = (...parts: (string | false | null | undefined)[]): string =>
 
 /** Situation, background, assessment and recommendation, to be read aloud. */
 export function sbarOf(
-  { escalation, person, stay, plan, sets, cause, isWithheld, isLatestWithheld, rules, zone }: SbarFacts,
+  { escalation, person, stay, plan, sets, cause, isWithheld, isLatestWithheld, rules }: SbarFacts,
   language: Language,
 ): Sbar {
   const say = phrases[language];
@@ -90,7 +90,7 @@ export function sbarOf(
   const latest = isLatestWithheld ? undefined : sets[0];
   const earlier = sets.filter((set) => set !== latest);
   const when = (time: string | number): string =>
-    DateTime.fromJSDate(new Date(time), { zone }).setLocale(language).toFormat('d LLL HH:mm');
+    DateTime.fromJSDate(new Date(time), { zone: rules.zone }).setLocale(language).toFormat('d LLL HH:mm');
   const points = (set: VitalSet): string =>
     `${set.score ?? `${say.partial} ${set.minimumScore}`} (${when(set.measuredAt)})`;
   const named = (type: string): string =>
@@ -148,7 +148,7 @@ export function sbarOf(
       escalation.steps.some(({ kind }) => kind === 'set-invalidated') && say.struck,
     ),
     recommendation: sentences(
-      rules.policy[escalation.urgency].advice[language],
+      responseOf(escalation, rules).advice[language],
       escalation.status === 'open' && escalation.level > 1 && say.unanswered,
     ),
   };

@@ -100,11 +100,11 @@ export class MergeListener {
     shared: Escalation | undefined,
   ): Promise<void> {
     const { patient } = state;
-    const [by, { policy }, now] = [authorOf(work.actor), this.monitoring.rules, Date.now()];
+    const [by, { rules }, now] = [authorOf(work.actor), this.monitoring, Date.now()];
     const last = await this.escalationRepository.latestOf(work, patient.recordIds);
     const isCutShort = [outcomes.merged, outcomes.died].includes(last?.outcome ?? '');
     const own = last && isCutShort && (last.closedAt ?? '') >= mergedAt ? last : undefined;
-    if (own) await this.escalations.record(work, state, reopened(own, by, policy, now));
+    if (own) await this.escalations.record(work, state, reopened(own, by, rules, now));
 
     const hasAlarmedSince = shared?.steps.some(
       ({ kind, at }) => (kind === 'opened' || kind === 'raised') && at >= mergedAt,
@@ -112,7 +112,7 @@ export class MergeListener {
     if (!shared || !hasAlarmedSince || !placeOf(patient)) return;
     const escalation = state.escalation
       ? joined(state.escalation, shared, by, now)
-      : copiedFor(newId(), patient.patientId, shared, by, policy, now);
+      : copiedFor(newId(), patient.patientId, shared, by, rules, now);
     await this.escalations.record(work, state, escalation);
   }
 

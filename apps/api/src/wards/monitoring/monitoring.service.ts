@@ -40,10 +40,10 @@ export class MonitoringService {
     private readonly sets: SetRepository,
     private readonly sequencer: Sequencer,
     private readonly announcer: EscalationAnnouncer,
-    { policy, ruleSets }: RuleBook,
+    { policy, ruleSets, childRuleSet, zone }: RuleBook,
     { env }: Settings,
   ) {
-    this.rules = { policy, ruleSets, looseWindowMs: env.NEWS2_WINDOW_MINUTES * 60_000 };
+    this.rules = { policy, ruleSets, childRuleSet, zone, looseWindowMs: env.NEWS2_WINDOW_MINUTES * 60_000 };
     this.rulesDigest = createHash('sha256')
       .update(JSON.stringify([rulesEdition, this.rules]))
       .digest('base64url')

@@ -96,8 +96,8 @@ export class PatientListener {
       : await this.escalationRepository.latestOf(work, state.patient.recordIds);
     if (!last || ![outcomes.stayEnded, outcomes.died].includes(last.outcome ?? '')) return;
     if (Date.parse(last.closedAt ?? '') < since) return;
-    const { policy } = this.monitoring.rules;
-    await this.escalations.record(work, state, reopened(last, authorOf(work.actor), policy, Date.now()));
+    const { rules } = this.monitoring;
+    await this.escalations.record(work, state, reopened(last, authorOf(work.actor), rules, Date.now()));
   }
 
   /** A set that is overdue when the monitoring stops will never be taken, unless the stop is undone. */

@@ -1,11 +1,15 @@
-import { ageOn } from '#fhir-mapping';
-import { builtInRuleSets, isOnOxygen, responseTo, urgencyOf } from '#scoring';
-import type { ClinicalResponse, Language, ResponsePolicy } from '#scoring';
+import { audienceWarning, isOnOxygen, totalOf, urgencyOf } from '#scoring';
+import type { ClinicalResponse, Language } from '#scoring';
+import { ageAt } from '../../patients/age.js';
+import type { Rules } from '../../patients/plan.js';
 import { ongoingAmong } from '../../patients/stay.js';
 import { countsAtOf } from '../../vitals/vital-set.js';
 
-import { mostUrgent, ownTotalOf } from '../rules/evidence.js';
-import { longestWaitWhileEscalatedMinutes } from '../rules/standing.js';
+import { higherGrade } from '../rules/escalation.js';
+import { ownTotalOf } from '../rules/evidence.js';
+import { responseOf, scoreLevelOf } from '../rules/response.js';
+import type { Graded } from '../rules/response.js';
+import { gradeIn, longestWaitWhileEscalatedMinutes } from '../rules/standing.js';
 import type { SetWeighed, StandingChanged } from '../wards.events.js';
 
 /** What a set came to mean on the ward. The doors word their replies from it. */
@@ -13,7 +17,6 @@ export type SetOutcome = SetWeighed & StandingChanged;
 
 const phrases = {
   en: {
-    child: 'The patient is under 16. NEWS is not validated for children.',
     history:
       'The set is from more than 12 hours before the stay. It is kept as history, and neither shows on the board nor escalates.',
     late: 'A later set is already recorded, and the board shows that one.',
@@ -27,7 +30,6 @@ const phrases = {
     stillOpen: 'An escalation is still open. Take the next set within an hour.',
   },
   sv: {
-    child: 'Patienten är under 16 år. NEWS är inte validerat för barn.',
     history:
       'Kontrollen är från mer än 12 timmar före vårdtillfället. Den sparas som historik, visas inte på översikten och larmar inte.',
     late: 'Det finns redan en senare kontroll, och det är den som översikten visar.',
@@ -46,14 +48,13 @@ const phrases = {
 
 export function warningsFor(
   { set, ruleSet, facts, isHistory, before, escalation }: SetOutcome,
+  { zone }: Rules,
   language: Language,
 ): string[] {
   const { patient, evidence } = facts;
   const time = countsAtOf(set);
   const isLate = (evidence.latestComplete?.countsAt ?? -Infinity) > time;
   const applies = {
-    // A site's own rule set may well be made for children.
-    child: builtInRuleSets.includes(ruleSet) && (ageOn(patient.person, set.measuredAt) ?? Infinity) < 16,
     history: isHistory,
     late: isLate && !isHistory,
     narrower:
@@ -67,25 +68,49 @@ export function warningsFor(
     unseen: !!escalation && !ongoingAmong(patient.stays),
     deceased: patient.isDeceased,
   };
-  return (Object.keys(applies) as (keyof typeof applies)[])
+  const wrongAge = audienceWarning(
+    ruleSet,
+    ageAt(patient.person, Date.parse(set.measuredAt), zone)?.least,
+    language,
+  );
+  const others = (Object.keys(applies) as (keyof typeof applies)[])
     .filter((name) => applies[name])
     .map((name) => phrases[language][name]);
+  return wrongAge ? [wrongAge, ...others] : others;
 }
 
 /** The advice is never calmer than the patient's standing, and a partial set never says to carry on as usual. */
 export function responseFor(
-  outcome: SetOutcome,
-  policy: ResponsePolicy,
+  { set, ruleSet, escalation, facts }: SetOutcome,
+  rules: Rules,
   language: Language,
 ): ClinicalResponse {
-  const { set, standing, escalation, facts } = outcome;
-  const urgency = mostUrgent(urgencyOf(ownTotalOf(set)), standing.urgency, set.complete ? 'routine' : 'low');
-  const response = responseTo(policy, urgency, language);
-  if (!facts.escalation) return response;
-
-  response.nextSetWithinMinutes = Math.min(response.nextSetWithinMinutes, longestWaitWhileEscalatedMinutes);
+  const own = {
+    urgency: urgencyOf(ownTotalOf(set)),
+    ruleSet: set.ruleSet,
+    scoreLevel: scoreLevelOf(ruleSet, set.level),
+  };
+  const aboveRoutine = ruleSet.levels?.slice(1).find(({ riskLevel }) => riskLevel === 'low')?.name;
+  const least: Graded = set.complete
+    ? own
+    : { ...own, urgency: 'low', scoreLevel: scoreLevelOf(ruleSet, aboveRoutine) };
+  const grade = [gradeIn(facts.evidence), own].reduce(higherGrade, least);
   const { stillOpen } = phrases[language];
-  if (escalation) response.advice = policy[mostUrgent(urgency, escalation.urgency)].advice[language];
-  else response.advice = urgency === 'routine' ? stillOpen : `${response.advice} ${stillOpen}`;
-  return response;
+  const isStillOpen = !!facts.escalation && !escalation;
+
+  const { advice } = responseOf(escalation ? higherGrade(grade, escalation) : grade, rules);
+  const notes = totalOf(ruleSet, set.breakdown).notes ?? [];
+  const sentences = [
+    ...(isStillOpen && grade.urgency === 'routine' ? [] : [advice[language]]),
+    ...notes.map((note) => note[language]),
+    ...(isStillOpen ? [stillOpen] : []),
+  ];
+  const { nextSetWithinMinutes } = responseOf(grade, rules);
+  return {
+    nextSetWithinMinutes: Math.min(
+      nextSetWithinMinutes,
+      facts.escalation ? longestWaitWhileEscalatedMinutes : Infinity,
+    ),
+    advice: sentences.join(' '),
+  };
 }

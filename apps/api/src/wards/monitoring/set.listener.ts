@@ -66,9 +66,9 @@ export class SetListener {
   private escalationFor(arrival: Arrival, { patient, escalation: open }: Facts): Escalation | undefined {
     const alarm = alarmFrom(arrival, this.monitoring.contextOf(patient));
     if (!alarm) return undefined;
-    const [by, { policy }] = [arrival.set.recordedBy, this.monitoring.rules];
-    if (!open) return opened(newId(), patient.patientId, alarm, by, policy, Date.now());
-    return isWorse(alarm, open, arrival.before) ? raised(open, alarm, by, policy, Date.now()) : undefined;
+    const [by, { rules }] = [arrival.set.recordedBy, this.monitoring];
+    if (!open) return opened(newId(), patient.patientId, alarm, by, rules, Date.now());
+    return isWorse(alarm, open, arrival.before) ? raised(open, alarm, by, rules, Date.now()) : undefined;
   }
 
   private recordTiming(work: UnitOfWork, set: VitalSet, before: Facts): void {

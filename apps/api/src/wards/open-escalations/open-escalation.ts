@@ -40,6 +40,7 @@ const pointsOf = ({ minimumScore, highestPoints }: OpenEscalation): number =>
 export function mostUrgentFirst(a: OpenEscalation, b: OpenEscalation): number {
   return (
     rankOf(b.urgency) - rankOf(a.urgency) ||
+    Number(!!b.scoreLevel?.isEmergency) - Number(!!a.scoreLevel?.isEmergency) ||
     Number(b.status === 'open') - Number(a.status === 'open') ||
     pointsOf(b) - pointsOf(a) ||
     Date.parse(a.openedAt) - Date.parse(b.openedAt) ||

@@ -1,6 +1,8 @@
-import { ApiProperty } from '@nestjs/swagger';
+import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { urgencies } from '#scoring';
 import type { Spo2Scale, Urgency } from '#scoring';
+import { neighbours } from '../../patients/age.js';
+import type { Neighbour } from '../../patients/age.js';
 import { Id, NumberOrNull, TextOrNull, Time, TimeOrNull } from '../../platform/http/api-properties.js';
 import { Author } from '../../record/author.js';
 
@@ -10,6 +12,9 @@ export class PlanSettings {
 
   @ApiProperty({ type: Number, enum: [1, 2] })
   spo2Scale!: Spo2Scale;
+
+  @ApiPropertyOptional({ type: String, enum: [...neighbours, null], nullable: true, example: null })
+  ageBand?: Neighbour | null;
 
   @NumberOrNull(120)
   intervalMinutes!: number | null;
@@ -44,6 +49,12 @@ export class PlanVersion extends PlanSettings {
 }
 
 export class MonitoringPlan extends PlanSettings {
+  @NumberOrNull(
+    null,
+    'The age that a set would be scored by now. Null unless the rule set scores by age, and the birth date tells it.',
+  )
+  ageMonths!: number | null;
+
   @ApiProperty({ type: [PlanVersion], description: 'Newest first, earlier stays included.' })
   history!: PlanVersion[];
 

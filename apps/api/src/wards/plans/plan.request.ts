@@ -1,6 +1,8 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { IsIn, IsOptional } from 'class-validator';
 import type { Spo2Scale } from '#scoring';
+import { neighbours } from '../../patients/age.js';
+import type { Neighbour } from '../../patients/age.js';
 import { IsIntBetween, IsText, IsTimeWithOffset, listingChoices } from '../../platform/http/validators.js';
 
 /** The whole plan: what is left out goes back to its default. */
@@ -9,7 +11,10 @@ export class PlanRequest {
   @IsText(1000)
   reason!: string;
 
-  @ApiPropertyOptional({ default: 'news2' })
+  @ApiPropertyOptional({
+    description: 'By default `news2`, or for a child the site’s `CHILD_RULE_SET`.',
+    example: 'news2',
+  })
   @IsOptional()
   @IsText(64)
   ruleSet?: string;
@@ -18,6 +23,18 @@ export class PlanRequest {
   @IsOptional()
   @IsIn([1, 2], listingChoices)
   spo2Scale?: Spo2Scale;
+
+  @ApiPropertyOptional({
+    type: String,
+    enum: [...neighbours, null],
+    nullable: true,
+    description:
+      'Scores by that neighbouring age band, until discharge or until the child’s own band changes.',
+    example: null,
+  })
+  @IsOptional()
+  @IsIn(neighbours, listingChoices)
+  ageBand?: Neighbour | null;
 
   @ApiPropertyOptional({ description: 'In place of the response policy’s.', example: 120 })
   @IsOptional()

@@ -1,12 +1,14 @@
 import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
-import { hasSpo2Scale2, news2 } from '#scoring';
-import type { Urgency } from '#scoring';
+import { ageFault, hasSpo2Scale2 } from '#scoring';
+import type { RuleSet } from '#scoring';
 import type { Clinician } from '../../auth/actor.js';
+import { ageAt, ageToScoreBy } from '../../patients/age.js';
 import type { PatientHistory } from '../../patients/patient-history.js';
 import { PatientRepository } from '../../patients/patient.repository.js';
 import { PatientsService } from '../../patients/patients.service.js';
+import { defaultRuleSet, scoredAgeOf } from '../../patients/plan.js';
 import type { Plan, PlanInForce, PlanSettings } from '../../patients/plan.js';
 import { ongoingAmong } from '../../patients/stay.js';
 import { Failure, unprocessable } from '../../platform/failure.js';
@@ -61,11 +63,17 @@ export class PlanService {
       const state = await this.monitoring.load(work, patient);
       // An order is given in sight of the risk that the clinician is shown.
       const seen = state.isRestricted ? await this.views.factsFor(work, state) : state;
-      const { urgency, plan: inForce } = this.monitoring.standingOf(seen);
-      const faults = this.faultsIn(request, urgency);
+      const { urgency, usualIntervalMinutes, plan: inForce } = this.monitoring.standingOf(seen);
+      const ruleSet = request.ruleSet
+        ? this.rules.require(request.ruleSet)
+        : defaultRuleSet(patient.person, Date.now(), this.rules);
+      const faults = [
+        ...this.faultsIn(request, ruleSet, usualIntervalMinutes),
+        ...this.ageFaultsIn(request, ruleSet, patient),
+      ];
       if (faults.length > 0) throw unprocessable(faults);
 
-      const settings = settingsIn(request);
+      const settings = settingsIn(request, ruleSet);
       const namesRuleSet = request.ruleSet !== undefined;
       // A retry must not pass for a new order, given in sight of a risk that has risen since.
       if (isDeepStrictEqual(settings, settingsOf(inForce)) && namesRuleSet === inForce.namesRuleSet) {
@@ -107,26 +115,28 @@ export class PlanService {
       .slice(-limits.pageSize)
       .reverse()
       .map(({ encounterId, namesRuleSet, isCombined, mergeId, ...version }) => version);
+    const ruleSet = this.rules.find(settings.ruleSet);
+    const ageMonths = ruleSet && scoredAgeOf(patient.person, Date.now(), ruleSet, settings, this.rules.zone);
     const digest = createHash('sha256')
       .update(JSON.stringify([latest?.id, settings]))
       .digest('base64url');
     return {
-      plan: { ...settings, history, withheld: patient.plans.some(isWithheld) },
+      plan: { ...settings, ageMonths: ageMonths ?? null, history, withheld: patient.plans.some(isWithheld) },
       etag: `"${digest.slice(0, 16)}"`,
     };
   }
 
   private faultsIn(
-    { ruleSet: id = news2.id, spo2Scale, intervalMinutes = 0, pausedUntil, orderedBy }: PlanRequest,
-    urgency: Urgency,
+    { spo2Scale, intervalMinutes = 0, pausedUntil, orderedBy }: PlanRequest,
+    ruleSet: RuleSet,
+    usual: number,
   ): Fault[] {
-    const usual = this.rules.policy[urgency].nextSetWithinMinutes;
     const pauseMs = pausedUntil ? Date.parse(pausedUntil) - Date.now() : undefined;
     const rules: [boolean, string, string][] = [
       [
-        !hasSpo2Scale2(this.rules.require(id)) && spo2Scale === 2,
+        !hasSpo2Scale2(ruleSet) && spo2Scale === 2,
         'spo2Scale',
-        `must be 1: rule set ${id} has no scale 2`,
+        `must be 1: rule set ${ruleSet.id} has no scale 2`,
       ],
       [
         pauseMs !== undefined && (pauseMs <= 0 || pauseMs > longestPauseMs),
@@ -145,6 +155,20 @@ export class PlanService {
       isBroken ? [{ field, message: `${field} ${problem}` }] : [],
     );
   }
+
+  /** A birth date may still be to come, so an unknown age stops only an order that depends on it. */
+  private ageFaultsIn({ ageBand }: PlanRequest, ruleSet: RuleSet, { person }: PatientHistory): Fault[] {
+    const age = ageAt(person, Date.now(), this.rules.zone);
+    const wrongAge = age && ageFault(ruleSet, age.least);
+    if (wrongAge) return [{ field: 'ruleSet', message: wrongAge.message }];
+    if (!ageBand || ageToScoreBy(ruleSet, age, ageBand) !== ageToScoreBy(ruleSet, age)) return [];
+    return [
+      {
+        field: 'ageBand',
+        message: `ageBand must be left out: rule set ${ruleSet.id} has no ${ageBand} age band for this patient`,
+      },
+    ];
+  }
 }
 
 /** A proxy that compresses a reply marks its tag as weak, so a weak tag matches too. */
@@ -152,17 +176,14 @@ function matches(ifMatch: string, etag: string): boolean {
   return ifMatch.split(',').some((tag) => ['*', etag].includes(tag.trim().replace(/^W\//, '')));
 }
 
-function settingsIn({
-  ruleSet,
-  spo2Scale,
-  intervalMinutes,
-  pausedUntil,
-  orderedBy,
-  reason,
-}: PlanRequest): PlanSettings {
+function settingsIn(
+  { spo2Scale, ageBand, intervalMinutes, pausedUntil, orderedBy, reason }: PlanRequest,
+  ruleSet: RuleSet,
+): PlanSettings {
   return {
-    ruleSet: ruleSet ?? news2.id,
+    ruleSet: ruleSet.id,
     spo2Scale: spo2Scale ?? 1,
+    ageBand: ageBand ?? null,
     intervalMinutes: intervalMinutes ?? null,
     pausedUntil: pausedUntil ? new Date(pausedUntil).toISOString() : null,
     orderedBy: orderedBy ?? null,

@@ -5,13 +5,14 @@ import type { VitalSet } from '../../vitals/vital-set.js';
 import type { Escalation, EscalationReason } from '../escalations/escalation.dto.js';
 import { findingOf, mostUrgent, pointsOfAll, rankOf, urgencyIn } from './evidence.js';
 import type { Context, Evidence, Finding } from './evidence.js';
+import { highestLevelIn } from './response.js';
+import type { Graded } from './response.js';
 import { worstOf } from './standing.js';
 
-export interface Alarm {
+export interface Alarm extends Graded {
   setId: string;
   finding: Finding;
   reasons: EscalationReason[];
-  urgency: Urgency;
 }
 
 /** `finding` is what the set says, by itself or together with others. */
@@ -26,11 +27,15 @@ export function alarmIn(set: VitalSet, finding: Finding): Alarm | undefined {
   ];
   const met = triggers.filter(([isMet]) => isMet);
   if (met.length === 0) return undefined;
+  const urgency = mostUrgent(...met.map(([, , each]) => each));
   return {
     setId: set.id,
     finding,
     reasons: met.map(([, reason]) => reason),
-    urgency: mostUrgent(...met.map(([, , urgency]) => urgency)),
+    urgency,
+    ruleSet: finding.ruleSet,
+    // A nurse's worry may call for more than the set's own level does.
+    scoreLevel: urgency === finding.urgency ? finding.scoreLevel : undefined,
   };
 }
 
@@ -65,6 +70,7 @@ function saysAsMuch(earlier: Alarm, later: Alarm): boolean {
   return (
     rankOf(earlier.urgency) >= rankOf(later.urgency) &&
     earlier.finding.points >= later.finding.points &&
+    highestLevelIn(earlier) >= highestLevelIn(later) &&
     later.finding.redTypes.every((type) => earlier.finding.redTypes.includes(type)) &&
     (!later.reasons.includes('unobtainable') || earlier.reasons.includes('unobtainable'))
   );
@@ -74,11 +80,13 @@ function saysAsMuch(earlier: Alarm, later: Alarm): boolean {
 export function isWorse({ finding, reasons, urgency }: Alarm, open: Escalation, before: Evidence): boolean {
   if (reasons.includes('concern') || reasons.includes('unobtainable')) return true;
   if (rankOf(urgency) > rankOf(open.urgency) || finding.points > open.highestPoints) return true;
+  if (highestLevelIn(finding) > highestLevelIn(open)) return true;
   if (finding.countsAt < (before.latestComplete?.countsAt ?? -Infinity)) return false;
   const isNewRed = (type: string): boolean =>
     !before.findings.some(({ redTypes }) => redTypes.includes(type));
   return (
     finding.points > pointsOfAll(before.findings) ||
+    highestLevelIn(finding) > highestLevelIn(...before.findings) ||
     finding.redTypes.some(isNewRed) ||
     rankOf(urgency) > rankOf(urgencyIn(before))
   );

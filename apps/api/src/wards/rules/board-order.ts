@@ -10,6 +10,7 @@ export interface RowOrder extends Pick<StoredRow, 'patientId' | 'dueAt' | 'pause
 }
 
 export const bands = {
+  emergency: 6,
   high: 5,
   medium: 4,
   'low-medium': 3,
@@ -20,9 +21,18 @@ export const bands = {
   deceased: -1,
 };
 
-function bandOf({ riskLevel, redScore, unconfirmedRed, escalation, onLeave, deceased }: StoredRow): number {
+function bandOf({
+  riskLevel,
+  emergency,
+  redScore,
+  unconfirmedRed,
+  escalation,
+  onLeave,
+  deceased,
+}: StoredRow): number {
   if (deceased) return bands.deceased;
   if (onLeave && !escalation) return bands.away;
+  if (emergency ?? escalation?.scoreLevel?.isEmergency) return bands.emergency;
   return Math.max(
     bands[riskLevel],
     redScore || unconfirmedRed ? bands['low-medium'] : 0,

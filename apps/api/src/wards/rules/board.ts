@@ -2,6 +2,7 @@ import { ongoingAmong } from '../../patients/stay.js';
 import { isoOrNull } from '../../platform/time.js';
 import type { BoardRow } from '../board/board.dto.js';
 import type { Escalation, EscalationSummary } from '../escalations/escalation.dto.js';
+import { gradeIn } from './standing.js';
 import type { Facts, Standing } from './standing.js';
 
 /** A row as it is stored. Whether it is overdue depends on when it is read. */
@@ -15,6 +16,7 @@ export function boardRowOf(
   const stay = ongoingAmong(patient.stays);
   if (!stay) return undefined;
   const { scored, plan } = standing;
+  const scoreLevel = standing.riskLevel === 'unknown' ? undefined : gradeIn(evidence).scoreLevel;
   return {
     patientId: patient.patientId,
     encounterId: stay.encounterId,
@@ -30,6 +32,8 @@ export function boardRowOf(
     score: scored?.points ?? null,
     minimumScore: standing.points,
     riskLevel: standing.riskLevel,
+    level: scoreLevel?.name,
+    emergency: scoreLevel?.isEmergency ? true : undefined,
     redScore: evidence.findings.some(({ redScore }) => redScore),
     change: scored?.change ?? null,
     ruleSet: scored?.ruleSet ?? null,

@@ -1,9 +1,11 @@
 // The life of an escalation. Each function gives the next state, and changes nothing.
-import type { ResponsePolicy, Urgency } from '#scoring';
+import type { Rules } from '../../patients/plan.js';
 import type { Escalation, Step } from '../escalations/escalation.dto.js';
 import type { Author } from '../../record/author.js';
 import type { Alarm } from './alarm.js';
-import { mostUrgent } from './evidence.js';
+import { rankOf } from './evidence.js';
+import { highestLevelIn, responseOf } from './response.js';
+import type { Graded } from './response.js';
 
 /** The outcomes that Vaka itself closes an escalation with. They are stored, and compared when it is reopened. */
 export const outcomes = {
@@ -15,29 +17,39 @@ export const outcomes = {
 
 const iso = (time: number): string => new Date(time).toISOString();
 
-const deadlineFor = (urgency: Urgency, policy: ResponsePolicy, now: number): string =>
-  iso(now + policy[urgency].acknowledgeWithinMinutes * 60_000);
+const deadlineFor = (grade: Graded, rules: Rules, now: number): string =>
+  iso(now + responseOf(grade, rules).acknowledgeWithinMinutes * 60_000);
+
+/** Of two that are equally urgent, `later`. */
+export function higherGrade(earlier: Graded, later: Graded): Graded {
+  const difference =
+    rankOf(earlier.urgency) - rankOf(later.urgency) || highestLevelIn(earlier) - highestLevelIn(later);
+  const { urgency, ruleSet, scoreLevel } = difference > 0 ? earlier : later;
+  return { urgency, ruleSet, scoreLevel };
+}
 
 export function opened(
   id: string,
   patientId: string,
   alarm: Alarm,
   by: Author,
-  policy: ResponsePolicy,
+  rules: Rules,
   now: number,
 ): Escalation {
-  const { setId: assessmentId, finding, reasons, urgency } = alarm;
+  const { setId: assessmentId, finding, reasons, urgency, ruleSet, scoreLevel } = alarm;
   return {
     id,
     patientId,
     status: 'open',
     level: 1,
     urgency,
+    ruleSet,
+    scoreLevel,
     reasons,
     highestPoints: finding.points,
     assessmentId,
     openedAt: iso(now),
-    acknowledgeBy: deadlineFor(urgency, policy, now),
+    acknowledgeBy: deadlineFor(alarm, rules, now),
     acknowledgedAt: null,
     acknowledgedBy: null,
     closedAt: null,
@@ -53,21 +65,16 @@ const after = (escalation: Escalation, step: Step, changes: Partial<Escalation>)
   steps: [...escalation.steps, step],
 });
 
-export function raised(
-  open: Escalation,
-  { setId, finding, reasons, urgency }: Alarm,
-  by: Author,
-  policy: ResponsePolicy,
-  now: number,
-): Escalation {
-  const highest = mostUrgent(open.urgency, urgency);
-  const deadline = deadlineFor(highest, policy, now);
+export function raised(open: Escalation, alarm: Alarm, by: Author, rules: Rules, now: number): Escalation {
+  const { setId, finding, reasons } = alarm;
+  const highest = higherGrade(open, alarm);
+  const deadline = deadlineFor(highest, rules, now);
   return after(
     open,
     { kind: 'raised', at: iso(now), by, assessmentId: setId },
     {
       status: 'open',
-      urgency: highest,
+      ...highest,
       reasons: [...new Set([...open.reasons, ...reasons])],
       highestPoints: Math.max(open.highestPoints, finding.points),
       // A patient who keeps getting worse must not keep pushing the deadline away.
@@ -123,8 +130,8 @@ export const answeredAt = (escalation: Escalation, careUnit?: string): Escalatio
 });
 
 /** For one that was closed by a discharge or a death, when the patient turns out to be still in care. */
-export function reopened(ended: Escalation, by: Author, policy: ResponsePolicy, now: number): Escalation {
-  const acknowledgeBy = deadlineFor(ended.urgency, policy, now);
+export function reopened(ended: Escalation, by: Author, rules: Rules, now: number): Escalation {
+  const acknowledgeBy = deadlineFor(ended, rules, now);
   const unanswered = {
     acknowledgedAt: null,
     acknowledgedBy: null,

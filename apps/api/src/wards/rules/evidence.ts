@@ -1,8 +1,11 @@
 // What a patient's sets say when they are taken together. Times are milliseconds since 1970.
-import { higherRisk, storedWith, totalOf, urgencies, urgencyOf } from '#scoring';
+import { higherRisk, levelOf, parameterOf, storedWith, totalOf, urgencies, urgencyOf } from '#scoring';
 import type { MeasuredValue, RiskLevel, RuleSet, Spo2Scale, Urgency } from '#scoring';
-import { countsAtOf, isLoose } from '../../vitals/vital-set.js';
+import { countsAtOf, isLoose, unobtainableIn } from '../../vitals/vital-set.js';
 import type { VitalSet } from '../../vitals/vital-set.js';
+
+import type { ScoreLevel } from '../escalations/escalation.dto.js';
+import { highestLevelIn, scoreLevelOf } from './response.js';
 
 /** What one set says of the patient. */
 export interface Finding {
@@ -16,7 +19,8 @@ export interface Finding {
   riskLevel: RiskLevel;
   redScore: boolean;
   urgency: Urgency;
-  /** The types that gave points, and those of them that gave a red score. */
+  scoreLevel?: ScoreLevel;
+  /** The types that gave points or set a level, and those of them that gave a red score. */
   scoredTypes: string[];
   redTypes: string[];
   /** In points since the complete set before, under the same rule set. */
@@ -60,6 +64,8 @@ export interface Context {
   orderedAt?: number;
   /** The rule set that the plan named at a time, if it named one. */
   plannedRuleSetAt: (time: number) => string | undefined;
+  /** Whether a rule set was for the patient's age at a time. */
+  suitsAgeAt: (ruleSet: string, time: number) => boolean;
 }
 
 export const rankOf = (urgency: Urgency): number => urgencies.indexOf(urgency);
@@ -136,8 +142,11 @@ function weigh(before: Evidence, set: VitalSet, context: Context): Evidence {
 export function findingOf(set: VitalSet, context: Context, before = noEvidence): Finding {
   const ruleSet = context.ruleSets.find(({ id }) => id === set.ruleSet);
   const neighbours = isLoose(set) ? looseNeighboursOf(set, before, context) : [];
-  const scores = [...set.breakdown, ...neighbours].filter(({ score }) => score > 0);
-  const total = ruleSet && neighbours.length > 0 ? totalOf(ruleSet, scores) : ownTotalOf(set);
+  const items = [...set.breakdown, ...neighbours, ...unobtainableItemsOf(set, ruleSet)];
+  const scores = items.filter((item) => item.score > 0 || setsLevel(item, ruleSet));
+  // A set of unknown risk states no level, and still has a least one that makes the next set due.
+  const lacksLevel = !!ruleSet?.levels && set.riskLevel === 'unknown';
+  const total = ruleSet && (neighbours.length > 0 || lacksLevel) ? totalOf(ruleSet, items) : ownTotalOf(set);
   const redFrom = ruleSet?.risk.redScoreFrom ?? Math.max(...scores.map(({ score }) => score));
   const previous = before.latestComplete;
   return {
@@ -150,6 +159,7 @@ export function findingOf(set: VitalSet, context: Context, before = noEvidence):
     riskLevel: total.riskLevel,
     redScore: total.redScore,
     urgency: urgencyOf(total),
+    scoreLevel: scoreLevelOf(ruleSet, total.level),
     scoredTypes: scores.map(({ type }) => type),
     redTypes: scores.filter(({ score }) => total.redScore && score >= redFrom).map(({ type }) => type),
     change: set.complete && previous?.ruleSet === set.ruleSet ? total.score - previous.points : null,
@@ -160,36 +170,58 @@ export function findingOf(set: VitalSet, context: Context, before = noEvidence):
 export const ownTotalOf = ({
   minimumScore,
   riskLevel,
+  level,
   redScore,
 }: VitalSet): Parameters<typeof urgencyOf>[0] => ({
   score: minimumScore,
   riskLevel: riskLevel === 'unknown' ? 'low' : riskLevel,
+  level,
   redScore,
 });
+
+interface Item {
+  type: string;
+  score: number;
+  value?: MeasuredValue;
+}
+
+function unobtainableItemsOf({ missing }: VitalSet, ruleSet: RuleSet | undefined): Item[] {
+  return unobtainableIn(missing).map((type) => ({
+    type,
+    score: (ruleSet && parameterOf(ruleSet, type)?.unobtainableScore) ?? 0,
+  }));
+}
+
+/** As an unresponsive child's ACVPU does, with no points. */
+function setsLevel(item: Item, ruleSet: RuleSet | undefined): boolean {
+  return !!ruleSet?.triggers && !!levelOf(ruleSet, totalOf(ruleSet, [item]).level)?.rank;
+}
 
 const hasMeasured = ({ breakdown, unscored }: VitalSet, wanted: string | undefined): boolean =>
   breakdown.some(({ type }) => type === wanted) || unscored.some(({ type }) => type === wanted);
 
-function looseNeighboursOf(
-  set: VitalSet,
-  { values }: Evidence,
-  { looseWindowMs }: Context,
-): { type: string; score: number }[] {
+function looseNeighboursOf(set: VitalSet, { values }: Evidence, { looseWindowMs }: Context): Item[] {
   const isNeighbour = ({ looseIn, type, measuredAt }: LatestValue): boolean =>
     looseIn === set.ruleSet &&
     !hasMeasured(set, type) &&
     Date.parse(measuredAt) >= countsAtOf(set) - looseWindowMs &&
     Date.parse(measuredAt) <= Date.parse(set.measuredAt) + looseWindowMs;
-  return values.filter(isNeighbour).map(({ type, score }) => ({ type, score: score ?? 0 }));
+  return values.filter(isNeighbour).map(({ type, value, score }) => ({ type, value, score: score ?? 0 }));
 }
 
-/** A complete set replaces an earlier one only if it measured all that scored there, or the plan names its rule set. */
+/**
+ * A complete set replaces an earlier one of its own rule set. It replaces any other only if the plan names its rule
+ * set, or if it measured all that scored there and is no worse suited to the patient's age.
+ */
 function findingsWith(earlier: Finding[], finding: Finding, set: VitalSet, context: Context): Finding[] {
   // A partial set that says nothing new is left out, so that a stream of them cannot pile up.
   if (!set.complete) return earlier.some((each) => covers(each, finding)) ? earlier : [...earlier, finding];
-  const unanswered = earlier.filter(
-    ({ scoredTypes }) => !scoredTypes.every((type) => hasMeasured(set, type)),
-  );
+  const suits = (ruleSet: string): boolean => context.suitsAgeAt(ruleSet, finding.countsAt);
+  const isAnswered = ({ ruleSet, scoredTypes }: Finding): boolean =>
+    ruleSet === set.ruleSet ||
+    scoredTypes.length === 0 ||
+    (scoredTypes.every((type) => hasMeasured(set, type)) && (suits(set.ruleSet) || !suits(ruleSet)));
+  const unanswered = earlier.filter((each) => !isAnswered(each));
   const isPlanned = unanswered.length > 0 && context.plannedRuleSetAt(finding.countsAt) === set.ruleSet;
   return isPlanned ? [finding] : [...unanswered, finding];
 }
@@ -199,6 +231,7 @@ function covers(earlier: Finding, later: Finding): boolean {
     earlier.points >= later.points &&
     rankOf(earlier.urgency) >= rankOf(later.urgency) &&
     rankOf(earlier.riskLevel) >= rankOf(later.riskLevel) &&
+    highestLevelIn(earlier) >= highestLevelIn(later) &&
     later.scoredTypes.every((type) => earlier.scoredTypes.includes(type)) &&
     later.redTypes.every((type) => earlier.redTypes.includes(type))
   );
@@ -206,9 +239,9 @@ function covers(earlier: Finding, later: Finding): boolean {
 
 function unobtainableAfter({ unobtainable }: Evidence, set: VitalSet): Evidence['unobtainable'] {
   const still = unobtainable.filter(({ type }) => !hasMeasured(set, type));
-  const added = set.missing
-    .filter(({ type, reason }) => reason === 'unobtainable' && !still.some((each) => each.type === type))
-    .map(({ type }) => ({ type, since: countsAtOf(set) }));
+  const added = unobtainableIn(set.missing)
+    .filter((type) => !still.some((each) => each.type === type))
+    .map((type) => ({ type, since: countsAtOf(set) }));
   return [...still, ...added];
 }
 

@@ -1,9 +1,9 @@
 // What becomes of escalations when two records turn out to be one person, or one person two.
-import type { ResponsePolicy } from '#scoring';
+import type { Rules } from '../../patients/plan.js';
 import type { Author } from '../../record/author.js';
 import type { Escalation, Step } from '../escalations/escalation.dto.js';
-import { reopened } from './escalation.js';
-import { mostUrgent, rankOf } from './evidence.js';
+import { higherGrade, reopened } from './escalation.js';
+import { rankOf } from './evidence.js';
 
 const isUnanswered = ({ status }: Escalation): boolean => status === 'open';
 
@@ -27,7 +27,7 @@ export function joined(kept: Escalation, other: Escalation, by: Author, now: num
     ...(isUnanswered(other) && { status: 'open', acknowledgedAt: null, acknowledgedBy: null }),
     acknowledgeBy,
     level: Math.max(kept.level, other.level),
-    urgency: mostUrgent(kept.urgency, other.urgency),
+    ...higherGrade(other, kept),
     reasons: [...new Set([...kept.reasons, ...other.reasons])],
     highestPoints: Math.max(kept.highestPoints, other.highestPoints),
     steps: [
@@ -43,14 +43,14 @@ export function copiedFor(
   patientId: string,
   original: Escalation,
   by: Author,
-  policy: ResponsePolicy,
+  rules: Rules,
   now: number,
 ): Escalation {
   const at = new Date(now).toISOString();
   const { assessmentId = original.assessmentId } =
     original.steps.findLast(({ kind }) => kind === 'raised') ?? {};
   return {
-    ...reopened(original, by, policy, now),
+    ...reopened(original, by, rules, now),
     id,
     patientId,
     level: 1,

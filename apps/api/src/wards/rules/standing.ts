@@ -1,6 +1,8 @@
 // Where a patient stands: the risk to show, and when the next set is due. Times are milliseconds since 1970,
 // so an interval is as long across a change of daylight saving time as on any other night.
+import { isFor, news2 } from '#scoring';
 import type { RiskLevel, Urgency } from '#scoring';
+import { ageAt } from '../../patients/age.js';
 import type { PatientHistory } from '../../patients/patient-history.js';
 import { planInForce } from '../../patients/plan.js';
 import type { PlanInForce, Rules } from '../../patients/plan.js';
@@ -9,6 +11,9 @@ import type { RedRun } from '../../vitals/readings/reading.js';
 import type { Escalation } from '../escalations/escalation.dto.js';
 import { mostUrgent, pointsOfAll, rankOf, riskIn, urgencyIn, urgencyOfAll } from './evidence.js';
 import type { Context, Evidence, Finding } from './evidence.js';
+
+import { highestLevelIn, responseOf } from './response.js';
+import type { Graded } from './response.js';
 
 /** While an escalation is open, no plan and no good set makes the next wait longer than this. */
 export const longestWaitWhileEscalatedMinutes = 60;
@@ -40,6 +45,8 @@ export interface Standing {
   riskLevel: RiskLevel | 'unknown';
   urgency: Urgency;
   points: number;
+  /** The longest wait for the next set that needs no physician's order. */
+  usualIntervalMinutes: number;
   /** Undefined while the patient is on leave, and after their death. */
   dueAt?: number;
   /** When the sets and the plan alone would make the next due. */
@@ -59,7 +66,12 @@ export function contextOf(patient: PatientHistory, rules: WardRules, now: number
     orderedAt: planNow(patient, rules, now).relaxation?.since,
     plannedRuleSetAt(time) {
       const { namesRuleSet, ruleSet } = planInForce(patient, time, rules);
-      return namesRuleSet ? ruleSet : undefined;
+      return namesRuleSet || ruleSet !== news2.id ? ruleSet : undefined;
+    },
+    suitsAgeAt(id, time) {
+      const ruleSet = rules.ruleSets.find((each) => each.id === id);
+      const age = ageAt(patient.person, time, rules.zone);
+      return !ruleSet || !age || isFor(ruleSet, age.least);
     },
   };
 }
@@ -67,7 +79,12 @@ export function contextOf(patient: PatientHistory, rules: WardRules, now: number
 /** Another replica's clock may run ahead of this one's, and what it has recorded has still happened. */
 export function planNow(patient: PatientHistory, rules: Rules, now: number): PlanInForce {
   const latestOrder = Date.parse(patient.plans.at(-1)?.setAt ?? '') || now;
-  return planInForce(patient, ongoingAmong(patient.stays) ? Infinity : Math.max(now, latestOrder), rules);
+  return planInForce(
+    patient,
+    ongoingAmong(patient.stays) ? Infinity : Math.max(now, latestOrder),
+    rules,
+    now,
+  );
 }
 
 /** `now` matters only for a patient who is not admitted, so a board's row changes only when its facts do. */
@@ -86,8 +103,8 @@ export function standingOf(
   const isRelaxed =
     !isInDoubt && isKnown && !!plan.relaxation && !hasRisen(evidence, plan.relaxation.urgencyWhenSet);
 
-  const dueAfter = (time: number, urgency: Urgency): number => {
-    const usual = rules.policy[urgency].nextSetWithinMinutes;
+  const dueAfter = (time: number, risk: Graded): number => {
+    const usual = responseOf(risk, rules).nextSetWithinMinutes;
     const individual = plan.intervalMinutes ?? usual;
     return time + (isRelaxed ? individual : Math.min(usual, individual)) * 60_000;
   };
@@ -95,8 +112,8 @@ export function standingOf(
   const afterPause = (time: number): number => Math.max(time, pausedUntil ?? -Infinity);
   const intervalEndsAt = afterPause(
     Math.min(
-      ...findings.map(({ countsAt, urgency }) => dueAfter(countsAt, urgency)),
-      ...unobtainable.map(({ since }) => dueAfter(since, 'medium')),
+      ...findings.map((finding) => dueAfter(finding.countsAt, finding)),
+      ...unobtainable.map(({ since }) => dueAfter(since, { urgency: 'medium' })),
     ),
   );
 
@@ -121,6 +138,7 @@ export function standingOf(
     riskLevel: (isKnown && !isInDoubt && latestComplete) || risk !== 'low' ? risk : 'unknown',
     urgency: urgencyIn(evidence),
     points: pointsOfAll(findings),
+    usualIntervalMinutes: responseOf(gradeIn(evidence), rules).nextSetWithinMinutes,
     dueAt: stay?.isOnLeave || patient.isDeceased ? undefined : dueAt,
     intervalEndsAt,
     hasSetInStay,
@@ -131,7 +149,18 @@ export function standingOf(
 
 /** Of two that are equally bad, the later. */
 export function worstOf(findings: Finding[]): Finding | undefined {
-  return findings.toSorted((a, b) => rankOf(a.urgency) - rankOf(b.urgency) || a.points - b.points).at(-1);
+  return findings
+    .toSorted(
+      (a, b) =>
+        rankOf(a.urgency) - rankOf(b.urgency) || highestLevelIn(a) - highestLevelIn(b) || a.points - b.points,
+    )
+    .at(-1);
+}
+
+/** The worst finding, unless a value that cannot be measured makes the patient's urgency higher than that. */
+export function gradeIn(evidence: Evidence): Graded {
+  const [worst, urgency] = [worstOf(evidence.findings), urgencyIn(evidence)];
+  return worst?.urgency === urgency ? worst : { urgency };
 }
 
 /** Only a nurse's set answers a red reading. A normal reading after it may as well be the faulty one. */
@@ -152,8 +181,10 @@ function dueByEscalation({ latestComplete }: Evidence, escalation: Escalation | 
 function hasRisen(evidence: Evidence, urgencyWhenSet: Urgency): boolean {
   const { findings, atOrder, calmestSinceOrder = 'high' } = evidence;
   const urgency = urgencyIn(evidence);
-  // No risk is above high, so there the points must tell.
-  if (urgency === 'high' && pointsOfAll(findings) > pointsOfAll(atOrder)) return true;
+  // No risk is above high, so there the points and the named level must tell.
+  const isHigher =
+    pointsOfAll(findings) > pointsOfAll(atOrder) || highestLevelIn(...findings) > highestLevelIn(...atOrder);
+  if (urgency === 'high' && isHigher) return true;
   return [urgencyWhenSet, urgencyOfAll(atOrder), calmestSinceOrder].some(
     (calmer) => rankOf(urgency) > rankOf(mostUrgent(calmer, 'low')),
   );

@@ -66,6 +66,8 @@ export function withoutValues(escalation: Escalation, seen?: Evidence): Escalati
     ...escalation,
     withheld: true,
     urgency: mostUrgent('medium', seen ? urgencyIn(seen) : 'medium'),
+    ruleSet: undefined,
+    scoreLevel: undefined,
     reasons: [],
     highestPoints: 0,
     acknowledgeBy: null,

@@ -46,7 +46,7 @@ export class IncomingSets {
     const recorded = await this.vitals.recordSet(work, set).catch((error: unknown) => {
       throw asInvalidResource(error, draft);
     });
-    const warnings = warningsFor(await this.views.outcomeOfLastSet(work), 'en');
+    const warnings = warningsFor(await this.views.outcomeOfLastSet(work), this.rules, 'en');
     draft.warnings.push(...warnings.filter((warning) => !draft.warnings.includes(warning)));
     return recorded;
   }
