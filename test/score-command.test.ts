@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import iconv from 'iconv-lite';
 import { madeUpRuleSet } from './support/made-up-rule-set.js';
+import { obstetricRuleSet } from './support/obstetric.js';
 import { eventually, runVaka, scratchDir, spawnVaka } from './support/server.js';
 
 async function score(content, ...args) {
@@ -169,7 +170,7 @@ test('standard input is scored as it arrives', async () => {
   expect((await ended).status).toBe(0);
 });
 
-test.each([[''], ['serve'], ['demo'], ['token'], ['score'], ['audit verify']])(
+test.each([[''], ['serve'], ['demo'], ['token'], ['score'], ['rules check'], ['audit verify']])(
   'vaka %s --help explains itself',
   async (command) => {
     const { status, stdout } = await runVaka([...command.split(' ').filter(Boolean), '--help']);
@@ -183,4 +184,85 @@ test('a site’s own parameters are scored, and its temperature in °F is not co
   writeFileSync(file, 'base_excess,distress,Temp (°F),sat,o2\n-4.25,moderate,102 °F,95,mask\n');
   const { stdout } = await runVaka(['score', file, '--rule-set', 'made-up'], { RULE_SETS_DIR });
   expect(parse(stdout, { columns: true })).toMatchObject([{ score: '6', TEMP_points: '1', error: '' }]);
+});
+
+describe('children', () => {
+  const header = 'resp,Ökat andningsarbete,sat,O2_DEVICE,puls,blodtryck,CRT (s),avpu,temp';
+  const well = '22,none,98,air,95,100,2,A,37';
+  const pews = (table, ...args) => score(table, '--rule-set', 'npews', ...args);
+
+  test('are scored by the age in months, and a row with no age gets no score', async () => {
+    const rows = ['11', '12', '60', '', '1.5', '216'].map((age) => `${age},${well}`);
+    const { column, status } = await pews(`Age (months),${header}\n${rows.join('\n')}`);
+    expect([status, column('score'), column('level')]).toEqual([
+      1,
+      ['4', '1', '0', '', '', ''],
+      ['low', 'low', 'none', '', '', ''],
+    ]);
+    expect(column('error').slice(3)).toEqual([
+      'ageMonths is required',
+      'ageMonths value "1.5" is not a whole number',
+      expect.stringMatching(/not for an age of 216 months/),
+    ]);
+  });
+
+  test('a column called age is read only when its unit is given', async () => {
+    const table = `age,${header}\n0,${well}\n4,${well}\n5,${well}\n`;
+    expect(await pews(table)).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/needs a column for the age/),
+    });
+    expect((await pews(table, '--column', 'ageYears=age')).column('score')).toEqual(['4', '1', '0']);
+  });
+
+  test('months beyond whole years are not taken for the whole age', async () => {
+    const { column } = await pews(`ageYears,ageMonths,${header}\n7,3,${well}\n7,87,${well}\n`);
+    expect([column('score'), column('error')[0]]).toEqual([
+      ['', '0'],
+      expect.stringMatching(/does not agree/),
+    ]);
+  });
+
+  test('an amount of oxygen is optional, a label names a choice, and a pressure may be unobtainable', async () => {
+    const { rows } = await pews(
+      `ageMonths,${header},O2_FLOW\n84,22,Måttligt,98,np,95,unobtainable,2,A,38,2\n84,${well},\n`,
+    );
+    expect(rows).toMatchObject([
+      {
+        score: '8',
+        level: 'medium',
+        notes: 'Think sepsis.',
+        SBP_points: '4',
+        O2_DEVICE_points: '0',
+        O2_FLOW_points: '2',
+      },
+      { score: '0', notes: '', O2_FLOW_points: '', error: '' },
+    ]);
+  });
+
+  test('a child under an adult’s rule set is counted in a warning', async () => {
+    const { stderr } = await score('ageYears,temp,hr,rr\n15,37,60,15\n16,37,60,15\n?,37,60,15\n');
+    expect(stderr).toMatch(/Scored 3 of 3.*\nA warning for 1 of them: The patient is under 16/);
+  });
+
+  test('a table without ages gets no columns for them', async () => {
+    const { rows } = await score(
+      'ruleSet,level,CRT,temp,hr,rr\nnews-lite,x,2,37,60,15\nnpews,x,2,37,60,15\n',
+    );
+    expect(Object.keys(rows[0]).join()).toBe(
+      'ruleSet,level,CRT,temp,hr,rr,score,riskLevel,redScore,TEMP_points,HR_points,RR_points,rulesVersion,error',
+    );
+    expect(rows[1].error).toBe('ageMonths is required');
+  });
+});
+
+test('a site’s obstetric chart scores a diastolic pressure and a choice of its own', async () => {
+  const [RULE_SETS_DIR, file] = [scratchDir(), join(scratchDir(), 'table.csv')];
+  writeFileSync(join(RULE_SETS_DIR, 'obstetric.json'), JSON.stringify(obstetricRuleSet));
+  writeFileSync(file, 'af,puls,systoliskt,diastoliskt,avslag\n16,80,120,110,normal\n16,80,120,70,Rikligt\n');
+  const { stdout } = await runVaka(['score', file, '--rule-set', 'obstetric'], { RULE_SETS_DIR });
+  expect(parse(stdout, { columns: true })).toMatchObject([
+    { score: '2', level: 'yellow', DBP_points: '2' },
+    { score: '2', level: 'red', LOCHIA_points: '2' },
+  ]);
 });

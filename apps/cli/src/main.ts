@@ -6,6 +6,7 @@ import { version } from '#api/platform/version.js';
 import { alertsCommand } from './alerts.js';
 import { auditCommand } from './audit.js';
 import { demoCommand } from './demo/command.js';
+import { rulesCommand } from './rules/command.js';
 import { scoreCommand } from './score/command.js';
 import { serveCommand } from './serve.js';
 import { tokenCommand } from './token.js';
@@ -19,10 +20,11 @@ const program = new Command('vaka')
   .addCommand(demoCommand())
   .addCommand(tokenCommand())
   .addCommand(scoreCommand())
+  .addCommand(rulesCommand())
   .addCommand(auditCommand())
   .addCommand(alertsCommand());
 
-/** Status 1 is kept for a bad row, a broken log or a failed alert. A script can tell those from a failure to run. */
+/** Status 1 is kept for a bad row or rule file, a broken log or a failed alert. A script can tell those from a failure to run. */
 function throwInsteadOfExiting(command: Command): void {
   command.exitOverride().showHelpAfterError('(--help lists the options)');
   command.commands.forEach(throwInsteadOfExiting);

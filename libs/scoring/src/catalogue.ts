@@ -119,6 +119,7 @@ export const catalogue = {
     chartSpan: [40, 110],
     component: { snomed: '271650006', loinc: '8462-4' },
     storedWith: 'SBP',
+    headers: 'diast diastolic diastolicbp diastolicbloodpressure diastoliskt diastolisktblodtryck',
   },
   HR: {
     labels: { en: { long: 'Pulse', short: 'Pulse' }, sv: { long: 'Puls', short: 'Puls', spoken: 'puls' } },
@@ -180,6 +181,7 @@ export const catalogue = {
     chartSpan: [0, 10],
     observation: { name: 'InspiredOxygen', loinc: '3151-8', isCambioProfile: true },
     storedWith: 'SPO2',
+    headers: 'oxygenflow syrgasflode',
   },
   PAIN: {
     labels: {

@@ -3,9 +3,9 @@ import { exampleProblems } from './examples.js';
 import { urgencies } from './response-policy.js';
 import type { ResponsePolicy } from './response-policy.js';
 import { problemsIn } from './rule-problems.js';
-import { neverReached, policyFile, ruleSetFile } from './rule-schema.js';
+import { policyFile, ruleSetFile } from './rule-schema.js';
 import type { RuleSetFile } from './rule-schema.js';
-import { higherRisk } from './rule-set.js';
+import { higherRisk, neverReached } from './rule-set.js';
 import type { RiskLevel, RuleSet } from './rule-set.js';
 import { readNumber } from './written-bands.js';
 

@@ -3,10 +3,7 @@
 import { z } from 'zod';
 import { codePattern } from './measurement.js';
 import { urgencies } from './response-policy.js';
-import { riskLevels } from './rule-set.js';
-
-/** A threshold that no score reaches. */
-export const neverReached = 1000;
+import { neverReached, riskLevels } from './rule-set.js';
 
 const text = z.string().min(1);
 const translated = z.strictObject({ en: text, sv: text });

@@ -4,6 +4,9 @@ import type { Language, PolicyRow } from './response-policy.js';
 export const riskLevels = ['low', 'low-medium', 'medium', 'high'] as const;
 export type RiskLevel = (typeof riskLevels)[number];
 
+/** A threshold that no score reaches. */
+export const neverReached = 1000;
+
 export type Spo2Scale = 1 | 2;
 export type MeasuredValue = number | boolean | string;
 

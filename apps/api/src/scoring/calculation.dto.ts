@@ -4,7 +4,14 @@ import { IsIn, IsOptional, ValidateBy, ValidateNested } from 'class-validator';
 import { riskLevels } from '#scoring';
 import type { MeasuredValue, RiskLevel, Spo2Scale } from '#scoring';
 import { AuditRecord } from '../audit/audit-record.js';
-import { eachAnObject, IsList, IsText, listingChoices, mustBe } from '../platform/http/validators.js';
+import {
+  eachAnObject,
+  IsIntBetween,
+  IsList,
+  IsText,
+  listingChoices,
+  mustBe,
+} from '../platform/http/validators.js';
 
 export function isMeasuredValue(value: unknown): value is MeasuredValue {
   return (
@@ -17,6 +24,10 @@ function IsMeasuredValue(): PropertyDecorator {
     { name: 'isMeasuredValue', validator: { validate: isMeasuredValue } },
     mustBe('a number, a boolean or a letter code, as its type takes'),
   );
+}
+
+export function isTypeList(value: unknown): value is string[] {
+  return Array.isArray(value) && value.every((type) => typeof type === 'string' && type.length <= 64);
 }
 
 export class MeasurementInput {
@@ -58,6 +69,22 @@ export class CalculateRequest {
   @IsIn([1, 2], listingChoices)
   spo2Scale?: Spo2Scale;
 
+  @ApiPropertyOptional({ description: 'In completed months. A rule set with `ageBands` needs it.' })
+  @IsOptional()
+  @IsIntBetween(0, 150 * 12)
+  ageMonths?: number;
+
+  @ApiPropertyOptional({
+    type: [String],
+    description: 'Types that could not be measured. Each must have an `unobtainableScore` in the rule set.',
+  })
+  @IsOptional()
+  @ValidateBy(
+    { name: 'isTypeList', validator: { validate: isTypeList } },
+    mustBe('a list of types, like ["SBP"]'),
+  )
+  unobtainable?: string[];
+
   @ApiPropertyOptional({ description: 'Free text for the audit record.', example: 'ward2-room5' })
   @IsOptional()
   @IsText(256)
@@ -68,8 +95,16 @@ export class MeasurementScore extends MeasurementInput {
   @ApiProperty({ example: 0 })
   score!: number;
 
-  @ApiPropertyOptional({ description: 'The value after rounding, where that changed it.' })
+  @ApiPropertyOptional({ description: 'The value after rounding or truncation, where that changed it.' })
   scoredAs?: number;
+}
+
+export class UnobtainableScore {
+  @ApiProperty({ example: 'SBP' })
+  type!: string;
+
+  @ApiProperty({ example: 4 })
+  score!: number;
 }
 
 export class ClinicalResponse {
@@ -95,14 +130,26 @@ export class Calculation {
   })
   breakdown!: MeasurementScore[];
 
+  @ApiPropertyOptional({
+    type: [UnobtainableScore],
+    description: 'The points in `score` for what could not be measured.',
+  })
+  unobtainableScores?: UnobtainableScore[];
+
   @ApiProperty({ type: String, enum: riskLevels, example: 'low' })
   riskLevel!: RiskLevel;
+
+  @ApiPropertyOptional({ description: 'The name of one of the rule set’s `levels`, if it has any.' })
+  level?: string;
 
   @ApiProperty({ description: 'Whether a single parameter scored 3.', example: true })
   redScore!: boolean;
 
   @ApiProperty()
   response!: ClinicalResponse;
+
+  @ApiPropertyOptional({ type: [String], description: 'Present when the rule set is not for `ageMonths`.' })
+  warnings?: string[];
 
   @ApiProperty({ example: 'news-lite' })
   ruleSet!: string;
@@ -123,7 +170,10 @@ class Replay {
   })
   score!: number | null;
 
-  @ApiProperty({ description: 'Whether score and risk come out as they were recorded.', example: true })
+  @ApiProperty({
+    description: 'Whether score, risk and level come out as they were recorded.',
+    example: true,
+  })
   matches!: boolean;
 }
 

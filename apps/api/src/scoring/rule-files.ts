@@ -32,9 +32,13 @@ function jsonFilesIn(directory: string): string[] {
   }
 }
 
+export function jsonIn(content: Uint8Array): unknown {
+  return JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(content));
+}
+
 function readRules<T>(file: string, parse: (json: unknown) => T): T {
   try {
-    return parse(JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(readFileSync(file))));
+    return parse(jsonIn(readFileSync(file)));
   } catch (error) {
     throw new SetupError(`${file}: ${messageOf(error)}`);
   }

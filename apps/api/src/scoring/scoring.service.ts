@@ -1,5 +1,13 @@
 import { Injectable } from '@nestjs/common';
-import { hasSpo2Scale2, isMalformed, responseTo, scoreSet, urgencyOf } from '#scoring';
+import {
+  audienceWarning,
+  hasSpo2Scale2,
+  isMalformed,
+  normalizeCode,
+  parameterOf,
+  responseFor,
+  scoreSet,
+} from '#scoring';
 import type { Language, Measurement, RuleSet, ScoreResult } from '#scoring';
 import { AuditLog } from '../audit/audit-log.js';
 import type { Clinician } from '../auth/actor.js';
@@ -8,7 +16,7 @@ import type { Fault } from '../platform/failure.js';
 import { RequestValidation } from '../platform/http/request-validation.js';
 import type { Unchecked } from '../platform/http/request-validation.js';
 import { calculationEntry } from './calculation-record.js';
-import { CalculateRequest, isMeasuredValue } from './calculation.dto.js';
+import { CalculateRequest, isMeasuredValue, isTypeList } from './calculation.dto.js';
 import type { Calculation } from './calculation.dto.js';
 import { RuleBook } from './rule-book.js';
 
@@ -23,23 +31,43 @@ export class ScoringService {
   }
 
   async calculate(clinician: Clinician, request: CalculateRequest, language: Language): Promise<Calculation> {
-    const { measurements, spo2Scale = 1, patientRef } = request;
+    const { measurements, spo2Scale = 1, ageMonths, patientRef } = request;
+    const unobtainable = request.unobtainable?.map(normalizeCode);
     const ruleSet = this.rules.require(request.ruleSet);
-    const scored = scoreSet(ruleSet, measurements, { spo2Scale });
+    const scored = scoreSet(ruleSet, measurements, {
+      spo2Scale,
+      ageMonths,
+      unobtainable,
+      excused: unobtainable,
+    });
     const malformed = this.malformedUnder(ruleSet, scored, spo2Scale);
+    if (unobtainable) malformed.push(...unobtainableFaults(ruleSet, unobtainable, measurements));
     if (malformed.length > 0) throw badRequest(malformed);
 
-    const entry = calculationEntry(clinician, { ruleSet, spo2Scale, measurements, patientRef }, scored);
+    const input = {
+      ruleSet,
+      spo2Scale,
+      measurements,
+      ageMonths,
+      unobtainable,
+      missing: unobtainable,
+      patientRef,
+    };
+    const entry = calculationEntry(clinician, input, scored);
     await this.audit.record(clinician, entry);
     if (!scored.ok) throw unprocessable(scored.faults.map((fault) => this.rules.explain(fault)));
 
-    const { score, breakdown, riskLevel, redScore } = scored.result;
+    const { score, breakdown, unobtainableScores, riskLevel, level, redScore } = scored.result;
+    const warning = audienceWarning(ruleSet, ageMonths, language);
     return {
       score,
       breakdown,
+      unobtainableScores,
       riskLevel,
+      level,
       redScore,
-      response: responseTo(this.rules.policy, urgencyOf(scored.result), language),
+      response: responseFor(ruleSet, scored.result, this.rules.policy, language),
+      warnings: warning === undefined ? undefined : [warning],
       ruleSet: ruleSet.id,
       rulesVersion: ruleSet.rulesVersion,
       calculationId: entry.calculation.calculationId,
@@ -47,13 +75,23 @@ export class ScoringService {
   }
 
   /** Holds the well-formed parts of a request that failed validation to its rule set. */
-  private faultsInRefused({ ruleSet: id, spo2Scale, measurements }: Unchecked<CalculateRequest>): Fault[] {
+  private faultsInRefused({
+    ruleSet: id,
+    spo2Scale,
+    measurements,
+    unobtainable,
+  }: Unchecked<CalculateRequest>): Fault[] {
     if (id !== undefined && typeof id !== 'string') return [];
     const ruleSet = this.rules.find(id);
     if (!ruleSet) return [this.rules.unknownRuleSet()];
 
     const wellFormed = Array.isArray(measurements) ? measurements.filter(isMeasurement) : [];
-    return this.malformedUnder(ruleSet, scoreSet(ruleSet, wellFormed), spo2Scale);
+    return [
+      ...this.malformedUnder(ruleSet, scoreSet(ruleSet, wellFormed), spo2Scale),
+      ...(isTypeList(unobtainable)
+        ? unobtainableFaults(ruleSet, unobtainable.map(normalizeCode), wellFormed)
+        : []),
+    ];
   }
 
   /** Finds what is malformed under the chosen rule set, which no decorator can know. */
@@ -69,6 +107,19 @@ export class ScoringService {
     }
     return faults;
   }
+}
+
+/** A calculation always has a total, so only what scores when it is unobtainable may be left out. */
+function unobtainableFaults(ruleSet: RuleSet, types: string[], measurements: Measurement[]): Fault[] {
+  const field = 'unobtainable';
+  return types.flatMap((type) => {
+    if (parameterOf(ruleSet, type)?.unobtainableScore === undefined)
+      return [
+        { field, message: `${field} cannot list ${type}: rule set ${ruleSet.id} gives no points for that` },
+      ];
+    const isMeasured = measurements.some((each) => normalizeCode(each.type) === type);
+    return isMeasured ? [{ field, message: `${field} lists ${type}, which is also measured` }] : [];
+  });
 }
 
 function isMeasurement(item: unknown): item is Measurement {

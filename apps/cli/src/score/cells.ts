@@ -1,5 +1,5 @@
-import { catalogue, isSameUnit, scoreMeasurement, validRange } from '#scoring';
-import type { MeasuredValue, NumberParameter, Parameter } from '#scoring';
+import { catalogue, choiceOf, isSameUnit, scoreMeasurement, validRange } from '#scoring';
+import type { ChoiceParameter, MeasuredValue, NumberParameter, Parameter } from '#scoring';
 
 export type TemperatureUnit = 'C' | 'F';
 
@@ -23,6 +23,11 @@ const consciousness = new Map(
 const noValue = /^(|-|–|NA|N\/A|#N\/A|NULL|NAN)$/i;
 const decimal = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
 
+export const isEmpty = (cell: string): boolean => noValue.test(cell.trim());
+
+export const saysUnobtainable = (cell: string): boolean =>
+  /^(unobtainable|ej mätbart?|omätbart?)$/i.test(cell.trim());
+
 export function readCell(parameter: Parameter, cell: string, unit: TemperatureUnit): MeasuredValue | Reason {
   const { type } = parameter;
   const text = cell.trim();
@@ -32,7 +37,7 @@ export function readCell(parameter: Parameter, cell: string, unit: TemperatureUn
   const word = text.toUpperCase();
   if (typeof parameter.choices[0]?.value === 'boolean')
     return truths.get(word) ?? unreadable(type, text, 'is not yes or no, ja or nej, 1 or 0');
-  if (type !== 'ACVPU') return word;
+  if (type !== 'ACVPU') return choiceOf(parameter, word) ? word : (labelled(parameter, word) ?? word);
   return decimal.test(text)
     ? unreadable(
         type,
@@ -40,6 +45,14 @@ export function readCell(parameter: Parameter, cell: string, unit: TemperatureUn
         'is a numeric consciousness code, and those differ between systems: use A, C, V, P or U',
       )
     : (consciousness.get(word) ?? word);
+}
+
+/** The choice that has these capitals as its label, if only one has. */
+function labelled({ choices }: ChoiceParameter, word: string): MeasuredValue | undefined {
+  const named = choices.filter(
+    ({ labels }) => labels && Object.values(labels).some((label) => label.toUpperCase() === word),
+  );
+  return named.length === 1 ? named[0]?.value : undefined;
 }
 
 /** A site that scores its temperature in °F gets the cell as it stands. */

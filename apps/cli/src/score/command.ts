@@ -7,7 +7,7 @@ export function scoreCommand(): Command {
     .argument('<file>', 'a CSV file, or - for standard input')
     .option(
       '--rule-set <id>',
-      'news-lite, news2, news or a site’s own (default: the ruleSet column, else news-lite)',
+      'a built-in rule set such as news2, or a site’s own (default: the ruleSet column, else news-lite)',
     )
     .option('--column <TYPE=header>', 'the column that holds a type; may be repeated', addColumn)
     .addOption(

@@ -1,5 +1,5 @@
 import { csvLines } from '#api/platform/csv.js';
-import type { Verdict } from './row-scorer.js';
+import type { RowScorer, Verdict } from './row-scorer.js';
 import type { Row } from './table.js';
 
 export type Format = 'csv' | 'jsonl';
@@ -12,10 +12,19 @@ export class Output {
   constructor(
     private readonly format: Format,
     private readonly header: Row,
-    private readonly types: string[],
+    private readonly scorer: Pick<RowScorer, 'types' | 'hasLevels' | 'hasNotes'>,
   ) {
-    const points = types.map((type) => `${type}_points`);
-    const added = ['score', 'riskLevel', 'redScore', ...points, 'rulesVersion', 'error'];
+    const points = scorer.types.map((type) => `${type}_points`);
+    const added = [
+      'score',
+      'riskLevel',
+      'redScore',
+      ...(scorer.hasLevels ? ['level'] : []),
+      ...(scorer.hasNotes ? ['notes'] : []),
+      ...points,
+      'rulesVersion',
+      'error',
+    ];
     this.columns = [...distinct(header, added, format), ...added];
   }
 
@@ -26,8 +35,13 @@ export class Output {
   cells(row: Row, { score, rulesVersion, reasons }: Verdict): Cell[] {
     const cells: Cell[] = this.header.map((_, place) => row[place] ?? '');
     cells.push(score?.score ?? null, score?.riskLevel ?? null, score?.redScore ?? null);
-    for (const type of this.types)
-      cells.push(score?.breakdown.find((each) => each.type === type)?.score ?? null);
+    if (this.scorer.hasLevels) cells.push(score?.level ?? null);
+    if (this.scorer.hasNotes) cells.push(score?.notes?.map(({ en }) => en).join(' ') ?? null);
+    const points = score?.unobtainableScores
+      ? [...score.breakdown, ...score.unobtainableScores]
+      : score?.breakdown;
+    for (const type of this.scorer.types)
+      cells.push(points?.find((each) => each.type === type)?.score ?? null);
     cells.push(rulesVersion ?? null, score ? null : reasons.map(({ message }) => message).join('; '));
     return cells;
   }

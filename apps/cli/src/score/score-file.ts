@@ -4,12 +4,13 @@ import { messageOf, SetupError } from '#api/platform/setup-error.js';
 import { loadRuleSets } from '#api/scoring/rule-files.js';
 import { newsLite } from '#scoring';
 import type { RuleSet } from '#scoring';
+import { monthsColumn, yearsColumn } from './age.js';
 import type { TemperatureUnit } from './cells.js';
 import { asUtf8 } from './encoding.js';
 import { Headers } from './headers.js';
 import { Output } from './output.js';
 import type { Format } from './output.js';
-import { RowScorer, ruleSetColumn, scaleColumn, typesOf } from './row-scorer.js';
+import { requiredTypesOf, RowScorer, ruleSetColumn, scaleColumn, typesOf } from './row-scorer.js';
 import { Summary } from './summary.js';
 import { openTable } from './table.js';
 
@@ -24,20 +25,20 @@ export interface ScoreFileOptions {
 export async function scoreFile(file: string, options: ScoreFileOptions): Promise<boolean> {
   const ruleSets = loadRuleSets(process.env.RULE_SETS_DIR?.trim());
   const ruleSet = options.ruleSet === undefined ? undefined : named(options.ruleSet, ruleSets);
-  const knownTypes = [...typesOf(...ruleSets), ruleSetColumn, scaleColumn];
+  const knownTypes = [...typesOf(...ruleSets), ruleSetColumn, scaleColumn, monthsColumn, yearsColumn];
   const stray = [...(options.column?.keys() ?? [])].find((type) => !knownTypes.includes(type));
   if (stray) throw new SetupError(`--column ${stray}: the type must be one of ${knownTypes.join(', ')}.`);
 
-  const headers = new Headers(options.column);
+  const headers = new Headers(ruleSets, options.column);
   const { header, batches } = await openTable(asUtf8(bytesOf(file)), (row) => {
     const known = knownTypes.filter((type) => headers.placesOf(type, row).length > 0);
     return {
       known: known.length,
-      isWhole: typesOf(ruleSet ?? newsLite).every((type) => known.includes(type)),
+      isWhole: requiredTypesOf(ruleSet ?? newsLite).every((type) => known.includes(type)),
     };
   });
   const scorer = new RowScorer(header, headers, ruleSets, { ruleSet, unit: options.tempUnit });
-  const output = new Output(options.format, header, scorer.types);
+  const output = new Output(options.format, header, scorer);
   const summary = new Summary();
 
   async function* scored(): AsyncGenerator<string> {

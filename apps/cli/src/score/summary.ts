@@ -9,17 +9,19 @@ export class Summary {
   private scored = 0;
   private readonly byRisk = new Map<string, number>(riskLevels.map((risk) => [risk, 0]));
   private readonly byReason = new Map<string, number>();
+  private readonly byWarning = new Map<string, number>();
   private readonly versions = new Set<string>();
 
   get isAllScored(): boolean {
     return this.scored === this.rows;
   }
 
-  add({ score, reasons, rulesVersion }: Verdict): void {
+  add({ score, reasons, rulesVersion, warning }: Verdict): void {
     this.rows++;
     if (rulesVersion) this.versions.add(rulesVersion);
     if (score) this.scored++;
     if (score) increase(this.byRisk, score.riskLevel);
+    if (warning) increase(this.byWarning, warning);
     for (const { kind } of reasons) increase(this.byReason, kind);
   }
 
@@ -36,6 +38,7 @@ export class Summary {
     return [
       `Scored ${counted(this.scored)} of ${this.progress()}` +
         (this.scored > 0 ? ` with ${[...this.versions].join(', ')}: ${risks.join(', ')}.` : '.'),
+      ...[...this.byWarning].map(([warning, count]) => `A warning for ${counted(count)} of them: ${warning}`),
       ...(this.isAllScored
         ? []
         : [`${counted(this.rows - this.scored)} not scored; the error column has each row’s reasons:`]),

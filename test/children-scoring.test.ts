@@ -1,0 +1,122 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { messagesOf } from './support/client.js';
+import { normalObstetric, obstetricRuleSet } from './support/obstetric.js';
+import { runVaka, scratchDir } from './support/server.js';
+import { startSite } from './support/site.js';
+import { calculate, normalNews2 } from './support/vital-signs.js';
+
+function folderWith(ruleSet) {
+  const folder = scratchDir();
+  writeFileSync(join(folder, 'rules.json'), JSON.stringify(ruleSet));
+  return folder;
+}
+
+const site = await startSite({ RULE_SETS_DIR: folderWith(obstetricRuleSet) });
+const { nurse, auditor } = site.newProvider();
+const withoutPressure = {
+  RR: 22,
+  DISTRESS: 'none',
+  SPO2: 98,
+  O2_DEVICE: 'air',
+  HR: 95,
+  CRT: 2,
+  ACVPU: 'A',
+  TEMP: 37,
+};
+const wellAtSeven = { ...withoutPressure, SBP: 100 };
+const pews = (values, fields, headers) =>
+  calculate(nurse, values, { ruleSet: 'npews', ageMonths: 84, ...fields }, headers);
+const recordOf = async ({ body }) =>
+  (await auditor.get(`/api/v1/audit/calculations/${body.calculationId}`)).body;
+
+test.each([
+  [11, 4, 'low'],
+  [12, 1, 'low'],
+  [59, 1, 'low'],
+  [60, 0, 'none'],
+])('the same values at %i months score %i, and replay at that age', async (ageMonths, score, level) => {
+  const reply = await pews(wellAtSeven, { ageMonths });
+  expect(reply.body).toMatchObject({ score, level, riskLevel: 'low', rulesVersion: 'npews-1' });
+  expect(await recordOf(reply)).toMatchObject({ ageMonths, level, replay: { score, matches: true } });
+});
+
+test('a trigger sets the level and its response, and a fever adds to the advice', async () => {
+  const { body } = await pews({ ...wellAtSeven, ACVPU: 'P', TEMP: 38 }, {}, { 'accept-language': 'sv' });
+  expect(body).toMatchObject({
+    score: 0,
+    level: 'emergency',
+    riskLevel: 'high',
+    response: { nextSetWithinMinutes: 15, advice: 'Omedelbar bedömning av läkare. Tänk sepsis.' },
+  });
+});
+
+test('an unobtainable pressure scores 4, and replays', async () => {
+  const reply = await pews({ ...withoutPressure, CRT: 3 }, { unobtainable: ['sbp'] });
+  expect(reply.body).toMatchObject({
+    score: 6,
+    level: 'medium',
+    unobtainableScores: [{ type: 'SBP', score: 4 }],
+  });
+  expect(await recordOf(reply)).toMatchObject({
+    score: 6,
+    unobtainable: ['SBP'],
+    replay: { score: 6, matches: true },
+  });
+});
+
+test.each([
+  [422, /ageMonths is required/, {}, { ageMonths: null }],
+  [422, /not for an age of 216 months/, {}, { ageMonths: 216 }],
+  [
+    422,
+    /O2_PERCENT and O2_FLOW cannot be given together/,
+    { O2_DEVICE: 'NP', O2_PERCENT: 30, O2_FLOW: 1 },
+    {},
+  ],
+  [400, /ageMonths must be a whole number/, {}, { ageMonths: 1.5 }],
+  [400, /ageMonths must be a whole number/, {}, { ageMonths: -1 }],
+  [400, /unobtainable must be a list of types/, {}, { unobtainable: 'SBP' }],
+  [400, /unobtainable cannot list HR/, {}, { unobtainable: ['HR'] }],
+  [400, /SBP, which is also measured/, {}, { unobtainable: ['SBP'] }],
+])('a refusal is %i and says %s', async (status, message, values, fields) => {
+  const reply = await pews({ ...wellAtSeven, ...values }, fields);
+  expect([reply.status, messagesOf(reply)]).toEqual([status, [expect.stringMatching(message)]]);
+});
+
+test('NEWS2 has no level, and warns when it is given a child’s age', async () => {
+  const at = async (ageMonths) => (await calculate(nurse, normalNews2, { ruleSet: 'news2', ageMonths })).body;
+  expect((await at(191)).warnings).toEqual(['The patient is under 16. NEWS is not validated for children.']);
+  expect(Object.keys(await at(192)).join()).toBe(
+    'score,breakdown,riskLevel,redScore,response,ruleSet,rulesVersion,calculationId',
+  );
+});
+
+test.each([
+  [{ DBP: 89 }, 0, 'green', 'Carry on.'],
+  [{ DBP: 90, LOCHIA: 'Offensive' }, 2, 'yellow', 'Call the midwife.'],
+  [{ LOCHIA: 'heavy' }, 2, 'red', 'Call the obstetrician. Weigh the blood loss.'],
+])('a site’s obstetric chart scores %j with its own levels', async (values, score, level, advice) => {
+  const reply = await calculate(nurse, { ...normalObstetric, ...values }, { ruleSet: 'obstetric' });
+  expect(reply.body).toMatchObject({ score, level, response: { advice } });
+  expect((await recordOf(reply)).replay).toEqual({ score, matches: true });
+});
+
+test('a rule set with levels is served with the bands and thresholds that every rule set has', async () => {
+  const { body } = await nurse.get('/api/v1/news/rule-sets/npews');
+  expect(body.parameters[0].tables[0].bands[1]).toEqual({ above: 9, upTo: 19, score: 2 });
+  expect(body.risk).toMatchObject({ mediumFrom: 5, highFrom: 9 });
+  expect(body.ageBands.map(({ fromMonths }) => fromMonths)).toEqual([0, 12, 60, 156]);
+});
+
+test('an example that does not hold stops the start and is named', async () => {
+  const file = JSON.parse(readFileSync('libs/scoring/rule-sets/npews.json', 'utf8'));
+  file.examples[1].expect.score = 3;
+  const run = await runVaka(['serve'], { ...site.env, RULE_SETS_DIR: folderWith(file) });
+  expect(run).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(
+      /rules\.json: examples\.1 \(The same values in an infant\): it expects the score 3, and the rules give 4/,
+    ),
+  });
+});
