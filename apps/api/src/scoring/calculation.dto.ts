@@ -1,4 +1,4 @@
-import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
+import { ApiProperty, ApiPropertyOptional, ApiSchema } from '@nestjs/swagger';
 import { Type } from 'class-transformer';
 import { IsIn, IsOptional, ValidateBy, ValidateNested } from 'class-validator';
 import { riskLevels } from '#scoring';
@@ -115,6 +115,7 @@ export class ClinicalResponse {
   advice!: string;
 }
 
+/** What the reply to a calculation shares with a set that is recorded at the bedside. */
 export class Calculation {
   @ApiProperty({ example: 3 })
   score!: number;
@@ -130,26 +131,14 @@ export class Calculation {
   })
   breakdown!: MeasurementScore[];
 
-  @ApiPropertyOptional({
-    type: [UnobtainableScore],
-    description: 'The points in `score` for what could not be measured.',
-  })
-  unobtainableScores?: UnobtainableScore[];
-
   @ApiProperty({ type: String, enum: riskLevels, example: 'low' })
   riskLevel!: RiskLevel;
-
-  @ApiPropertyOptional({ description: 'The name of one of the rule set’s `levels`, if it has any.' })
-  level?: string;
 
   @ApiProperty({ description: 'Whether a single parameter scored 3.', example: true })
   redScore!: boolean;
 
   @ApiProperty()
   response!: ClinicalResponse;
-
-  @ApiPropertyOptional({ type: [String], description: 'Present when the rule set is not for `ageMonths`.' })
-  warnings?: string[];
 
   @ApiProperty({ example: 'news-lite' })
   ruleSet!: string;
@@ -159,6 +148,21 @@ export class Calculation {
 
   @ApiProperty({ example: 'calc_019b3a6e5c0070008c1f4e2d9a7b6c5d' })
   calculationId!: string;
+}
+
+@ApiSchema({ name: 'Calculation' })
+export class CalculationReply extends Calculation {
+  @ApiPropertyOptional({ description: 'The name of one of the rule set’s `levels`, if it has any.' })
+  level?: string;
+
+  @ApiPropertyOptional({
+    type: [UnobtainableScore],
+    description: 'The points in `score` for what could not be measured.',
+  })
+  unobtainableScores?: UnobtainableScore[];
+
+  @ApiPropertyOptional({ type: [String], description: 'Present when the rule set is not for `ageMonths`.' })
+  warnings?: string[];
 }
 
 class Replay {

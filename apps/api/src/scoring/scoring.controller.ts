@@ -6,7 +6,7 @@ import { CurrentActor, Roles } from '../auth/roles.js';
 import { notFound } from '../platform/failure.js';
 import { ApiBodyErrors, ApiErrors } from '../platform/http/error-reply.js';
 import { ApiLanguage, PreferredLanguage } from '../platform/http/language.js';
-import { CalculateRequest, Calculation } from './calculation.dto.js';
+import { CalculateRequest, CalculationReply } from './calculation.dto.js';
 import { RuleBook } from './rule-book.js';
 import { RuleSetReply } from './rule-set.dto.js';
 import { ScoringService } from './scoring.service.js';
@@ -24,13 +24,13 @@ export class ScoringController {
   @Roles('clinician')
   @ApiOperation({ summary: 'Score one set of vital signs' })
   @ApiLanguage()
-  @ApiOkResponse({ type: Calculation, description: 'The score, with its audit record committed.' })
+  @ApiOkResponse({ type: CalculationReply, description: 'The score, with its audit record committed.' })
   @ApiBodyErrors(422)
   calculate(
     @CurrentActor() clinician: Clinician,
     @Body() request: CalculateRequest,
     @PreferredLanguage() language: Language,
-  ): Promise<Calculation> {
+  ): Promise<CalculationReply> {
     return this.scoring.calculate(clinician, request, language);
   }
 

@@ -17,7 +17,7 @@ import { RequestValidation } from '../platform/http/request-validation.js';
 import type { Unchecked } from '../platform/http/request-validation.js';
 import { calculationEntry } from './calculation-record.js';
 import { CalculateRequest, isMeasuredValue, isTypeList } from './calculation.dto.js';
-import type { Calculation } from './calculation.dto.js';
+import type { CalculationReply } from './calculation.dto.js';
 import { RuleBook } from './rule-book.js';
 
 @Injectable()
@@ -30,7 +30,11 @@ export class ScoringService {
     validation.addFaultsOnRefusal(CalculateRequest, (request) => this.faultsInRefused(request));
   }
 
-  async calculate(clinician: Clinician, request: CalculateRequest, language: Language): Promise<Calculation> {
+  async calculate(
+    clinician: Clinician,
+    request: CalculateRequest,
+    language: Language,
+  ): Promise<CalculationReply> {
     const { measurements, spo2Scale = 1, ageMonths, patientRef } = request;
     const unobtainable = request.unobtainable?.map(normalizeCode);
     const ruleSet = this.rules.require(request.ruleSet);
