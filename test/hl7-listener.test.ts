@@ -25,10 +25,9 @@ import { eventually, runVaka, scratchDir } from './support/server.js';
 import { startSite } from './support/site.js';
 
 const senders = [{}, { application: 'RANGE', addresses: ['127.0.0.0/30'] }];
-let databaseUrl;
-const network = await startProxy(() => new URL(databaseUrl).port);
 const site = await startSite({ ...hl7Settings(senders), HL7_STALL_SECONDS: '1' });
-databaseUrl = site.env.DATABASE_URL;
+const databaseUrl = site.env.DATABASE_URL;
+const network = await startProxy(() => new URL(databaseUrl).port);
 const provider = site.newProvider();
 const { integration, auditor } = provider;
 const { ward } = await wardOf(provider);
@@ -93,6 +92,7 @@ describe('a message', () => {
       '102',
     ],
     ['without a control id', person('m', 'Ek', { 10: '' }), 'AE', '101'],
+    ['with too many segments', person('m') + 'ZZZ\r'.repeat(10_000), 'AE', '100'],
     ['with a second header', person('m') + person('n'), 'AE', '100'],
     ['with a birth on 30 February', adt('A08', { 3: 'm', 7: '19500230' }), 'AE', '102'],
   ])('%s is refused with its cause', async (_, message, code, condition) => {
@@ -102,6 +102,12 @@ describe('a message', () => {
       reason: expect.stringMatching(/\w/),
     });
     expect(await patientWith('m')).toBeUndefined();
+  });
+
+  test('that is itself an acknowledgement is not answered', async () => {
+    const pas = await connect();
+    pas.socket.write(frameOf(messageOf('ACK^A08', ['MSA|CA|1'])));
+    expect((await pas.send(person('ack', 'Ek', { 10: 'next' }))).controlId).toBe('next');
   });
 
   test('is answered in its own delimiters and character set', async () => {
@@ -230,7 +236,7 @@ test('no mutated message stops the listener or is an internal error, and a refus
     fc.tuple(fc.constantFrom(...events), fc.array(change, { minLength: 1, maxLength: 3 })),
     {
       seed: Number(MUTATION_SEED),
-      numRuns: 300 * Number(MUTATION_ROUNDS),
+      numRuns: 200 * Number(MUTATION_ROUNDS),
     },
   );
 

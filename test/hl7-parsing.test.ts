@@ -57,6 +57,11 @@ describe('a message', () => {
     );
   });
 
+  test('has its line breaks read, and an unknown escape left as it is', () => {
+    const note = parse(messageOf('ADT^A08', ['NTE|a\\.br\\b|C:\\temp\\F\\'])).first('NTE');
+    expect([note.text(1), note.text(2)]).toEqual(['a\nb', 'C:\\temp|']);
+  });
+
   test('is read as the hl7v2 library reads it', () => {
     fc.assert(
       fc.property(fc.array(fc.tuple(text, text), { minLength: 1, maxLength: 3 }), (names) => {

@@ -1,4 +1,5 @@
 import { messageFault, rejection } from './fault.js';
+import { mostSegments } from './message.js';
 import type { Hl7Message } from './message.js';
 
 const charsets = ['', 'ASCII', '8859/1', 'UNICODE UTF-8'];
@@ -12,6 +13,8 @@ export function checkHeader(message: Hl7Message): void {
     throw rejection('The character set must be 8859/1, UNICODE UTF-8 or empty.', 'MSH-18', 103);
   if (charset === 'UNICODE UTF-8' && encoding.charset !== 'utf8')
     throw messageFault('The message is not valid UTF-8.', 'MSH-18');
+  if (lines.length > mostSegments)
+    throw messageFault(`A message may have ${mostSegments} segments.`, undefined, 100);
   if (!controlId) throw messageFault('The message has no control id.', 'MSH-10', 101);
   if (lines.some((line) => line.includes('\0'))) throw messageFault('The message holds a NUL character.');
   // Otherwise one patient's segments would be read as another's.

@@ -6,6 +6,9 @@ import type { Place } from './fault.js';
 
 export { messageFault } from './fault.js';
 
+/** A megabyte of tiny segments would take a hundred times that in memory. One more is read, to tell that it is too many. */
+export const mostSegments = 10_000;
+
 /** One value of a field. Positions count from 1, as in the standard. */
 export class Repeat {
   constructor(
@@ -82,7 +85,7 @@ export class Hl7Message {
     const charset = declared !== '8859/1' && isUtf8(bytes) ? 'utf8' : 'latin1';
     const lines = Buffer.from(text, 'latin1')
       .toString(charset)
-      .split(/[\r\n]+/);
+      .split(/[\r\n]+/, mostSegments + 1);
     return new Hl7Message(lines.filter(Boolean), new Encoding(delimiters, charset));
   }
 
