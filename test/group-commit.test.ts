@@ -61,6 +61,18 @@ describe('a group', () => {
     expect(await stored()).toEqual({ rows: 5, commits: 1 });
   });
 
+  test('holds a shared lock together, and takes turns with a member that wants it alone', async () => {
+    const steps = [];
+    const member = (name, lock) => async (transaction) => {
+      lock(transaction);
+      for (const step of ['in', 'out']) steps.push((await transaction.query('SELECT 1'), `${name} ${step}`));
+    };
+    const [shared, alone] = [(each) => each.lockShared('a'), (each) => each.lock(['a'])];
+    const works = [member('1', shared), member('2', shared), member('3', alone), member('4', shared)];
+    await Promise.all(works.map((work) => groups.run('x', work)));
+    expect(steps).toEqual(['1 in', '2 in', '1 out', '2 out', '3 in', '3 out', '4 in', '4 out']);
+  });
+
   test('whose members take locks in opposite orders is run one by one', async () => {
     const works = [locked('b', 'c', 'a'), locked('a')];
     expect((await Promise.all(works.map((work) => groups.run('x', work)))).sort()).toEqual([0, 1]);

@@ -1,6 +1,11 @@
 import { Transaction } from './transaction.js';
 import type { BulkInsert, Work } from './transaction.js';
 
+interface LockHolders {
+  alone?: TransactionShare;
+  together: Set<TransactionShare>;
+}
+
 /**
  * One request's share of a transaction that a group of requests has together. Everything is passed on to
  * that transaction, but locks need more: PostgreSQL sees one holder, and would grant a name to all of them.
@@ -13,7 +18,7 @@ export class TransactionShare extends Transaction {
 
   /** Runs the works side by side. It throws the first failure, but only when none of them is still sending. */
   static async runAll(shared: Transaction, works: Work<unknown>[]): Promise<unknown[]> {
-    const lockHolders = new Map<string, TransactionShare>();
+    const lockHolders = new Map<string, LockHolders>();
     const results = works.map(
       (work, place) => new TransactionShare(shared, lockHolders, place, work).finished,
     );
@@ -23,7 +28,7 @@ export class TransactionShare extends Transaction {
 
   private constructor(
     private readonly shared: Transaction,
-    private readonly lockHolders: Map<string, TransactionShare>,
+    private readonly lockHolders: Map<string, LockHolders>,
     private readonly placeInGroup: number,
     work: Work<unknown>,
   ) {
@@ -52,24 +57,27 @@ export class TransactionShare extends Transaction {
   }
 
   override lock(names: string[]): void {
-    for (const name of names) this.waitInLineFor(name);
+    for (const name of names) {
+      const { alone, together = [] } = this.lockHolders.get(name) ?? {};
+      for (const holder of [alone, ...together]) this.waitFor(holder);
+      this.lockHolders.set(name, { alone: this, together: new Set() });
+    }
     super.lock(names);
   }
 
-  /** Within a group even a shared lock is held by one at a time, which is stricter and so safe. */
   override lockShared(name: string): void {
-    this.waitInLineFor(name);
+    const holders = this.lockHolders.get(name) ?? { together: new Set() };
+    this.waitFor(holders.alone);
+    holders.together.add(this);
+    this.lockHolders.set(name, holders);
     super.lockShared(name);
   }
 
-  private waitInLineFor(name: string): void {
-    const holder = this.lockHolders.get(name);
-    if (holder && holder !== this) {
-      // A share waits only for earlier ones, so two can never wait for each other.
-      if (holder.placeInGroup > this.placeInGroup)
-        throw new Error('A later request in the group holds the lock');
-      this.locksFreed = Promise.allSettled([this.locksFreed, holder.finished]);
-    }
-    this.lockHolders.set(name, this);
+  private waitFor(holder: TransactionShare | undefined): void {
+    if (!holder || holder === this) return;
+    // A share waits only for earlier ones, so two can never wait for each other.
+    if (holder.placeInGroup > this.placeInGroup)
+      throw new Error('A later request in the group holds the lock');
+    this.locksFreed = Promise.allSettled([this.locksFreed, holder.finished]);
   }
 }
