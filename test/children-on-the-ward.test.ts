@@ -47,6 +47,8 @@ const toddler = {
   ACVPU: 'A',
   TEMP: 37,
 };
+const toddlerWithout = (type) =>
+  Object.fromEntries(Object.entries(toddler).filter(([each]) => each !== type));
 const bornAgo = (months) => DateTime.now().setZone('Europe/Stockholm').minus({ months, days: 5 }).toISODate();
 
 async function admitted(birthDate, place?) {
@@ -170,8 +172,10 @@ test('a longer interval than the level’s needs a physician', async () => {
 
 test('a pressure that is unobtainable scores 4, escalates, and replays', async () => {
   const child = await admitted(bornAgo(30));
-  const { SBP, ...rest } = toddler;
-  const { body } = await child.send(rest, { missing: [{ type: 'SBP', reason: 'unobtainable' }] });
+
+  const { body } = await child.send(toddlerWithout('SBP'), {
+    missing: [{ type: 'SBP', reason: 'unobtainable' }],
+  });
   expect(body).toMatchObject({
     complete: true,
     score: 4,
@@ -196,8 +200,11 @@ test('a fever adds to the advice, and a worry escalates, both with no points', a
 test('a partial set names no calm level, and is due as its points say', async () => {
   const child = await admitted(bornAgo(30));
   await child.set({}, { measuredAt: minutesAgo(5) });
-  const { CRT, ...rest } = toddler;
-  const { body } = await child.send({ ...rest, HR: 140 }, { missing: [{ type: 'CRT', reason: 'refused' }] });
+
+  const { body } = await child.send(
+    { ...toddlerWithout('CRT'), HR: 140 },
+    { missing: [{ type: 'CRT', reason: 'refused' }] },
+  );
   expect([body.riskLevel, body.level, minutesUntil(body.dueAt)]).toEqual(['unknown', undefined, 60]);
 });
 
@@ -289,10 +296,15 @@ test.each([
 test('a rule set’s own choice comes in over FHIR, and sets its level', async () => {
   const [first, second] = [await admitted(bornAgo(360)), await admitted(bornAgo(360))];
   const { body } = await first.send({ ...normalObstetric, LOCHIA: 'heavy' }, { ruleSet: 'obstetric' });
-  const { id, meta, encounter, ...lochia } = await read(nurse, {
+  const lochia = await read(nurse, {
     resourceType: 'Observation',
     id: body.observationIds.LOCHIA,
   });
-  await create(nurse, { ...lochia, subject: { reference: `Patient/${second.patient.id}` } });
+  await create(nurse, {
+    ...lochia,
+    id: undefined,
+    encounter: undefined,
+    subject: { reference: `Patient/${second.patient.id}` },
+  });
   expect(await second.row()).toMatchObject({ riskLevel: 'high', level: 'red' });
 });

@@ -62,7 +62,10 @@ export class ReadWork<A extends Actor = Actor> {
    */
   async auditReading(entry: AuditEntry, concerned: Concerned[]): Promise<void> {
     const { careUnit, needsActiveChoice } = this.policy.viewer ?? {};
-    if (!careUnit) return this.audit(entry, concerned);
+    if (!careUnit) {
+      this.audit(entry, concerned);
+      return;
+    }
     const known = new Set(
       concerned.filter((each) => each.careUnit === careUnit).map(({ patientId }) => patientId),
     );
