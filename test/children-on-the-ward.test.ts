@@ -178,6 +178,7 @@ test('a pressure that is unobtainable scores 4, escalates, and replays', async (
   });
   expect(body).toMatchObject({
     complete: true,
+    unobtainableScores: [{ type: 'SBP', score: 4 }],
     score: 4,
     level: 'low',
     escalation: { reasons: ['unobtainable'] },

@@ -208,6 +208,21 @@ test('a stream of readings is audited, and adds no rows after its first', async 
   ).toHaveLength(1);
 });
 
+test('a monitor that keeps sending the same fault gets AE each time, and is recorded once', async () => {
+  const { send, values } = await monitored();
+  const recorded = async () => [
+    (await integration.get('/api/v1/hl7/refused')).body.items.length,
+    (await auditor.get('/api/v1/audit/events?outcome=invalid')).body.items.length,
+  ];
+  const faulty = () => send([pulse('70')], { pid: 'nobody^^^SJH^MR' });
+  const once = (await recorded()).map((count) => count + 1);
+  const first = await faulty();
+  for (let count = 0; count < 5; count++)
+    expect(await faulty()).toMatchObject({ code: 'AE', reason: first.reason });
+  expect(await recorded()).toEqual(once);
+  expect([(await send([pulse('71')])).code, await values()]).toEqual(['AA', { HR: 71 }]);
+});
+
 test('an integration may post readings as JSON, and a block covers them', async () => {
   const { path, values } = await monitored();
   const post = (value) =>

@@ -2,7 +2,12 @@ import { ApiProperty, ApiPropertyOptional, OmitType } from '@nestjs/swagger';
 import type { RiskLevel, Spo2Scale } from '#scoring';
 import { MissingMeasurement } from './assessment.request.js';
 import { NextCursor } from '../platform/http/paging.js';
-import { Calculation, ClinicalResponse, MeasurementInput } from '../scoring/calculation.dto.js';
+import {
+  Calculation,
+  ClinicalResponse,
+  MeasurementInput,
+  UnobtainableScore,
+} from '../scoring/calculation.dto.js';
 import {
   Id,
   NumberOrNull,
@@ -86,8 +91,16 @@ export class Assessment
   @ShownRisk('Of a partial set, the least that it can be; `unknown` in place of `low`.')
   riskLevel!: RiskLevel | 'unknown';
 
-  @ApiPropertyOptional({ description: 'Where the rule set names its levels. Absent while the risk is unknown.' })
+  @ApiPropertyOptional({
+    description: 'Where the rule set names its levels. Absent while the risk is unknown.',
+  })
   level?: string;
+
+  @ApiPropertyOptional({
+    type: [UnobtainableScore],
+    description: 'The points in the total for what could not be measured.',
+  })
+  unobtainableScores?: UnobtainableScore[];
 
   @ApiProperty({ type: Number, enum: [1, 2] })
   spo2Scale!: Spo2Scale;

@@ -14,12 +14,15 @@ import { checkHeader } from './header.js';
 import { Hl7Message } from './message.js';
 import { claimReceipt, digestOf } from './receipts.js';
 import { RefusedRepository } from './refused/refused.repository.js';
+import { AlreadyRecorded, RepeatedRefusals } from './repeated-refusals.js';
 import { senderNamed } from './senders.js';
 import type { Peer, Sender } from './senders.js';
 
 /** A message, from its bytes to its acknowledgement. */
 @Injectable()
 export class Intake {
+  private readonly repeats = new RepeatedRefusals();
+
   constructor(
     private readonly handlers: Hl7Handlers,
     private readonly runner: WorkRunner,
@@ -42,6 +45,7 @@ export class Intake {
       await this.take(message, sender);
       return acknowledgementsOf(message);
     } catch (error) {
+      if (error instanceof AlreadyRecorded) return acknowledgementsOf(message, this.refusalFor(error.cause));
       const refusal = this.refusalFor(error);
       if (!message || !sender)
         this.log.warn('An HL7 message came from no listed sender', { address: peer.address });
@@ -64,14 +68,20 @@ export class Intake {
       action: 'create',
       resource: `hl7/${message.type}^${message.event.slice(0, 3)}`,
     };
+    const isRepeatSafe = handler.isRepeatSafe?.(message, sender);
+    // A replay is somebody's own request, and is always recorded.
+    const isStreamed = isRepeatSafe && !alongside;
     const handle = async (work: UnitOfWork): Promise<void> => {
-      if (handler.isRepeatSafe?.(message, sender) || (await claimReceipt(work, digestOf(message, sender))))
-        await handler.handle(message, sender, work);
+      if (isRepeatSafe || (await claimReceipt(work, digestOf(message, sender))))
+        await handler.handle(message, sender, work).catch((error: unknown) => {
+          throw isStreamed ? this.repeats.marked(message, sender, error) : error;
+        });
       alongside?.(work);
     };
     try {
       await this.runner.write(actor, attempt, handle, handler.topicOf?.(message));
     } catch (error) {
+      if (isStreamed) this.repeats.remember(message, sender, error);
       // The runner leaves it to the door to record a refusal for lack of rights.
       if (error instanceof Forbidden) {
         const { patients, faults } = error;

@@ -1,4 +1,4 @@
-import type { Measurement, RiskLevel, ScoredMeasurement, Spo2Scale } from '#scoring';
+import type { Measurement, RiskLevel, Score, ScoredMeasurement, Spo2Scale } from '#scoring';
 import type { AuditEntry } from '../audit/audit-record.js';
 import type { Author } from '../record/author.js';
 
@@ -64,6 +64,8 @@ export interface VitalSet {
   level?: string;
   redScore: boolean;
   breakdown: ScoredMeasurement[];
+  /** The points in the total for what could not be measured. */
+  unobtainableScores?: Score['unobtainableScores'];
   unscored: Measurement[];
   missing: Missing[];
   concern: boolean;

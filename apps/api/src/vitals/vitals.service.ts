@@ -189,6 +189,7 @@ function vitalSetOf(given: NewSet, calculation: Calculation, times: Times, work:
     level: isRiskKnown ? result.level : undefined,
     redScore: result.redScore,
     breakdown: result.breakdown,
+    unobtainableScores: result.unobtainableScores,
     unscored,
     missing,
     concern: given.concern ?? false,

@@ -1,5 +1,5 @@
 // What a patient's sets say when they are taken together. Times are milliseconds since 1970.
-import { higherRisk, levelOf, parameterOf, storedWith, totalOf, urgencies, urgencyOf } from '#scoring';
+import { higherRisk, levelOf, storedWith, totalOf, urgencies, urgencyOf } from '#scoring';
 import type { MeasuredValue, RiskLevel, RuleSet, Spo2Scale, Urgency } from '#scoring';
 import { countsAtOf, isLoose, unobtainableIn } from '../../vitals/vital-set.js';
 import type { VitalSet } from '../../vitals/vital-set.js';
@@ -142,7 +142,7 @@ function weigh(before: Evidence, set: VitalSet, context: Context): Evidence {
 export function findingOf(set: VitalSet, context: Context, before = noEvidence): Finding {
   const ruleSet = context.ruleSets.find(({ id }) => id === set.ruleSet);
   const neighbours = isLoose(set) ? looseNeighboursOf(set, before, context) : [];
-  const items = [...set.breakdown, ...neighbours, ...unobtainableItemsOf(set, ruleSet)];
+  const items = [...set.breakdown, ...neighbours, ...(set.unobtainableScores ?? [])];
   const scores = items.filter((item) => item.score > 0 || setsLevel(item, ruleSet));
   // A set of unknown risk states no level, and still has a least one that makes the next set due.
   const lacksLevel = !!ruleSet?.levels && set.riskLevel === 'unknown';
@@ -183,13 +183,6 @@ interface Item {
   type: string;
   score: number;
   value?: MeasuredValue;
-}
-
-function unobtainableItemsOf({ missing }: VitalSet, ruleSet: RuleSet | undefined): Item[] {
-  return unobtainableIn(missing).map((type) => ({
-    type,
-    score: (ruleSet && parameterOf(ruleSet, type)?.unobtainableScore) ?? 0,
-  }));
 }
 
 /** As an unresponsive child's ACVPU does, with no points. */
