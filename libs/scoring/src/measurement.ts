@@ -1,5 +1,5 @@
 import { scoredValueOf } from './rounding.js';
-import { tablesFor, validRange } from './rule-set.js';
+import { mayApply, validRange } from './rule-set.js';
 import type {
   Choice,
   ChoiceParameter,
@@ -76,8 +76,9 @@ function scoreNumber(
 
   const scoredAs = scoredValueOf(parameter, value);
   let score = Infinity;
-  for (const { bands } of tablesFor(parameter, circumstances)) {
-    const band = bands.find(({ above, upTo }) => scoredAs > above && scoredAs <= upTo);
+  for (const table of parameter.tables) {
+    if (!mayApply(table, circumstances)) continue;
+    const band = table.bands.find(({ above, upTo }) => scoredAs > above && scoredAs <= upTo);
     if (band) score = Math.min(score, band.score);
   }
 

@@ -152,16 +152,18 @@ export function hasSpo2Scale2(ruleSet: RuleSet): boolean {
 }
 
 /** The tables that may apply. There is exactly one when all circumstances are known. */
-export function tablesFor(
-  parameter: NumberParameter,
-  { spo2Scale, oxygen, ageBand }: Circumstances,
-): BandTable[] {
-  const fits = <T>(asked?: T, known?: T): boolean =>
-    asked === undefined || known === undefined || asked === known;
-  return parameter.tables.filter(
-    ({ when }) =>
-      !when || (fits(when.spo2Scale, spo2Scale) && fits(when.oxygen, oxygen) && fits(when.ageBand, ageBand)),
+export function tablesFor(parameter: NumberParameter, circumstances: Circumstances): BandTable[] {
+  return parameter.tables.filter((table) => mayApply(table, circumstances));
+}
+
+export function mayApply({ when }: BandTable, { spo2Scale, oxygen, ageBand }: Circumstances): boolean {
+  return (
+    !when || (fits(when.spo2Scale, spo2Scale) && fits(when.oxygen, oxygen) && fits(when.ageBand, ageBand))
   );
+}
+
+function fits<T>(asked?: T, known?: T): boolean {
+  return asked === undefined || known === undefined || asked === known;
 }
 
 /** The ends of the valid range as messages show them. */

@@ -3,7 +3,7 @@ import { levelReached, triggeredBy } from './levels.js';
 import { normalizeCode, scoreMeasurement } from './measurement.js';
 import type { Fault, Measurement, ScoredMeasurement } from './measurement.js';
 import { isOnOxygen } from './oxygen.js';
-import { applyReplacements, hasReplacements, sumOf } from './replacements.js';
+import { applyReplacements, sumOf, typeReplacedBy } from './replacements.js';
 import { higherRisk, isRequired, parameterOf } from './rule-set.js';
 import type { MeasuredValue, RiskLevel, RuleSet, Spo2Scale, Translated } from './rule-set.js';
 
@@ -40,7 +40,10 @@ export function scoreSet(
   sent: readonly Measurement[],
   options: ScoreOptions = {},
 ): ScoreResult {
-  const measurements = sent.map(({ type, value }) => ({ type: normalizeCode(type), value }));
+  // Most types come as the rule set spells them, and normalizing them all takes a fifth of the time.
+  const measurements = sent.map((each) =>
+    parameterOf(ruleSet, each.type) ? each : { type: normalizeCode(each.type), value: each.value },
+  );
   const circumstances = {
     spo2Scale: options.spo2Scale ?? 1,
     oxygen: isOnOxygen(measurements, ruleSet),
@@ -51,15 +54,17 @@ export function scoreSet(
   const wrongAge = ageFault(ruleSet, options.ageMonths);
   if (wrongAge) faults.unshift(wrongAge);
   const breakdown: ScoredMeasurement[] = [];
+  let hasReplacement = false;
   for (const measurement of measurements) {
     const parameter = parameterOf(ruleSet, measurement.type);
+    if (typeReplacedBy(parameter)) hasReplacement = true;
     const scored = parameter
       ? scoreMeasurement(parameter, measurement.value, circumstances)
       : unknownType(ruleSet, measurement);
     if ('reason' in scored) faults.push(scored);
     else breakdown.push(scored);
   }
-  if (hasReplacements(ruleSet)) faults.push(...applyReplacements(ruleSet, breakdown));
+  if (hasReplacement) faults.push(...applyReplacements(ruleSet, breakdown));
   if (faults.length > 0) return { ok: false, faults };
 
   const unobtainableScores =
@@ -85,7 +90,13 @@ function countFaults(ruleSet: RuleSet, measurements: Measurement[], excused: rea
   const faults: Fault[] = [];
   for (const parameter of ruleSet.parameters) {
     const { type } = parameter;
-    const [first, second] = measurements.filter((measurement) => measurement.type === type);
+    let first: Measurement | undefined;
+    let second: Measurement | undefined;
+    for (const measurement of measurements) {
+      if (measurement.type !== type) continue;
+      if (first) second ??= measurement;
+      else first = measurement;
+    }
     if (second) {
       faults.push({
         reason: 'duplicate',
