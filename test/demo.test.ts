@@ -9,14 +9,15 @@ const env = { DATA_DIR: scratchDir(), DATABASE_URL: 'postgres://127.0.0.1:1/neve
 await (await serve(env, { args: ['demo'] })).stop();
 const demo = await serve(env, { args: ['demo'] });
 
-test('each run has a ward and a nursing home, days of history and a patient getting worse, in a database of its own', async () => {
+test('each run has a ward, a nursing home and a child, days of history and a patient getting worse, in a database of its own', async () => {
   const nurse = client(demo.url, (await runVaka(['token', '--role', 'clinician'], env)).stdout.trim());
   const { body: wards } = await nurse.get('/api/v1/wards');
-  const [ward, home] = await Promise.all(wards.map((each) => boardOf(nurse, each)));
-  expect([wards.length, ward[0], home[0]]).toMatchObject([
-    2,
+  const [ward, home, children] = await Promise.all(wards.map((each) => boardOf(nurse, each)));
+  expect([wards.length, ward[0], home[0], children]).toMatchObject([
+    3,
     { riskLevel: 'high', escalation: { status: 'open' } },
     { ruleSet: 'news-lite' },
+    [{ ruleSet: 'npews', score: 2, level: 'low' }],
   ]);
 
   const rowOf = (name) => [...ward, ...home].find((row) => row.name.startsWith(name));

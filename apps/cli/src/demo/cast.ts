@@ -1,6 +1,7 @@
 // Made-up people, with identity numbers from the tax agency's test list.
 import type { AssessmentRequest } from '#api/bedside/assessment.request.js';
 import type { PlanRequest } from '#api/wards/plans/plan.request.js';
+import { builtInRuleSets, needsAge } from '#scoring';
 import type { MeasuredValue } from '#scoring';
 
 export type Values = Record<string, MeasuredValue>;
@@ -148,6 +149,23 @@ export const demoWards: DemoWard[] = [
       { name: 'Signe Demobäck', number: '193404309126', sets: since(1500) },
       { name: 'Tage Mallsson', number: '193804019036', sets: since(420, { HR: 96 }) },
       { name: 'Ulla Modellin', number: '194004279107', sets: since(900), isDeceased: true },
+    ],
+  },
+  {
+    name: 'Vårdavdelning 7, barn',
+    routineMinutes: 4 * 60,
+    bedOf: (index) => `Sal ${index + 1}`,
+    plan: { reason: 'Barn', ruleSet: builtInRuleSets.find(needsAge)?.id },
+    patients: [
+      {
+        name: 'Vilma Lekberg',
+        number: '202312312388',
+        usual: { RR: 24, DISTRESS: 'none', O2_DEVICE: 'air', HR: 98, SBP: 96, CRT: 2 },
+        sets: [
+          { minutesAgo: 75, values: { DISTRESS: 'mild', SPO2: 94, TEMP: 37.9 } },
+          { minutesAgo: 20, values: { DISTRESS: 'mild', O2_DEVICE: 'NP', O2_FLOW: 1, TEMP: 38.2 } },
+        ],
+      },
     ],
   },
 ];

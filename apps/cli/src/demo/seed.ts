@@ -11,6 +11,7 @@ import {
   referenceTo,
   swedishPatientOf,
 } from '#fhir-mapping';
+import { builtInRuleSets, news2, parameterOf } from '#scoring';
 import type { Measurement } from '#scoring';
 import { demoWards } from './cast.js';
 import type { DemoPatient, DemoSet, DemoWard, Values } from './cast.js';
@@ -139,17 +140,19 @@ async function admit(
   await create(nurse, patient.isOnLeave ? { ...stay, status: 'onleave' } : stay);
   const plan = patient.plan ?? ward.plan;
   if (plan) await nurse(`/api/v1/patients/${patientId}/monitoring-plan`, plan, 'PUT');
+  const ruleSet = builtInRuleSets.find(({ id }) => id === plan?.ruleSet) ?? news2;
 
   const take = async (
     { minutesAgo, values, isMistake, correction, isAcknowledged, ...rest }: DemoSet,
     recorder: Send = nurse,
   ): Promise<void> => {
+    // The usual values are those of NEWS2, which another rule set may not have.
     const measurements = measurementsIn({
       ...usualValues(minutesAgo + Number(patient.number.slice(-4))),
       ...patient.usual,
       ...values,
     })
-      .filter(({ type }) => plan?.ruleSet !== 'news-lite' || ['TEMP', 'HR', 'RR'].includes(type))
+      .filter(({ type }) => parameterOf(ruleSet, type) ?? !parameterOf(news2, type))
       .filter(({ type }) => !rest.missing?.some((each) => each.type === type));
     // The history is older than the plan, so each set names its rule set itself.
     const request = { measurements, ruleSet: plan?.ruleSet, measuredAt: ago(minutesAgo), ...rest };

@@ -1,6 +1,6 @@
 // What a row says of a patient's state. All of it is in words, so that colour is never the only sign.
 import type { ReactNode } from 'react';
-import { higherRisk, parameterOf, scoreMeasurement } from '#scoring';
+import { higherRisk, news2, parameterOf, scoreMeasurement } from '#scoring';
 import type { MeasuredValue, RiskLevel, RuleSet } from '#scoring';
 import { useRuleSets } from '../api/queries.js';
 import { recent } from '../text/format.js';
@@ -50,6 +50,8 @@ export function RowRisk({ row }: { row: Row }): ReactNode {
       risk={urgency ?? row.riskLevel}
       score={urgency ? '!' : shownScore(row)}
       isWithheld={isWithheld}
+      level={urgency ? row.escalation?.scoreLevel?.name : row.level}
+      ruleSetId={urgency ? row.escalation?.ruleSet : row.ruleSet}
     />
   );
 }
@@ -58,6 +60,7 @@ export function Flags({ row }: { row: Row }): ReactNode {
   const text = useText();
   const ruleSetOf = useRuleSetOf(row);
   const unobtainable = row.unobtainable.map((type) => headingOf(type, text, ruleSetOf(type)));
+  const scoredBy = useRuleSets().data?.find(({ id }) => id === row.ruleSet);
   const looksCalm = row.riskLevel === 'low' || higherUrgencyOf(row);
   const flags = [
     row.unconfirmedRed && text.unconfirmedRed,
@@ -65,7 +68,9 @@ export function Flags({ row }: { row: Row }): ReactNode {
     row.escalation &&
       looksCalm &&
       text.openEscalation(shownScore(row) ?? (row.withheld ? text.withheld.toLowerCase() : '–')),
-    row.redScore && row.riskLevel === 'low' && text.redScore,
+    row.redScore &&
+      row.riskLevel === 'low' &&
+      text.redScore(scoredBy?.risk.redScoreFrom ?? news2.risk.redScoreFrom),
     unobtainable.length > 0 && text.unobtainable(unobtainable.join(', ')),
     row.partialAt && text.partialAt(recent(row.partialAt)),
     row.scaleConflict && text.scaleConflict,
@@ -79,9 +84,12 @@ export function LatestValues({ row }: { row: Row }): ReactNode {
   const text = useText();
   const ruleSetOf = useRuleSetOf(row);
   const times = [...new Set(row.values.map(({ measuredAt }) => measuredAt))].sort().reverse();
+  const scoredBy = useRuleSets().data?.find(({ id }) => id === row.ruleSet);
   const isOneSet = times.length === 1 && times[0] === row.measuredAt;
   return (
     <span className="values">
+      {/* Its total is on a scale of its own, unlike those of the other rows. */}
+      {scoredBy?.levels && <span>{scoredBy.name}: </span>}
       {times.map((time) => (
         <span key={time}>
           {!isOneSet && <time dateTime={time}>{recent(time)}: </time>}

@@ -2,13 +2,13 @@ import { useMutation } from '@tanstack/react-query';
 import { useEffect, useRef, useState } from 'react';
 import type { ComponentProps, ReactNode } from 'react';
 import { flushSync } from 'react-dom';
-import { hasSpo2Scale2, labelOf } from '#scoring';
+import { hasSpo2Scale2, isRequired, labelOf, needsAge, news2 } from '#scoring';
 import type { RuleSet } from '#scoring';
 import { api, dataOf, patience, Refusal } from '../api/client.js';
 import type { Schemas } from '../api/client.js';
 import { recent } from '../text/format.js';
 import { useText } from '../text/language.js';
-import { hasUsualUnit, headingOf } from '../text/measurements.js';
+import { ageBandLabel, hasUsualUnit, headingOf } from '../text/measurements.js';
 import { Field } from '../ui/form.js';
 import { Notice, Problem } from '../ui/problem.js';
 import { RiskBadge } from '../ui/risk.js';
@@ -23,23 +23,26 @@ interface Props {
   patientId: string;
   plan: Schemas['MonitoringPlan'];
   planned: RuleSet;
+  /** The patient's own, for a draft that stays on another rule set than the plan's. */
+  age?: number;
   ruleSets: RuleSet[];
   readings: MonitorReadings;
   onSaved: (result: Schemas['AssessmentResult']) => void;
 }
 
-export function EntryForm({ patientId, plan, planned, ruleSets, readings, onSaved }: Props): ReactNode {
+export function EntryForm({ patientId, plan, planned, age, ruleSets, readings, onSaved }: Props): ReactNode {
   const text = useText();
   const form = useRef<HTMLFormElement>(null);
   const [draft, change, clear] = useDraft(patientId, planned.id);
   const isLeft = isAbandoned(draft, useNow());
   const ruleSet = ruleSets.find(({ id }) => id === draft.ruleSetId) ?? planned;
   const spo2Scale = hasSpo2Scale2(ruleSet) ? plan.spo2Scale : 1;
+  const ageMonths = ruleSet === planned ? (plan.ageMonths ?? undefined) : age;
   const [isChecked, setChecked] = useState(false);
   const { byType, minutesAgo, score, isComplete, measuredAt, request } = readDraft(
     draft,
     ruleSet,
-    spo2Scale,
+    { spo2Scale, ageMonths },
     text,
   );
   useEffect(() => form.current?.querySelector('input')?.focus(), [isLeft]);
@@ -131,6 +134,17 @@ export function EntryForm({ patientId, plan, planned, ruleSets, readings, onSave
           {text.planChanged} {text.staysOn(ruleSet.name)}
         </p>
       )}
+      {needsAge(ruleSet) && ageMonths === undefined && (
+        <p className="problem" role="alert">
+          {text.needsBirthDate(ruleSet.name)}
+        </p>
+      )}
+      {/* A phone has no line to spare for naming the usual scale. */}
+      {ruleSet.id !== news2.id && (
+        <p className="scale quiet">
+          {[ruleSet.name, ageBandLabel(ruleSet, ageMonths, text)].filter(Boolean).join(', ')}
+        </p>
+      )}
       <MonitorOffer
         patientId={patientId}
         readings={readings}
@@ -139,13 +153,17 @@ export function EntryForm({ patientId, plan, planned, ruleSets, readings, onSave
         onTake={take}
       />
       <div className="measures" inert={inert}>
-        {ruleSet.parameters.map(({ type }) => (
-          <MeasurementField key={type} {...propsOf(type)}>
-            <MissingSelect
-              label={labelOf(type, text.language, ruleSet)}
-              reason={draft.missing[type]}
-              onChoose={(reason) => change({ missing: { ...draft.missing, [type]: reason } })}
-            />
+        {ruleSet.parameters.map((parameter) => (
+          <MeasurementField key={parameter.type} {...propsOf(parameter.type)}>
+            {isRequired(parameter) ? (
+              <MissingSelect
+                label={labelOf(parameter.type, text.language, ruleSet)}
+                reason={draft.missing[parameter.type]}
+                onChoose={(reason) => change({ missing: { ...draft.missing, [parameter.type]: reason } })}
+              />
+            ) : (
+              <small className="missing optional">{text.ifAny}</small>
+            )}
           </MeasurementField>
         ))}
         <label className="concern">
@@ -183,6 +201,8 @@ export function EntryForm({ patientId, plan, planned, ruleSets, readings, onSave
           {score && (
             <RiskBadge
               score={score.score}
+              level={score.level}
+              ruleSetId={ruleSet.id}
               risk={isComplete || score.riskLevel !== 'low' ? score.riskLevel : 'unknown'}
             />
           )}

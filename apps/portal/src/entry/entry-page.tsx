@@ -4,7 +4,9 @@ import { usePerson, usePlan, useRuleSets } from '../api/queries.js';
 import { Sbar, useEscalation } from '../board/escalation-dialog.js';
 import type { Row } from '../board/live-board.js';
 import { placeOf } from '../board/row-notes.js';
+import { ageOf } from '../patient/age.js';
 import { Banner } from '../patient/banner.js';
+import { RuleSetOffer } from '../patient/plan.js';
 import { links } from '../route.js';
 import { useText } from '../text/language.js';
 import { Loaded } from '../ui/loaded.js';
@@ -47,14 +49,18 @@ export default function EntryPage({
                 <Loaded query={ruleSets}>
                   {(all) =>
                     ruleSet && (
-                      <EntryForm
-                        patientId={patientId}
-                        plan={current}
-                        planned={ruleSet}
-                        ruleSets={all}
-                        readings={readings}
-                        onSaved={setResult}
-                      />
+                      <>
+                        <RuleSetOffer patientId={patientId} person={who} plan={current} ruleSets={all} />
+                        <EntryForm
+                          age={ageOf(who)}
+                          patientId={patientId}
+                          plan={current}
+                          planned={ruleSet}
+                          ruleSets={all}
+                          readings={readings}
+                          onSaved={setResult}
+                        />
+                      </>
                     )
                   }
                 </Loaded>

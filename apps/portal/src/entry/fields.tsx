@@ -1,9 +1,9 @@
 import { useId, useState } from 'react';
 import type { KeyboardEvent, ReactNode } from 'react';
-import { catalogueEntries, choiceLabelOf, labelOf, parameterOf, validRange } from '#scoring';
+import { catalogueEntries, choiceLabelOf, isRequired, labelOf, parameterOf, validRange } from '#scoring';
 import type { ChoiceParameter, RuleSet, Spo2Scale } from '#scoring';
 import { useText } from '../text/language.js';
-import { unitOrScaleOf } from '../text/measurements.js';
+import { shown, unitOrScaleOf } from '../text/measurements.js';
 import { Points } from '../ui/risk.js';
 import type { MissingReason } from './draft.js';
 import type { Reading } from './reading.js';
@@ -29,7 +29,8 @@ export function MeasurementField({
   const text = useText();
   const parameter = parameterOf(ruleSet, type);
   const label = labelOf(type, text.language, ruleSet);
-  if (parameter?.kind === 'choice') return <ChoiceField {...props} label={label} parameter={parameter} />;
+  if (parameter?.kind === 'choice')
+    return <ChoiceField {...props} label={label} parameter={parameter} ruleSet={ruleSet} />;
 
   const unit = [unitOrScaleOf(type, ruleSet), type === 'SPO2' && spo2Scale === 2 && text.scale2];
   const range = parameter ? validRange(parameter) : catalogueEntries.get(type)?.range;
@@ -72,7 +73,7 @@ export function NumberField({
           inputMode={isSigned ? 'text' : 'decimal'}
           enterKeyHint="next"
           autoComplete="off"
-          data-step={isScored ? true : undefined}
+          data-step={isScored && !reading.isPassedBy ? true : undefined}
           value={isMissing ? '' : typed}
           disabled={isMissing}
           aria-invalid={!!problem}
@@ -93,20 +94,26 @@ export function NumberField({
 function ChoiceField({
   label,
   parameter,
+  ruleSet,
   typed,
   reading = {},
   isChecked,
   isMissing,
   onType,
   children,
-}: FieldProps & { parameter: ChoiceParameter }): ReactNode {
+}: FieldProps & { parameter: ChoiceParameter; ruleSet: RuleSet }): ReactNode {
   const text = useText();
   const id = useId();
   const choices = parameter.choices.map(({ value }) => ({
     value: String(value),
-    name: typeof value === 'string' ? value : value ? text.yes : text.no,
+    name: shown(parameter.type, value, text, ruleSet),
   }));
-  const meaningOf = (code = ''): string | undefined => choiceLabelOf(parameter.type, code, text.language);
+  // A radio button cannot be unchecked, so an optional choice has one for no answer.
+  if (!isRequired(parameter)) choices.push({ value: '', name: text.noAnswer });
+  const meaningOf = (code = ''): string | undefined => {
+    const meaning = choiceLabelOf(parameter.type, code, text.language, ruleSet);
+    return choices.some(({ name }) => name === meaning) ? undefined : meaning;
+  };
   const problem = isChecked && reading.problem;
   const chooseByLetter = ({ key, currentTarget, ctrlKey, metaKey, altKey }: KeyboardEvent): void => {
     if (ctrlKey || metaKey || altKey) return;

@@ -35,8 +35,15 @@ export function Outcome({ result, row }: { result: Result; row?: Row }): ReactNo
         {!complete && `: ${text.partial}`}
       </h2>
       <p>
-        <RiskBadge risk={riskLevel} score={score ?? `≥${minimumScore}`} />{' '}
-        {result.redScore && <mark>{text.redScore}</mark>}
+        <RiskBadge
+          risk={riskLevel}
+          score={score ?? `≥${minimumScore}`}
+          level={result.level}
+          ruleSetId={result.ruleSet}
+        />{' '}
+        {result.redScore && (
+          <mark>{text.redScore(Math.max(...result.breakdown.map((each) => each.score)))}</mark>
+        )}
       </p>
       {[...warnings, ...(result.escalation ? [escalated] : [])].map((warning) => (
         <p key={warning} className="problem" role="alert">
@@ -53,7 +60,8 @@ export function Outcome({ result, row }: { result: Result; row?: Row }): ReactNo
       )}
       {isBoardWorse && (
         <p>
-          {text.riskStands} <RiskBadge risk={row.riskLevel} score={shownScore(row)} />
+          {text.riskStands}{' '}
+          <RiskBadge risk={row.riskLevel} score={shownScore(row)} level={row.level} ruleSetId={row.ruleSet} />
         </p>
       )}
       <p className="advice">

@@ -1,28 +1,24 @@
 // What a draft amounts to, by the server's own rules.
 import { implausibility, unscoredTypes } from '#fhir-mapping';
 import {
+  ageBandAt,
   catalogueEntries,
   isOnOxygen,
+  isRequired,
+  labelOf,
   isSameUnit,
   parameterOf,
   scoreMeasurement,
   scoreSet,
   storedWith,
+  typeReplacedBy,
   unitOf,
   validRange,
 } from '#scoring';
-import type {
-  Circumstances,
-  MeasuredValue,
-  Measurement,
-  Parameter,
-  RuleSet,
-  Score,
-  Spo2Scale,
-} from '#scoring';
+import type { MeasuredValue, Measurement, Parameter, RuleSet, Score, ScoreResult, Spo2Scale } from '#scoring';
 import type { Schemas } from '../api/client.js';
 import type { Text } from '../text/language.js';
-import { shownRange } from '../text/measurements.js';
+import { givesPoints, shownRange } from '../text/measurements.js';
 import type { Draft, Typed } from './draft.js';
 
 export interface Reading {
@@ -31,6 +27,14 @@ export interface Reading {
   problem?: string;
   /** More digits cannot mend it, so it need not wait until the field is left. */
   isHopeless?: boolean;
+  /** It is an amount that gives no points beside what has been chosen, so Enter passes it by. */
+  isPassedBy?: boolean;
+}
+
+/** What picks a rule set's tables, beside the values themselves. */
+export interface Scoring {
+  spo2Scale: Spo2Scale;
+  ageMonths?: number;
 }
 
 export interface Readings {
@@ -53,18 +57,18 @@ function numberIn(typed = '', text: Text): Reading & { value?: number } {
     : { problem: text.notNumber, isHopeless: written !== '-' };
 }
 
-function readScored(parameter: Parameter, fields: Typed, circumstances: Circumstances, text: Text): Reading {
+function readScored(parameter: Parameter, fields: Typed, ageBand: string | undefined, text: Text): Reading {
   const typed = fields.values[parameter.type];
   if (fields.missing[parameter.type]) return {};
+  const empty = isRequired(parameter) ? { problem: text.needed } : {};
   if (parameter.kind === 'choice') {
     const choice = parameter.choices.find(({ value }) => String(value) === typed);
-    return choice ? { value: choice.value, points: choice.score } : { problem: text.needed };
+    return choice ? { value: choice.value } : empty;
   }
   const { value, ...unread } = numberIn(typed, text);
-  if (value === undefined) return { problem: text.needed, ...unread };
+  if (value === undefined) return { ...empty, ...unread };
 
-  const scored = scoreMeasurement(parameter, value, circumstances);
-  if ('score' in scored) return { value, points: scored.score };
+  if ('score' in scoreMeasurement(parameter, value, { ageBand })) return { value };
   const range = validRange(parameter);
   return { problem: text.implausible(shownRange(range)), isHopeless: value > range.to };
 }
@@ -87,19 +91,15 @@ export function readValues(
   fields: Typed,
   ruleSet: RuleSet,
   unscored: string[],
-  spo2Scale: Spo2Scale,
+  scoring: Scoring,
   text: Text,
 ): Map<string, Reading> {
-  const readParameters = (circumstances: Circumstances): Map<string, Reading> =>
-    new Map(ruleSet.parameters.map((each) => [each.type, readScored(each, fields, circumstances, text)]));
-  // The points of a saturation depend on the oxygen, so that is read first.
-  const given = measurementsIn(readParameters({}));
-  const isOnAir =
-    isOnOxygen(
-      given.filter(({ type }) => type === 'OXYGEN'),
-      ruleSet,
-    ) === false;
-  const readings = readParameters({ spo2Scale, oxygen: isOnOxygen(given, ruleSet) });
+  const ageBand = ageBandAt(ruleSet, scoring.ageMonths)?.id;
+  const readings = new Map(
+    ruleSet.parameters.map((each) => [each.type, readScored(each, fields, ageBand, text)]),
+  );
+  const oxygen = measurementsIn(readings).filter(({ type }) => type === 'OXYGEN');
+  const isOnAir = isOnOxygen(oxygen, ruleSet) === false;
   for (const type of unscored) readings.set(type, readUnscored(type, fields.values[type], isOnAir, text));
 
   const numberOf = (type: string): number => Number(readings.get(type)?.value);
@@ -107,7 +107,56 @@ export function readValues(
   if (hasOnePressureUnit && numberOf('DBP') > numberOf('SBP'))
     readings.set('DBP', { problem: text.aboveSystolic });
   if (isOnAir && numberOf('O2_FLOW') > 0) readings.set('O2_FLOW', { problem: text.flowOnAir });
+  refuseClashingAmounts(readings, fields, ruleSet, scoring, text);
+
+  const scored = scoreSoFar(readings, fields, ruleSet, scoring);
+  const items = scored.ok ? [...scored.result.breakdown, ...(scored.result.unobtainableScores ?? [])] : [];
+  for (const parameter of ruleSet.parameters) {
+    const points = items.find(({ type }) => type === parameter.type)?.score;
+    const replaces = parameter.kind === 'number' ? parameter.replaces : undefined;
+    readings.set(parameter.type, {
+      ...readings.get(parameter.type),
+      points: points === 0 && !givesPoints(parameter) ? undefined : points,
+      isPassedBy:
+        replaces &&
+        !isRequired(parameter) &&
+        !replaces.values.some((value) => value === readings.get(replaces.type)?.value),
+    });
+  }
   return readings;
+}
+
+function scoreSoFar(
+  readings: Map<string, Reading>,
+  { missing }: Typed,
+  ruleSet: RuleSet,
+  scoring: Scoring,
+): ScoreResult {
+  const types = ruleSet.parameters.map(({ type }) => type);
+  return scoreSet(
+    ruleSet,
+    measurementsIn(readings).filter(({ type }) => types.includes(type)),
+    { ...scoring, excused: types, unobtainable: types.filter((type) => missing[type] === 'unobtainable') },
+  );
+}
+
+/** Each value is sound by itself by now, so a fault in an amount is that it has a rival, or stands beside air. */
+function refuseClashingAmounts(
+  readings: Map<string, Reading>,
+  fields: Typed,
+  ruleSet: RuleSet,
+  scoring: Scoring,
+  text: Text,
+): void {
+  const scored = scoreSoFar(readings, fields, ruleSet, scoring);
+  for (const { type, reason } of scored.ok ? [] : scored.faults) {
+    const replaced = typeReplacedBy(parameterOf(ruleSet, type));
+    if (!replaced) continue;
+    const rivals = ruleSet.parameters
+      .filter((each) => typeReplacedBy(each) === replaced)
+      .map((each) => labelOf(each.type, text.language, ruleSet));
+    readings.set(type, { problem: reason === 'duplicate' ? text.onlyOneOf(rivals) : text.amountOnAir });
+  }
 }
 
 /** A diastolic pressure is asked for only beside a systolic, and a flow only where oxygen is. */
@@ -120,11 +169,12 @@ function askedUnscored({ missing }: Typed, ruleSet: RuleSet): string[] {
   });
 }
 
-export function readDraft(draft: Draft, ruleSet: RuleSet, spo2Scale: Spo2Scale, text: Text): Readings {
-  const byType = readValues(draft, ruleSet, askedUnscored(draft, ruleSet), spo2Scale, text);
+export function readDraft(draft: Draft, ruleSet: RuleSet, scoring: Scoring, text: Text): Readings {
+  const byType = readValues(draft, ruleSet, askedUnscored(draft, ruleSet), scoring, text);
   const measurements = measurementsIn(byType);
-  const scoredSoFar = measurements.filter(({ type }) => parameterOf(ruleSet, type));
-  const scored = scoreSet(ruleSet, scoredSoFar, { spo2Scale, excused: [...byType.keys()] });
+  const scored = scoreSoFar(byType, draft, ruleSet, scoring);
+  const counts = ({ type }: Parameter): boolean =>
+    (byType.get(type)?.value ?? byType.get(type)?.points) !== undefined;
 
   const ago = numberIn(draft.minutesAgo, text);
   const isWithinDay = ago.value === undefined || (ago.value >= 0 && ago.value <= 1440);
@@ -138,8 +188,10 @@ export function readDraft(draft: Draft, ruleSet: RuleSet, spo2Scale: Spo2Scale, 
   return {
     byType,
     minutesAgo,
-    score: scored.ok && scoredSoFar.length > 0 ? scored.result : undefined,
-    isComplete: scoredSoFar.length === ruleSet.parameters.length,
+    score: scored.ok && ruleSet.parameters.some(counts) ? scored.result : undefined,
+    isComplete: ruleSet.parameters.every(
+      (each) => counts(each) || (!isRequired(each) && !byType.get(each.type)?.problem),
+    ),
     measuredAt,
     request: isSound
       ? {

@@ -4,9 +4,17 @@ import { RiskBadge } from '../ui/risk.js';
 
 /** The latest score may be calmer than the escalation, so the badge never holds one. */
 export function Urgency({
-  of: { urgency, withheld },
+  of: { urgency, withheld, scoreLevel, ruleSet },
 }: {
-  of: Pick<Schemas['Escalation'], 'urgency' | 'withheld'>;
+  of: Pick<Schemas['Escalation'], 'urgency' | 'withheld' | 'scoreLevel' | 'ruleSet'>;
 }): ReactNode {
-  return <RiskBadge risk={urgency === 'routine' ? 'low' : urgency} score="!" isWithheld={withheld} />;
+  return (
+    <RiskBadge
+      risk={urgency === 'routine' ? 'low' : urgency}
+      score="!"
+      isWithheld={withheld}
+      level={scoreLevel?.name}
+      ruleSetId={ruleSet}
+    />
+  );
 }

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { clock, day, decimal } from '../text/format.js';
 import type { Point, Series } from './series.js';
 
-const margin = { right: 58, top: 4, bottom: 20 };
+const margin = { top: 4, bottom: 20 };
 
 interface Props {
   series: Series;
@@ -11,6 +11,8 @@ interface Props {
   width: number;
   /** The room for the labels of the value axis. */
   left: number;
+  /** Where the bands end, and their labels begin. */
+  right: number;
 }
 
 /** One parameter over its scoring bands. The table below the charts has the same values as text. */
@@ -19,9 +21,9 @@ export function Chart({
   period,
   width,
   left,
+  right,
 }: Props): ReactNode {
   const height = (names ? names.length * 14 : 112) + margin.top + margin.bottom;
-  const right = width - margin.right;
   const x = scaleTime(period, [left + 6, right - 14]);
   const y = scaleLinear(domain, [height - margin.bottom, margin.top]).clamp(true);
   const ticks: [number, string][] =
@@ -108,7 +110,8 @@ export function Chart({
             className="reading"
             x={x(time)}
             y={y(value) + (y(value) < 22 ? 13 : -11)}
-            textAnchor="middle"
+            // A long label would reach into the bands' labels on the right.
+            textAnchor={x(time) + label.length * 3 > right ? 'end' : 'middle'}
           >
             {label}
           </text>

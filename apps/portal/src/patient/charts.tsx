@@ -12,14 +12,14 @@ const paperWidth = 700;
 interface Props {
   /** Oldest first. */
   sets: Assessment[];
-  /** The one whose risk levels are drawn behind the totals. */
-  ruleSet: RuleSet;
+  /** Those that scored the sets. */
+  ruleSets: RuleSet[];
   columns: Column[];
   spo2Scale: Spo2Scale;
   period: [from: number, to: number];
 }
 
-export function Charts({ sets, ruleSet, columns, spo2Scale, period }: Props): ReactNode {
+export function Charts({ sets, ruleSets, columns, spo2Scale, period }: Props): ReactNode {
   const text = useText();
   const [width, setWidth] = useState(paperWidth);
   const measure = (element: HTMLElement | null): (() => void) | undefined => {
@@ -36,16 +36,25 @@ export function Charts({ sets, ruleSet, columns, spo2Scale, period }: Props): Re
     return () => observer.disconnect();
   };
   const all = [
-    totalSeries(sets, ruleSet, text),
+    ...totalSeries(sets, ruleSets, text),
     ...columns.map((column) => parameterSeries(column, sets, spo2Scale, text)),
     ...unscoredSeries(sets, text),
   ];
   // The charts share their time axis, so each leaves room for the longest code of any.
   const longestName = Math.max(0, ...all.flatMap(({ names = [] }) => names.map(({ length }) => length)));
   const left = Math.max(36, 8 + 8 * longestName);
+  const longestBand = Math.max(0, ...all.flatMap(({ bands }) => bands.map(({ label }) => label.length)));
+  const rightMargin = Math.max(58, 8 + 7.5 * longestBand);
   const drawn = (size: number): ReactNode =>
     all.map((series, place) => (
-      <Chart key={place} series={series} period={period} width={size} left={Math.min(left, size / 2.5)} />
+      <Chart
+        key={place}
+        series={series}
+        period={period}
+        width={size}
+        left={Math.min(left, size / 2.5)}
+        right={size - Math.min(rightMargin, size / 3.5)}
+      />
     ));
   return (
     <>

@@ -1,5 +1,5 @@
 // Which parameters a patient's table and charts have, when the sets were scored by several rule sets.
-import { isSameUnit, parameterOf } from '#scoring';
+import { isRequired, isSameUnit, parameterOf } from '#scoring';
 import type { Parameter, RuleSet } from '#scoring';
 import type { Schemas } from '../api/client.js';
 
@@ -28,7 +28,7 @@ function canShow(drawn: Parameter, other: Parameter): boolean {
   return other.kind === 'choice' && other.choices.every(({ value }) => values.includes(value));
 }
 
-export function columnsOf(used: RuleSet[]): Column[] {
+export function columnsOf(used: RuleSet[], sets: Assessment[]): Column[] {
   const columns: Column[] = [];
   for (const ruleSet of used) {
     for (const parameter of ruleSet.parameters) {
@@ -39,6 +39,7 @@ export function columnsOf(used: RuleSet[]): Column[] {
         if (scoredAs && !canShow(parameter, scoredAs)) return undefined;
         return set.breakdown.find(({ type }) => type === parameter.type);
       };
+      if (!isRequired(parameter) && !sets.some(readingIn)) continue;
       columns.push({ key: `${ruleSet.id} ${parameter.type}`, parameter, ruleSet, readingIn });
     }
   }

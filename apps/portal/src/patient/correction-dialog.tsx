@@ -43,7 +43,13 @@ export function CorrectionDialog({ set, ruleSet, person, row, onClose }: Props):
 
   const measured = { ...ruleSet, parameters: ruleSet.parameters.filter(({ type }) => recorded.has(type)) };
   const unscored = set.unscored.map(({ type }) => type);
-  const readings = readValues(typed, measured, unscored, set.spo2Scale, text);
+  const readings = readValues(
+    typed,
+    measured,
+    unscored,
+    { spo2Scale: set.spo2Scale, ageMonths: set.ageMonths },
+    text,
+  );
   const changes: Measurement[] = [];
   for (const [type, { value, problem }] of readings) {
     if (value === undefined && !problem) readings.set(type, { problem: text.cannotBeEmptied });

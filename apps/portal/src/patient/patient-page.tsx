@@ -154,7 +154,7 @@ function History({
       {({ items, nextCursor, period, withheld }) => {
         const used = usedRuleSets(items, ruleSets);
         const [ruleSet] = used;
-        const columns = columnsOf(used);
+        const columns = columnsOf(used, items);
         return (
           <>
             <section className="charts card">
@@ -172,7 +172,7 @@ function History({
               {ruleSet ? (
                 <Charts
                   sets={items.toReversed()}
-                  ruleSet={ruleSet}
+                  ruleSets={used}
                   columns={columns}
                   spo2Scale={plan.spo2Scale}
                   period={period}

@@ -1,6 +1,6 @@
 import { useState } from 'react';
 import type { ReactNode } from 'react';
-import { labelOf, unitOf } from '#scoring';
+import { labelOf, levelOf, parameterOf, unitOf } from '#scoring';
 import type { RuleSet } from '#scoring';
 import { api, byId, dataOf, patience } from '../api/client.js';
 import { refreshPatient } from '../api/queries.js';
@@ -70,7 +70,8 @@ export function SetTable({ sets, ruleSets, columns, person, row }: Props): React
               <tr key={set.id} className={set.invalidated ? 'struck' : undefined}>
                 <th scope="row">{moment(set.measuredAt)}</th>
                 <td>
-                  <strong>{set.score ?? `≥${set.minimumScore}`}</strong>
+                  <strong>{set.score ?? `≥${set.minimumScore}`}</strong>{' '}
+                  {scoredBy && levelOf(scoredBy, set.level)?.labels[text.language]}
                 </td>
                 {columns.map(({ key, ruleSet, readingIn }) => {
                   const reading = readingIn(set);
@@ -157,7 +158,10 @@ function remarksOn(set: Assessment, ruleSet: RuleSet | undefined, isUsual: boole
     !isUsual && set.ruleSet.toUpperCase(),
     spo2Scale === 2 && `SpO₂ ${text.scale2}`,
     concern && text.worried,
-    ...missing.map(({ type, reason }) => `${headingOf(type, text, ruleSet)}: ${text.missingReasons[reason]}`),
+    ...missing.map(({ type, reason }) => {
+      const points = reason === 'unobtainable' && ruleSet && parameterOf(ruleSet, type)?.unobtainableScore;
+      return `${headingOf(type, text, ruleSet)}: ${text.missingReasons[reason]}${points ? ` (${points})` : ''}`;
+    }),
     ...unscored.map(({ type, value }) =>
       [labelOf(type, text.language), shown(type, value, text), unitOf(type)].filter(Boolean).join(' '),
     ),

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import type { Schemas } from '../api/client.js';
 import { useText } from '../text/language.js';
+import { LevelName } from './level.js';
 
 type Risk = Schemas['BoardRow']['riskLevel'];
 
@@ -18,20 +19,30 @@ export function RiskBadge({
   risk,
   score,
   isWithheld,
+  level,
+  ruleSetId,
 }: {
   risk: Risk;
   score: ReactNode;
   isWithheld?: boolean;
+  level?: string;
+  ruleSetId?: string | null;
 }): ReactNode {
   const text = useText();
   const bound = risk === 'unknown' ? text.withheld : text.atLeast(text.risks[risk]);
+  const word =
+    level && risk !== 'unknown' ? (
+      <LevelName name={level} ruleSetId={ruleSetId} risk={risk} />
+    ) : (
+      text.risks[risk]
+    );
   return (
     <span className={`risk risk-${risk}`}>
       <strong>{score ?? '–'}</strong>
       <svg viewBox="0 0 16 16" aria-hidden="true">
         <path d={shapes[risk]} fillRule="evenodd" />
       </svg>
-      {isWithheld && risk !== 'high' ? <span className="bound">{bound}</span> : text.risks[risk]}
+      {isWithheld && risk !== 'high' ? <span className="bound">{bound}</span> : word}
     </span>
   );
 }
