@@ -7,9 +7,13 @@ import {
   chartOf,
   create,
   minutesAgo,
+  oxygen,
   patientOf,
+  put,
   read,
+  ref,
   resourcesIn,
+  transaction,
   wardOf,
 } from './support/fhir.js';
 import { normalObstetric, obstetricRuleSet } from './support/obstetric.js';
@@ -259,6 +263,77 @@ test('a child’s vital signs over FHIR add up on the child’s chart', async ()
   await create(nurse, sign('HR', 75));
   await create(nurse, sign('RR', 16));
   expect(await child.row()).toMatchObject({ minimumScore: 6, riskLevel: 'medium', level: 'medium' });
+});
+
+test('another system’s NEWS2 of 0 does not hide an infant’s high risk', async () => {
+  const child = await admitted(bornAgo(6));
+  const { six, entries } = chartOf(nurse, child.patient);
+  expect((await nurse.post('/fhir', transaction(entries(six({ HR: 75, RR: 16, SBP: 115 }))))).status).toBe(
+    200,
+  );
+  expect(await child.row()).toMatchObject({
+    minimumScore: 10,
+    riskLevel: 'high',
+    escalation: { urgency: 'high' },
+  });
+});
+
+test('a NEWS2 does not take up a child’s single vital signs', async () => {
+  const child = await admitted(bornAgo(6));
+  const { six, news2 } = chartOf(nurse, child.patient);
+  const signs = [];
+  for (const sign of six({ HR: 75, RR: 16, SBP: 115 })) signs.push(await create(nurse, sign));
+  await create(nurse, news2(signs.map(ref)));
+  expect(await child.row()).toMatchObject({ minimumScore: 10, riskLevel: 'high' });
+});
+
+test('oxygen with no flow gives a child the least points of any device', async () => {
+  const child = await admitted(bornAgo(6));
+  const inspired = oxygen({ id: 'o2', subject: ref(child.patient), valueQuantity: undefined });
+  await create(
+    nurse,
+    chartOf(nurse, child.patient).sign('SPO2', 91, {
+      contained: [inspired],
+      hasMember: [{ reference: '#o2' }],
+    }),
+  );
+  expect(await child.row()).toMatchObject({ minimumScore: 5, riskLevel: 'medium' });
+});
+
+test('a set that was scored by a wrong birth date is not low risk, and a new one is due', async () => {
+  const child = await admitted(bornAgo(84));
+  expect((await child.set({ RR: 22, HR: 95, SBP: 100 })).level).toBe('none');
+  await put(nurse, { ...(await read(nurse, child.patient)), birthDate: bornAgo(7) });
+  expect(await child.row()).toMatchObject({ riskLevel: 'unknown', overdue: true });
+  await child.set({ SBP: 80 });
+  expect(await child.row()).toMatchObject({ riskLevel: 'low', overdue: false });
+});
+
+test('an adult’s score alone never makes a child low risk', async () => {
+  const child = await admitted(bornAgo(30));
+  await assess(nurse, child.patient, {}, { ruleSet: 'news2' });
+  expect(await child.row()).toMatchObject({ riskLevel: 'unknown', overdue: true });
+});
+
+test.each([
+  [{ O2_DEVICE: 'air' }, 0],
+  [{ O2_PERCENT: 50 }, 4],
+  [{ O2_DEVICE: 'FM' }, 2],
+])('a flow of 2 that is corrected with %j scores %d', async (changes, score) => {
+  const { id } = await (await admitted(bornAgo(30))).set({ O2_DEVICE: 'NP', O2_FLOW: 2 });
+  const { body } = await nurse.post(`/api/v1/assessments/${id}/correct`, {
+    reason: 'Typo',
+    measurements: measurements(changes),
+  });
+  expect(body.score).toBe(score);
+});
+
+test('a monitor’s reading that no adult could have is red for an infant', async () => {
+  const child = await admitted(bornAgo(1));
+  await provider.integration.post(`${child.path}/readings`, {
+    items: [{ type: 'SBP', value: 28, device: 'MON' }],
+  });
+  expect((await child.row()).unconfirmedRed).toBe(true);
 });
 
 test('a monitor’s reading is red by the child’s chart', async () => {

@@ -5,6 +5,7 @@ import {
   minutesAgo,
   patientOf,
   physicalType,
+  put,
   read,
   ref,
   resourcesIn,
@@ -122,6 +123,19 @@ test('a patient in PID-3 who is not the one in the bed is AE', async () => {
   for (const pid of [testNumbers[1], testNumbers[2], testNumbers[0]])
     codes.push((await one.send([pulse('70')], { pid })).code);
   expect([codes, await one.values(), await other.values()]).toEqual([['AE', 'AE', 'AA'], { HR: 70 }, {}]);
+});
+
+test('a message that names only a bed, and is older than the stay in it, is AE', async () => {
+  const { send, patient } = await monitored();
+  await put(
+    nurse,
+    await read(nurse, patient.stay).then((stay) => ({ ...stay, period: { start: minutesAgo(60) } })),
+  );
+  expect(await send([pulse('70')], { time: ago(10) })).toMatchObject({
+    code: 'AE',
+    reason: expect.stringContaining('older than the stay'),
+  });
+  expect((await send([pulse('70')])).code).toBe('AA');
 });
 
 test('a reading is no observation, and never lowers a risk', async () => {

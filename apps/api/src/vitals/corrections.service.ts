@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { isOnOxygen, normalizeCode, storedWith } from '#scoring';
+import { isOnOxygen, normalizeCode, oxygenTypeOf, storedWith } from '#scoring';
 import type { Measurement, RuleSet } from '#scoring';
 import type { Clinician } from '../auth/actor.js';
 import type { PatientHistory } from '../patients/patient-history.js';
@@ -151,6 +151,19 @@ function correctedValues(
   const changed = [...measurements, ...missing].map(({ type }) => normalizeCode(type));
   // A flow belongs to its oxygen, and a diastolic pressure to a systolic one that was measured.
   if (changed.includes('OXYGEN') && isOnOxygen(measurements, ruleSet) !== true) changed.push('O2_FLOW');
+  // A device has one amount at most, and air has none.
+  const amounts = ['O2_FLOW', 'O2_PERCENT'];
+  const isTakenOff =
+    changed.includes('O2_DEVICE') &&
+    isOnOxygen(
+      measurements.map(({ type, value }) => ({ type: normalizeCode(type), value })),
+      ruleSet,
+    ) !== true;
+  if (
+    isTakenOff ||
+    (ruleSet && oxygenTypeOf(ruleSet) === 'O2_DEVICE' && amounts.some((type) => changed.includes(type)))
+  )
+    changed.push(...amounts);
   if (missing.some(({ type }) => normalizeCode(type) === 'SBP')) changed.push('DBP');
   const isKept = ({ type }: { type: string }): boolean => !changed.includes(type);
   return {

@@ -105,10 +105,16 @@ export function ruleSetForLoose(
   );
 }
 
-/** A loose yes or no for oxygen names no device. A rule set that asks for one scores the rest, as the least total. */
+/**
+ * A loose yes or no for oxygen names no device. Where the rule set asks for one, a flow scores by itself, and oxygen
+ * with no flow counts as the device with the fewest points.
+ */
 function measurementsFor({ measurements, isLoose }: NewSet, ruleSet: RuleSet): Measurement[] {
-  const leavesOut = isLoose && measurements.length > 1 && oxygenTypeOf(ruleSet) === 'O2_DEVICE';
-  return leavesOut ? measurements.filter(({ type }) => type !== 'OXYGEN') : measurements;
+  const oxygen = valueOf('OXYGEN', measurements);
+  if (!isLoose || !oxygen || oxygenTypeOf(ruleSet) !== 'O2_DEVICE') return measurements;
+  const rest = measurements.filter((each) => each !== oxygen);
+  const device = oxygen.value === true && !rest.some(hasFlow) ? oxygenValueOf(ruleSet) : undefined;
+  return device === undefined ? rest : [...rest, { type: 'O2_DEVICE', value: device }];
 }
 
 const valueOf = (type: string, measurements: Measurement[]): Measurement | undefined =>

@@ -106,7 +106,7 @@ export class SetRepository {
     );
   }
 
-  /** Marks and gives the loose sets that have nothing but Observations of this set. Not those of a merged Patient, who would lose them at an unmerge. */
+  /** Marks and gives the loose sets that have nothing but Observations of this set. Not those of a merged Patient, who would lose them at an unmerge, nor those on a child's chart. */
   async takeUp(
     work: UnitOfWork,
     { id, patientId, measuredAt, observationIds }: VitalSet,
@@ -119,6 +119,7 @@ export class SetRepository {
           AND measured_at BETWEEN ${time} - interval '24 hours' AND ${time} + interval '24 hours'
           AND observation_ids <@ ${bind(Object.values(observationIds))}
           AND json_array_length(content -> 'missing') = 0 AND content ->> 'concern' = 'false'
+          AND content ->> 'ageMonths' IS NULL
         RETURNING ${columns}`;
     });
     return rows.map(setOf);

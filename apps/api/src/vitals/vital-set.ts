@@ -31,7 +31,7 @@ export interface NewSet {
   /** By default those of the plan in force when it was measured. */
   ruleSet?: string;
   spo2Scale?: Spo2Scale;
-  /** By default from the birth date and the plan. */
+  /** For when the birth date no longer tells the age. */
   ageMonths?: number;
   /** Vital signs that came by themselves. Nothing is required of them, and they never make a complete set. */
   isLoose?: boolean;

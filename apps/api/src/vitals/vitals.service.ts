@@ -58,6 +58,8 @@ export class VitalsService {
     const given = (sent.replaces ?? sent.observationIds) ? sent : { ...sent, patientId: patient.patientId };
     const times = timesOf(given, Date.now());
     const calculation = this.calculate(work, given, patient, times);
+    if (given.observationIds?.NEWS2 && !given.replaces)
+      await this.recordOnChildChart(work, given, patient, times);
     const set = vitalSetOf(given, calculation, times, work);
     for (const { type, device } of await this.readings.namedBy(
       work,
@@ -84,6 +86,28 @@ export class VitalsService {
     return set;
   }
 
+  /** Another system's NEWS2 says little of a child, so its vital signs are also scored on the child's own chart. */
+  private async recordOnChildChart(
+    work: UnitOfWork<Clinician>,
+    set: NewSet,
+    patient: PatientHistory,
+    times: Times,
+  ): Promise<void> {
+    const plan = planInForce(patient, times.countsAt, this.rules);
+    const ruleSet = this.rules.find(plan.ruleSet) ?? news2;
+    const ageMonths = scoredAgeOf(patient.person, times.measuredAt, ruleSet, plan, this.rules.zone);
+    const { NEWS2, ...observationIds } = set.observationIds ?? {};
+    const signs = {
+      ...set,
+      ruleSet: ruleSet.id,
+      observationIds,
+      isLoose: true,
+      usesEarlierObservations: false,
+    };
+    if (ageMonths !== undefined && scoreNewSet(signs, ruleSet, 1, ageMonths).scored.ok)
+      await this.recordSet(work, signs);
+  }
+
   /** Scores the set by the plan that was in force when it was measured, or refuses it with every fault. */
   private calculate(
     work: UnitOfWork<Clinician>,
@@ -93,7 +117,7 @@ export class VitalsService {
   ): Calculation {
     const plan = planInForce(patient, times.countsAt, this.rules);
     const ageFor = (ruleSet: RuleSet): number | undefined =>
-      set.ageMonths ?? scoredAgeOf(patient.person, times.measuredAt, ruleSet, plan, this.rules.zone);
+      scoredAgeOf(patient.person, times.measuredAt, ruleSet, plan, this.rules.zone) ?? set.ageMonths;
     const ruleSet = this.ruleSetFor(set, plan.ruleSet, ageFor);
     const ageMonths = ageFor(ruleSet);
     const spo2Scale = hasSpo2Scale2(ruleSet) ? (set.spo2Scale ?? plan.spo2Scale) : 1;

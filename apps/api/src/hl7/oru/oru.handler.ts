@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { implausibility } from '#fhir-mapping';
+
 import { catalogueEntries } from '#scoring';
 import type { Clinician } from '../../auth/actor.js';
 import { unprocessable } from '../../platform/failure.js';
 import { Settings } from '../../platform/settings.js';
 import type { UnitOfWork } from '../../record/unit-of-work.js';
-import { problemWith } from '../../vitals/readings/reading.js';
+import { problemWith, whyImpossible } from '../../vitals/readings/reading.js';
 import type { NewReading } from '../../vitals/readings/reading.js';
 import { ReadingsService } from '../../vitals/readings/readings.service.js';
 import { Hl7Handlers } from '../handlers.js';
@@ -40,7 +40,7 @@ export class OruHandler {
   private async handle(message: Hl7Message, sender: Sender, work: UnitOfWork): Promise<void> {
     const results = this.resultsIn(message);
     if (results.length === 0) return;
-    const patientId = await patientOf(message, sender, work);
+    const patientId = await patientOf(message, sender, work, results);
     const isByNurse = work.actor.role === 'clinician';
     const finished = isByNurse ? results.filter(({ isFinal }) => isFinal) : [];
     if (isByNurse) await this.spotChecks.record(work as UnitOfWork<Clinician>, patientId, finished, sender);
@@ -60,7 +60,7 @@ export class OruHandler {
 /** A probe that has come off gives a value that cannot be true, which must not cost the message its other values. */
 function readingsOf(results: Result[], sender: Sender): NewReading[] {
   const readings = results.flatMap(({ type, value, measuredAt, device = sender.application }) =>
-    typeof value === 'number' && catalogueEntries.get(type)?.mdc && !implausibility(type, value)
+    typeof value === 'number' && catalogueEntries.get(type)?.mdc && !whyImpossible(type, value)
       ? [{ type, value, measuredAt, device }]
       : [],
   );

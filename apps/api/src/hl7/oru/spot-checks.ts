@@ -51,7 +51,9 @@ export class SpotChecks {
           active: false,
         }) as Partial<Practitioner>;
         const careUnit =
-          active === false ? undefined : await wardUnitOf(work, await patientOf(message, sender, work));
+          active === false
+            ? undefined
+            : await wardUnitOf(work, await patientOf(message, sender, work, results));
         if (!careUnit) return undefined;
         const fullName = name?.text ?? [...(name?.given ?? []), name?.family].filter(Boolean).join(' ');
         return {

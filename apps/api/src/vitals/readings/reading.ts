@@ -1,6 +1,8 @@
 // What a monitor says is no observation until a nurse has confirmed it: a slipped probe is no low saturation.
 
 import { implausibility } from '#fhir-mapping';
+import { builtInRuleSets, needsAge, parameterOf, validRange } from '#scoring';
+import type { RuleSet } from '#scoring';
 import { limits } from '../../platform/limits.js';
 
 export interface NewReading {
@@ -28,7 +30,19 @@ export const offeredForMs = 15 * 60_000;
 export function problemWith({ type, value, measuredAt }: NewReading, now: number): string | undefined {
   return measuredAt.getTime() > now + limits.clockSkewMs
     ? `${type} is dated more than five minutes ahead`
-    : implausibility(type, value);
+    : whyImpossible(type, value);
+}
+
+/** An infant may breathe faster, and have a lower pressure, than any adult. */
+export function whyImpossible(type: string, value: number): string | undefined {
+  const problem = implausibility(type, value);
+  const fitsChild = (ruleSet: RuleSet): boolean => {
+    const parameter = needsAge(ruleSet) ? parameterOf(ruleSet, type) : undefined;
+    return (
+      parameter?.kind === 'number' && value >= validRange(parameter).from && value <= validRange(parameter).to
+    );
+  };
+  return problem && !builtInRuleSets.some(fitsChild) ? problem : undefined;
 }
 
 /** A monitor repeats its last cuff pressure in every message, and messages may come out of order. */

@@ -43,7 +43,7 @@ export class MonitoringStateRepository {
           (extract(epoch FROM m.due_at) * 1000)::float8 AS "dueAt",
           (SELECT content FROM escalation e WHERE e.patient_id = ANY (p.ids) AND is_open AND ${allows('e')}) AS escalation,
           EXISTS (SELECT FROM stay s WHERE s.bed_id = ${bind(bedId)} AND s.patient_id <> ALL (p.ids)) AS "sharesBed",
-          (SELECT reds FROM latest_readings l WHERE l.patient_id = p.id) AS "redRuns",
+          (SELECT jsonb_agg(run) FROM latest_readings l, jsonb_array_elements(l.reds::jsonb) run WHERE l.patient_id = ANY (p.ids)) AS "redRuns",
           ${restricts('p.id')} AS "isRestricted"
         FROM (SELECT ${bind(patientId)}::uuid AS id, ${bind(recordIds)}::uuid[] AS ids) p LEFT JOIN monitoring_state m ON m.patient_id = p.id AND ${allows('m')}`,
     );

@@ -44,7 +44,8 @@ export interface Evidence {
   /** What could not be measured, and has not been since. */
   unobtainable: { type: string; since: number }[];
   values: LatestValue[];
-  latestComplete?: Pick<Finding, 'countsAt' | 'measuredAt' | 'points' | 'ruleSet'>;
+  latestComplete?: Pick<Finding, 'countsAt' | 'measuredAt' | 'points' | 'ruleSet'> &
+    Pick<VitalSet, 'ageMonths'>;
   /** When a set last failed to give the whole picture, if none has given it since. */
   partialAt?: string;
   /** For a plan that relaxes the monitoring: what counted when it was ordered, and the calmest state since. */
@@ -117,7 +118,9 @@ function weigh(before: Evidence, set: VitalSet, context: Context): Evidence {
     findings,
     unobtainable,
     values: valuesAfter(isWholePicture ? [] : before.values, set),
-    latestComplete: set.complete ? { countsAt, measuredAt, ruleSet, points } : before.latestComplete,
+    latestComplete: set.complete
+      ? { countsAt, measuredAt, ruleSet, points, ageMonths: set.ageMonths }
+      : before.latestComplete,
     partialAt: isWholePicture ? undefined : measuredAt,
     atOrder: before.atOrder,
     calmestSinceOrder: before.calmestSinceOrder,

@@ -1,10 +1,10 @@
 // Where a patient stands: the risk to show, and when the next set is due. Times are milliseconds since 1970,
 // so an interval is as long across a change of daylight saving time as on any other night.
-import { isFor, news2 } from '#scoring';
+import { ageBandAt, isFor, needsAge, news2 } from '#scoring';
 import type { RiskLevel, Urgency } from '#scoring';
 import { ageAt } from '../../patients/age.js';
 import type { PatientHistory } from '../../patients/patient-history.js';
-import { planInForce } from '../../patients/plan.js';
+import { planInForce, scoredAgeOf } from '../../patients/plan.js';
 import type { PlanInForce, Rules } from '../../patients/plan.js';
 import { arrivalIn, historyEndsAt, ongoingAmong } from '../../patients/stay.js';
 import type { RedRun } from '../../vitals/readings/reading.js';
@@ -98,8 +98,12 @@ export function standingOf(
   const plan = planNow(patient, rules, now);
   const isKnown = withheld !== 'current';
   // After a merge or an unmerge the latest sets may be another person's, or be missing here, until a new one is measured.
-  const { setsDoubtedAt } = patient;
-  const isInDoubt = setsDoubtedAt !== undefined && (latestComplete?.countsAt ?? -Infinity) < setsDoubtedAt;
+  const { setsDoubtedAt = -Infinity } = patient;
+  const doubtedAt =
+    (latestComplete?.countsAt ?? -Infinity) < setsDoubtedAt
+      ? setsDoubtedAt
+      : wrongChartAt(patient, evidence, plan, rules);
+  const isInDoubt = doubtedAt !== undefined;
   const isRelaxed =
     !isInDoubt && isKnown && !!plan.relaxation && !hasRisen(evidence, plan.relaxation.urgencyWhenSet);
 
@@ -126,7 +130,7 @@ export function standingOf(
     intervalEndsAt,
     hasSetInStay ? Infinity : afterPause(arrival),
     dueByEscalation(evidence, escalation),
-    isInDoubt ? setsDoubtedAt : Infinity,
+    doubtedAt ?? Infinity,
     ...unconfirmed.map(({ since }) => Math.max(since, arrival)),
   );
 
@@ -145,6 +149,22 @@ export function standingOf(
     hasUnconfirmedRed: unconfirmed.length > 0 && !patient.isDeceased,
     pausedUntil,
   };
+}
+
+/** The time of a child's latest complete set, if it was scored on an adult's chart or by a birth date that was wrong. */
+function wrongChartAt(
+  patient: PatientHistory,
+  { latestComplete: latest }: Evidence,
+  plan: PlanInForce,
+  rules: Rules,
+): number | undefined {
+  const ruleSet = rules.ruleSets.find(({ id }) => id === plan.ruleSet);
+  if (!latest || !ruleSet || !needsAge(ruleSet)) return undefined;
+  const planThen = planInForce(patient, latest.countsAt, rules);
+  const age = scoredAgeOf(patient.person, Date.parse(latest.measuredAt), ruleSet, planThen, rules.zone);
+  const isRight =
+    latest.ruleSet === ruleSet.id && ageBandAt(ruleSet, age) === ageBandAt(ruleSet, latest.ageMonths);
+  return isRight ? undefined : latest.countsAt;
 }
 
 /** Of two that are equally bad, the later. */
