@@ -187,7 +187,10 @@ test('a pressure that is unobtainable scores 4, escalates, and replays', async (
     level: 'low',
     escalation: { reasons: ['unobtainable'] },
   });
-  expect(await child.row()).toMatchObject({ score: 4, riskLevel: 'medium' });
+  expect(await child.row()).toMatchObject({ score: 4, riskLevel: 'medium', partialAt: null });
+  expect((await nurse.get(`/api/v1/escalations/${body.escalation.id}`)).body.sbar.assessment).toContain(
+    'could not be measured (4)',
+  );
   expect((await auditor.get(`/api/v1/audit/calculations/${body.calculationId}`)).body.replay).toEqual({
     score: 4,
     matches: true,
@@ -222,6 +225,7 @@ test('an emergency with no points raises a high risk, tops the board, and says s
   expect((await other.set({ ACVPU: 'P' })).escalation).toMatchObject({ id: escalation.id, status: 'open' });
   expect((await boardOf(nurse, place.ward)).map(({ level }) => level)).toEqual(['emergency', 'high']);
   const { sbar } = (await nurse.get(`/api/v1/escalations/${escalation.id}`)).body;
+  expect(sbar.situation).toContain('NPEWS: 0, Emergency');
   expect(sbar.recommendation).toBe('Review by a physician at once.');
   await eventually(() =>
     expect(pager.messages.findLast(({ data }) => data.escalationId === escalation.id).data.text).toContain(

@@ -232,6 +232,15 @@ describe('a merged person', () => {
     expect((await nurse.post(`/api/v1/escalations/${sick.escalation.id}/acknowledge`, {})).status).toBe(200);
   });
 
+  test('keeps a red reading of the source’s', async () => {
+    const { integration, source, merge, rows } = await arrival();
+    await integration.post(`/api/v1/patients/${source.id}/readings`, {
+      items: [{ type: 'SBP', value: 70, device: 'MON' }],
+    });
+    await merge();
+    expect(await rows()).toMatchObject([{ unconfirmedRed: true }]);
+  });
+
   test('a calmer set in the other record does not make the patient in the bed look well', async () => {
     const { nurse, source, target, merge, rows } = await arrival();
     await assess(nurse, source, high, { measuredAt: minutesAgo(5) });

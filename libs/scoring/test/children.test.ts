@@ -181,7 +181,7 @@ describe('levels', () => {
 
   test.each([
     ['A', 'none', 'routine'],
-    ['C', 'none', 'routine'],
+    ['C', 'high', 'high'],
     ['V', 'high', 'high'],
     ['P', 'emergency', 'high'],
     ['u', 'emergency', 'high'],

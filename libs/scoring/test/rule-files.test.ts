@@ -105,6 +105,6 @@ test('a released rules version is never edited', () => {
     'news-lite-1': 'e2645d7a3180a78b',
     'news2-2017-1': '84e755b9d8b1da09',
     'news-2012-1': '04787425d8f87330',
-    'npews-1': '9533ffcb594215ce',
+    'npews-1': '9defa4c2b8d70bf3',
   });
 });

@@ -174,12 +174,11 @@ function PlanDialog({
       Number(settings[name].replace(',', '.')) || undefined;
     const pauseHours = numberIn('pauseHours');
     const keptPauseEnd = changed.pauseHours === undefined ? plan.pausedUntil : null;
-    // For a child the site may have another default, so NEWS2 stays only if it is named.
-    const isDefault = plan.ruleSet === news2.id && (age === undefined || isFor(news2, age));
+
     const body = {
       reason: textIn(form, 'reason'),
       // A plan that names its rule set lets a set by it lower the risk, so none is named unasked.
-      ruleSet: changed.ruleSet ?? (isDefault ? undefined : plan.ruleSet),
+      ruleSet: changed.ruleSet ?? (plan.namesRuleSet ? plan.ruleSet : undefined),
       ageBand: (['younger', 'older'] as const).find(
         (each) => each === settings.ageBand && ageBands.some(([value]) => value === each),
       ),

@@ -1,7 +1,7 @@
 import { DateTime } from 'luxon';
 import { ageOn } from '#fhir-mapping';
 import type { Person } from '#fhir-mapping';
-import { parameterOf, shortLabelOf } from '#scoring';
+import { levelOf, parameterOf, shortLabelOf } from '#scoring';
 import type { Language, ScoredMeasurement } from '#scoring';
 import type { PlanSettings, Rules } from '../../patients/plan.js';
 import type { OngoingStay } from '../../patients/stay.js';
@@ -91,8 +91,11 @@ export function sbarOf(
   const earlier = sets.filter((set) => set !== latest);
   const when = (time: string | number): string =>
     DateTime.fromJSDate(new Date(time), { zone: rules.zone }).setLocale(language).toFormat('d LLL HH:mm');
-  const points = (set: VitalSet): string =>
-    `${set.score ?? `${say.partial} ${set.minimumScore}`} (${when(set.measuredAt)})`;
+  const points = (set: VitalSet): string => {
+    const ruleSet = rules.ruleSets.find(({ id }) => id === set.ruleSet);
+    const level = ruleSet && levelOf(ruleSet, set.level)?.labels[language];
+    return `${set.score ?? `${say.partial} ${set.minimumScore}`}${level ? `, ${level}` : ''} (${when(set.measuredAt)})`;
+  };
   const named = (type: string): string =>
     shortLabelOf(
       type,
@@ -115,13 +118,14 @@ export function sbarOf(
     stay?.place.ward,
     stay?.place.bed,
   ].filter(Boolean);
-  const findings = ({ breakdown, unscored, missing, note }: VitalSet): string =>
+  const findings = ({ breakdown, unscored, missing, unobtainableScores = [], note }: VitalSet): string =>
     sentences(
       [...breakdown, ...unscored].map(reading).join(', '),
       missing
-        .map(
-          ({ type, reason }) => `${named(type)} ${say[reason === 'unobtainable' ? 'notMeasured' : reason]}`,
-        )
+        .map(({ type, reason }) => {
+          const score = unobtainableScores.find((each) => each.type === type)?.score;
+          return `${named(type)} ${say[reason === 'unobtainable' ? 'notMeasured' : reason]}${score ? ` (${score})` : ''}`;
+        })
         .join(', '),
       note,
     );

@@ -55,6 +55,12 @@ export class MonitoringPlan extends PlanSettings {
   )
   ageMonths!: number | null;
 
+  @ApiProperty({
+    description: 'False while `ruleSet` is the default, which follows the patient’s age.',
+    example: false,
+  })
+  namesRuleSet!: boolean;
+
   @ApiProperty({ type: [PlanVersion], description: 'Newest first, earlier stays included.' })
   history!: PlanVersion[];
 

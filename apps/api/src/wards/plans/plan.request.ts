@@ -12,8 +12,8 @@ export class PlanRequest {
   reason!: string;
 
   @ApiPropertyOptional({
-    description: 'By default `news2`, or for a child the site’s `CHILD_RULE_SET`.',
-    example: 'news2',
+    default: 'news2',
+    description: 'For a child, the default is the site’s `CHILD_RULE_SET` if it has one.',
   })
   @IsOptional()
   @IsText(64)

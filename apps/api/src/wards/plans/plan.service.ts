@@ -108,7 +108,8 @@ export class PlanService {
   private replyFor(patient: PatientHistory, origins: Map<string, Origin>): TaggedPlan {
     const isWithheld = (plan?: Plan): boolean => !!plan && !!origins.get(plan.id)?.withheldBy;
     const latest = patient.plans.at(-1);
-    const settings = settingsOf(planNow(patient, this.rules, Date.now()));
+    const inForce = planNow(patient, this.rules, Date.now());
+    const settings = settingsOf(inForce);
     if (isWithheld(latest)) Object.assign(settings, { reason: null, orderedBy: null });
     const history = patient.plans
       .filter((plan) => !isWithheld(plan))
@@ -121,7 +122,13 @@ export class PlanService {
       .update(JSON.stringify([latest?.id, settings]))
       .digest('base64url');
     return {
-      plan: { ...settings, ageMonths: ageMonths ?? null, history, withheld: patient.plans.some(isWithheld) },
+      plan: {
+        ...settings,
+        ageMonths: ageMonths ?? null,
+        namesRuleSet: inForce.namesRuleSet,
+        history,
+        withheld: patient.plans.some(isWithheld),
+      },
       etag: `"${digest.slice(0, 16)}"`,
     };
   }

@@ -112,7 +112,10 @@ function weigh(before: Evidence, set: VitalSet, context: Context): Evidence {
   const finding = findingOf(set, context, before);
   const findings = findingsWith(before.findings, finding, set, context);
   const unobtainable = unobtainableAfter(before, set);
-  const isWholePicture = set.complete && findings.length === 1 && unobtainable.length === 0;
+  const isWholePicture =
+    set.complete &&
+    findings.length === 1 &&
+    unobtainable.every(({ type }) => set.unobtainableScores?.some((each) => each.type === type));
   const { measuredAt, ruleSet, points } = finding;
   const after: Evidence = {
     findings,
