@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { loadRuleSets } from '#api/scoring/rule-files.js';
 import { messagesOf } from './support/client.js';
 import { normalObstetric, obstetricRuleSet } from './support/obstetric.js';
 import { runVaka, scratchDir } from './support/server.js';
@@ -39,6 +40,11 @@ test.each([
   const reply = await pews(wellAtSeven, { ageMonths });
   expect(reply.body).toMatchObject({ score, level, riskLevel: 'low', rulesVersion: 'npews-1' });
   expect(await recordOf(reply)).toMatchObject({ ageMonths, level, replay: { score, matches: true } });
+});
+
+test('a site that has a rule set of its own named npews keeps it', () => {
+  const ruleSets = loadRuleSets(folderWith({ ...obstetricRuleSet, id: 'npews' }));
+  expect(ruleSets.filter(({ id }) => id === 'npews')).toMatchObject([{ rulesVersion: 'obstetric-1' }]);
 });
 
 test('a trigger sets the level and its response, and a fever adds to the advice', async () => {

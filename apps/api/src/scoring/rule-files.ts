@@ -1,22 +1,37 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { builtInRuleSets, defaultResponsePolicy, parseResponsePolicy, parseRuleSet } from '#scoring';
+import {
+  builtInRuleSets,
+  defaultResponsePolicy,
+  news,
+  news2,
+  newsLite,
+  parseResponsePolicy,
+  parseRuleSet,
+} from '#scoring';
 import type { ResponsePolicy, RuleSet } from '#scoring';
 import { messageOf, SetupError } from '../platform/setup-error.js';
 
-/** The built-in rule sets, and the site's own from `directory`. A site adds; it cannot replace. */
+const neverReplaced = [newsLite, news, news2];
+
+/**
+ * The built-in rule sets, and the site's own from `directory`. A site cannot replace NEWS. Its file does take the
+ * place of any other built-in of the same name, since the site may have had that name first.
+ */
 export function loadRuleSets(directory?: string): RuleSet[] {
-  const ruleSets = [...builtInRuleSets];
+  const own: RuleSet[] = [];
   for (const file of directory ? jsonFilesIn(directory) : []) {
     const ruleSet = readRules(file, parseRuleSet);
     for (const field of ['id', 'rulesVersion'] as const) {
-      if (ruleSets.some((known) => known[field] === ruleSet[field])) {
+      if ([...neverReplaced, ...own].some((known) => known[field] === ruleSet[field])) {
         throw new SetupError(`${file}: another rule set already has the ${field} ${ruleSet[field]}`);
       }
     }
-    ruleSets.push(ruleSet);
+    own.push(ruleSet);
   }
-  return ruleSets;
+  const isReplaced = ({ id, rulesVersion }: RuleSet): boolean =>
+    own.some((each) => each.id === id || each.rulesVersion === rulesVersion);
+  return [...builtInRuleSets.filter((each) => !isReplaced(each)), ...own];
 }
 
 export function loadResponsePolicy(file?: string): ResponsePolicy {
