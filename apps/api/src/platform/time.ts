@@ -43,3 +43,5 @@ export const yearOf = (time = new Date()): number => time.getUTCFullYear();
 
 export const isoOrNull = (time: number | undefined): string | null =>
   time === undefined ? null : new Date(time).toISOString();
+
+export const isoOf = (time: number): string => new Date(time).toISOString();

@@ -10,7 +10,7 @@ import type { UnitOfWork } from '../record/unit-of-work.js';
 import { refuseIfWithheld } from '../record/withheld.js';
 import { RuleBook } from '../scoring/rule-book.js';
 import { SetRepository } from './set.repository.js';
-import { isLoose, measurementsIn } from './vital-set.js';
+import { isLoose, measurementsIn, unobtainableIn } from './vital-set.js';
 import type { Missing, NewSet, VitalSet } from './vital-set.js';
 import { SetStruckOut } from './vitals.events.js';
 import { VitalsService } from './vitals.service.js';
@@ -113,7 +113,7 @@ export class CorrectionsService {
     rest: NewSet,
   ): Promise<boolean> {
     if (!this.rules.find(rest.ruleSet)) return false;
-    if (rest.concern || rest.missing?.some(({ reason }) => reason === 'unobtainable')) return true;
+    if (rest.concern || unobtainableIn(rest.missing ?? []).length > 0) return true;
     if (rest.measurements.length === 0) return false;
     const ids = Object.values(rest.observationIds ?? {});
     const others = await this.sets.restingOn(work, recordIds, ids);

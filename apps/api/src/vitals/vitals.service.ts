@@ -6,13 +6,13 @@ import type { Clinician } from '../auth/actor.js';
 import type { PatientHistory } from '../patients/patient-history.js';
 import { PatientsService } from '../patients/patients.service.js';
 import { planInForce, scoredAgeOf } from '../patients/plan.js';
+import type { PlanInForce } from '../patients/plan.js';
 import { isHistory, ongoingAmong } from '../patients/stay.js';
 import { badRequest, unprocessable } from '../platform/failure.js';
 import type { Fault } from '../platform/failure.js';
 import { newId } from '../platform/ids.js';
 import { limits } from '../platform/limits.js';
-import { Settings } from '../platform/settings.js';
-import { spanOf } from '../platform/time.js';
+import { isoOf, spanOf } from '../platform/time.js';
 import { authorOf } from '../record/author.js';
 import type { UnitOfWork } from '../record/unit-of-work.js';
 import { calculationEntry } from '../scoring/calculation-record.js';
@@ -48,7 +48,6 @@ export class VitalsService {
     private readonly sets: SetRepository,
     private readonly readings: ReadingsService,
     private readonly rules: RuleBook,
-    private readonly settings: Settings,
   ) {}
 
   /** The one way to record vital signs, whichever door they came through. */
@@ -57,9 +56,10 @@ export class VitalsService {
     // A new set lands on the survivor of a merge. One that goes with stored rows stays with them, for an unmerge.
     const given = (sent.replaces ?? sent.observationIds) ? sent : { ...sent, patientId: patient.patientId };
     const times = timesOf(given, Date.now());
-    const calculation = this.calculate(work, given, patient, times);
+    const plan = planInForce(patient, times.countsAt, this.rules);
+    const calculation = this.calculate(work, given, patient, plan, times);
     if (given.observationIds?.NEWS2 && !given.replaces)
-      await this.recordOnChildChart(work, given, patient, times);
+      await this.recordOnChildChart(work, given, patient, plan, times);
     const set = vitalSetOf(given, calculation, times, work);
     for (const { type, device } of await this.readings.namedBy(
       work,
@@ -91,9 +91,9 @@ export class VitalsService {
     work: UnitOfWork<Clinician>,
     set: NewSet,
     patient: PatientHistory,
+    plan: PlanInForce,
     times: Times,
   ): Promise<void> {
-    const plan = planInForce(patient, times.countsAt, this.rules);
     const ruleSet = this.rules.find(plan.ruleSet) ?? news2;
     const ageMonths = scoredAgeOf(patient.person, times.measuredAt, ruleSet, plan, this.rules.zone);
     const { NEWS2, ...observationIds } = set.observationIds ?? {};
@@ -113,9 +113,9 @@ export class VitalsService {
     work: UnitOfWork<Clinician>,
     set: NewSet,
     patient: PatientHistory,
+    plan: PlanInForce,
     times: Times,
   ): Calculation {
-    const plan = planInForce(patient, times.countsAt, this.rules);
     const ageFor = (ruleSet: RuleSet): number | undefined =>
       scoredAgeOf(patient.person, times.measuredAt, ruleSet, plan, this.rules.zone) ?? set.ageMonths;
     const ruleSet = this.ruleSetFor(set, plan.ruleSet, ageFor);
@@ -175,7 +175,7 @@ export class VitalsService {
     // Asking a time zone is slow, and only a set from around the year of birth needs it.
     const { birthDate } = person;
     if (!birthDate || new Date(measuredAt).getUTCFullYear() > parseInt(birthDate) + 1) return [];
-    const birth = spanOf(birthDate, this.settings.env.TIME_ZONE)?.start ?? -Infinity;
+    const birth = spanOf(birthDate, this.rules.zone)?.start ?? -Infinity;
     return measuredAt < birth ? fault('is before the patient was born') : [];
   }
 }
@@ -195,7 +195,6 @@ function vitalSetOf(given: NewSet, calculation: Calculation, times: Times, work:
     !!result.unobtainableScores?.some((each) => each.type === type);
   const complete = !given.isLoose && missing.every(hasPoints);
   const isRiskKnown = complete || result.riskLevel !== 'low';
-  const iso = (time: number): string => new Date(time).toISOString();
   const newObservationIds = (): Record<string, string> => {
     const types = observationTypesOf([...result.breakdown, ...unscored], ruleSet);
     if (complete && ruleSet === news2) types.push('NEWS2');
@@ -204,8 +203,8 @@ function vitalSetOf(given: NewSet, calculation: Calculation, times: Times, work:
   return {
     id: newId(),
     patientId: given.patientId,
-    measuredAt: iso(times.measuredAt),
-    countsAt: times.countsAt === times.measuredAt ? undefined : iso(times.countsAt),
+    measuredAt: isoOf(times.measuredAt),
+    countsAt: times.countsAt === times.measuredAt ? undefined : isoOf(times.countsAt),
     complete,
     score: complete ? result.score : null,
     minimumScore: result.score,
@@ -226,7 +225,7 @@ function vitalSetOf(given: NewSet, calculation: Calculation, times: Times, work:
     observationIds: given.observationIds ?? newObservationIds(),
     devices: given.devices,
     source: given.source,
-    recordedAt: iso(times.recordedAt),
+    recordedAt: isoOf(times.recordedAt),
     recordedBy: given.recordedBy?.author ?? authorOf(work.actor),
     careUnit: given.recordedBy?.careUnit ?? work.careUnit,
     replaces: given.replaces?.id,

@@ -6,6 +6,7 @@ import { Database } from '../../platform/database/database.js';
 import { periodOf } from '../../platform/http/paging.js';
 import { Settings } from '../../platform/settings.js';
 import type { Span } from '../../platform/time.js';
+import { isoOf } from '../../platform/time.js';
 import { AuditLog } from '../audit-log.js';
 import { AuditRepository } from '../audit.repository.js';
 import { LongReads, sqlOf } from '../long-reads.js';
@@ -73,15 +74,13 @@ export class FlagService {
         patientDetails: patient ? detailsOf(patient, people.get(patient)) : undefined,
         records: ids,
         recordCount: count,
-        firstAt: iso(span.start),
-        lastAt: iso(span.end - 1),
+        firstAt: isoOf(span.start),
+        lastAt: isoOf(span.end - 1),
       };
     });
-    return { items, ...page, from: iso(period.start), to: iso(period.end - 1) };
+    return { items, ...page, from: isoOf(period.start), to: isoOf(period.end - 1) };
   }
 }
-
-const iso = (time: number): string => new Date(time).toISOString();
 
 type PeopleIn = (uses: Use[]) => Promise<Map<string, UsedPerson>>;
 

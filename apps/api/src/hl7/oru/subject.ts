@@ -1,4 +1,5 @@
 import { limits } from '../../platform/limits.js';
+import { lastUpdatedOf } from '../../record/store/stored.js';
 import type { ReadWork } from '../../record/unit-of-work.js';
 import { idsOfPerson } from '../../record/same-person.js';
 import { findBed, findPatient, identifiersIn } from '../identification.js';
@@ -33,7 +34,7 @@ export async function patientOf(
     ({ bind, allows }) => {
       const [bed, isNamed] = [bind(bedId), `patient_id = ANY (${idsOfPerson(`${bind(named)}::uuid`)})`];
       // A change of bed has no time of its own, so any change to the encounter counts as one.
-      const lastChange = `SELECT extract(epoch FROM substring(body FROM '"lastUpdated":"([^"]+)"')::timestamptz)::float8 * 1000
+      const lastChange = `SELECT extract(epoch FROM ${lastUpdatedOf('r')})::float8 * 1000
         FROM resource r WHERE r.id = s.encounter_id AND r.version > 1`;
       return `SELECT patient_id AS "patientId", bed_id = ${bed} AS "isInBed", coalesce(${isNamed}, false) AS "isNamed",
         greatest((content ->> 'since')::float8, (${lastChange})) AS "placedAt"

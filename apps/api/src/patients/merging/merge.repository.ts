@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { timeOfId } from '../../platform/ids.js';
+import { lastUpdatedOf } from '../../record/store/stored.js';
 import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
 import type { Alias, LaterWrite, Merge } from './merge.js';
 
@@ -42,7 +43,7 @@ export class MergeRepository {
           `SELECT '${table}', id, patient_id, NULL FROM ${table} t
           WHERE patient_id = ANY (${ids}) AND id > ${after} AND ${allows('t')}`;
         return `SELECT type, id, patient_id AS "patientId", at
-          FROM resource r, CAST(substring(body FROM '"lastUpdated":"([^"]+)"') AS timestamptz) AS at
+          FROM resource r, ${lastUpdatedOf('r')} AS at
           WHERE patient_id = ANY (${ids}) AND at >= ${since} AND ${allows('r')} AND (type <> 'Patient'
             OR (SELECT count(*) FROM resource_history h WHERE h.id = r.id AND replaced_at >= ${since}) > 1)
           UNION ALL ${newIn('assessment')}

@@ -66,3 +66,7 @@ export class Stored<T extends Resource = Resource> implements Target<T> {
     return /"lastUpdated":"([^"]+)"/.exec(this.json)?.[1] ?? '';
   }
 }
+
+/** SQL for when a row of `resource` was last written. The time is kept only in its body. */
+export const lastUpdatedOf = (row: string): string =>
+  `CAST(substring(${row}.body FROM '"lastUpdated":"([^"]+)"') AS timestamptz)`;

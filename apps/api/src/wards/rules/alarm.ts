@@ -1,6 +1,6 @@
 // Which sets call for help, and which of those say something new.
 import type { Urgency } from '#scoring';
-import { isLoose } from '../../vitals/vital-set.js';
+import { isLoose, unobtainableIn } from '../../vitals/vital-set.js';
 import type { VitalSet } from '../../vitals/vital-set.js';
 import type { Escalation, EscalationReason } from '../escalations/escalation.dto.js';
 import { findingOf, mostUrgent, pointsOfAll, rankOf, urgencyIn } from './evidence.js';
@@ -23,7 +23,7 @@ export function alarmIn(set: VitalSet, finding: Finding): Alarm | undefined {
     [finding.redScore, 'red-score', 'low-medium'],
     [set.concern, 'concern', 'low-medium'],
     // A pressure or a saturation that cannot be measured may be one that is very low.
-    [set.missing.some(({ reason }) => reason === 'unobtainable'), 'unobtainable', 'medium'],
+    [unobtainableIn(set.missing).length > 0, 'unobtainable', 'medium'],
   ];
   const met = triggers.filter(([isMet]) => isMet);
   if (met.length === 0) return undefined;

@@ -1,5 +1,6 @@
 // The life of an escalation. Each function gives the next state, and changes nothing.
 import type { Rules } from '../../patients/plan.js';
+import { isoOf } from '../../platform/time.js';
 import type { Escalation, Step } from '../escalations/escalation.dto.js';
 import type { Author } from '../../record/author.js';
 import type { Alarm } from './alarm.js';
@@ -15,10 +16,8 @@ export const outcomes = {
   enteredInError: 'entered-in-error',
 };
 
-const iso = (time: number): string => new Date(time).toISOString();
-
 const deadlineFor = (grade: Graded, rules: Rules, now: number): string =>
-  iso(now + responseOf(grade, rules).acknowledgeWithinMinutes * 60_000);
+  isoOf(now + responseOf(grade, rules).acknowledgeWithinMinutes * 60_000);
 
 /** Of two that are equally urgent, `later`. */
 export function higherGrade(earlier: Graded, later: Graded): Graded {
@@ -48,14 +47,14 @@ export function opened(
     reasons,
     highestPoints: finding.points,
     assessmentId,
-    openedAt: iso(now),
+    openedAt: isoOf(now),
     acknowledgeBy: deadlineFor(alarm, rules, now),
     acknowledgedAt: null,
     acknowledgedBy: null,
     closedAt: null,
     closedBy: null,
     outcome: null,
-    steps: [{ kind: 'opened', at: iso(now), by, assessmentId }],
+    steps: [{ kind: 'opened', at: isoOf(now), by, assessmentId }],
   };
 }
 
@@ -71,7 +70,7 @@ export function raised(open: Escalation, alarm: Alarm, by: Author, rules: Rules,
   const deadline = deadlineFor(highest, rules, now);
   return after(
     open,
-    { kind: 'raised', at: iso(now), by, assessmentId: setId },
+    { kind: 'raised', at: isoOf(now), by, assessmentId: setId },
     {
       status: 'open',
       ...highest,
@@ -87,12 +86,12 @@ export function raised(open: Escalation, alarm: Alarm, by: Author, rules: Rules,
 
 /** Undefined unless its deadline has passed. The climb spends the deadline, so it happens once. */
 export function climbed(open: Escalation, now: number): Escalation | undefined {
-  if (!open.acknowledgeBy || open.acknowledgeBy > iso(now)) return undefined;
-  return after(open, { kind: 'climbed', at: iso(now) }, { level: open.level + 1, acknowledgeBy: null });
+  if (!open.acknowledgeBy || open.acknowledgeBy > isoOf(now)) return undefined;
+  return after(open, { kind: 'climbed', at: isoOf(now) }, { level: open.level + 1, acknowledgeBy: null });
 }
 
 export function acknowledged(open: Escalation, by: Author, now: number, note?: string): Escalation {
-  const at = iso(now);
+  const at = isoOf(now);
   return after(
     open,
     { kind: 'acknowledged', at, by, note },
@@ -113,7 +112,7 @@ export function closed(
   now: number,
   note?: string,
 ): Escalation {
-  const at = iso(now);
+  const at = isoOf(now);
   return after(
     open,
     { kind: 'closed', at, by, note },
@@ -141,7 +140,7 @@ export function reopened(ended: Escalation, by: Author, rules: Rules, now: numbe
   };
   return after(
     ended,
-    { kind: 'reopened', at: iso(now), by },
+    { kind: 'reopened', at: isoOf(now), by },
     { status: 'open', acknowledgeBy, ...unanswered },
   );
 }
@@ -154,7 +153,7 @@ export function withSetStruck(
   now: number,
 ): Escalation | undefined {
   if (!open.steps.some((step) => step.assessmentId === assessmentId)) return undefined;
-  return after(open, { kind: 'set-invalidated', at: iso(now), by, assessmentId }, {});
+  return after(open, { kind: 'set-invalidated', at: isoOf(now), by, assessmentId }, {});
 }
 
 /** Loose vital signs and the NEWS2 that takes them up are one set. Undefined if it names none of them. */
