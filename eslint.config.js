@@ -52,6 +52,7 @@ export default defineConfig(
   { files: ['**/*.ts'], extends: [typescript.configs.recommended] },
   {
     files: ['{apps,libs}/*/src/**/*.{ts,tsx}'],
+    ignores: ['**/*.spec.ts'],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     plugins: { 'import-x': importX },

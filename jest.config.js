@@ -6,7 +6,7 @@ const jsc = {
 
 export default {
   roots: ['apps', 'libs', 'test'],
-  testMatch: ['**/*.test.ts'],
+  testMatch: ['**/*.test.ts', '**/*.spec.ts'],
   extensionsToTreatAsEsm: ['.ts'],
   transform: { '\\.ts$': ['@swc/jest', { jsc }] },
   moduleNameMapper: {

@@ -16,7 +16,9 @@ function isInstalled() {
 }
 
 function digestOfSources() {
-  const sources = ['apps', 'libs', 'scripts'].flatMap(filesUnder).filter((path) => !path.includes('/test/'));
+  const sources = ['apps', 'libs', 'scripts']
+    .flatMap(filesUnder)
+    .filter((path) => !/\/test\/|\.spec\.ts$/.test(path));
   const hash = createHash('sha256');
   for (const path of [
     ...sources,

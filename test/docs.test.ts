@@ -21,7 +21,7 @@ test.each(pages)('each link in %s leads somewhere, and each test that it cites e
     ([, text, path, anchor]) => {
       const target = path ? join(dirname(page), path) : page;
       if (!existsSync(target)) return true;
-      return target.endsWith('.test.ts')
+      return /\.(test|spec)\.ts$/.test(target)
         ? !read(target).includes(text)
         : anchor && !anchorsIn(target).includes(anchor);
     },
