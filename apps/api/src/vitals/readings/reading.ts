@@ -22,6 +22,8 @@ export interface RedRun {
   type: string;
   since: number;
   until: number;
+  /** Set when the values are the patient's own reports, and not a monitor's. */
+  isReported?: true;
 }
 
 /** A reading is offered to a nurse for this long. */

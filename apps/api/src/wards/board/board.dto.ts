@@ -136,10 +136,22 @@ export class BoardRow {
   unobtainable!: string[];
 
   @ApiProperty({
-    description: 'A monitor has given a reading that would score 3, and no nurse has measured since.',
+    description:
+      'A monitor has given a reading that would score 3, or `reportedRed` is set, and no nurse has measured since.',
     example: false,
   })
   unconfirmedRed!: boolean;
+
+  @ApiPropertyOptional({
+    description:
+      'Set when the patient has reported a value that would score 2 or more, and no nurse has measured since.',
+  })
+  reportedRed?: boolean;
+
+  @ApiPropertyOptional({
+    description: 'Set when no birth date is known, so that the chart may be wrong for the age.',
+  })
+  ageUnknown?: boolean;
 
   @TimeOrNull('Null while on leave, and after death.')
   dueAt!: string | null;

@@ -4,7 +4,15 @@ import type { Urgency } from '#scoring';
 import { Id, TextOrNull, Time, TimeOrNull } from '../../platform/http/api-properties.js';
 import { Author } from '../../record/author.js';
 
-const reasons = ['high-risk', 'medium-risk', 'red-score', 'concern', 'unobtainable'] as const;
+const reasons = [
+  'high-risk',
+  'medium-risk',
+  'red-score',
+  'concern',
+  'unobtainable',
+  'unresponsive',
+  'worsened',
+] as const;
 export type EscalationReason = (typeof reasons)[number];
 const stepKinds = [
   'opened',
@@ -12,6 +20,7 @@ const stepKinds = [
   'climbed',
   'acknowledged',
   'set-invalidated',
+  'corrected',
   'closed',
   'reopened',
   'merged',
@@ -70,7 +79,7 @@ export class Escalation {
   @ApiProperty({
     type: String,
     enum: urgencies,
-    description: 'The highest that it has had.',
+    description: 'The highest that the sets which stand have given it.',
     example: 'medium',
   })
   urgency!: Urgency;
@@ -89,6 +98,12 @@ export class Escalation {
     example: 6,
   })
   highestPoints!: number;
+
+  @ApiPropertyOptional({
+    description:
+      'The most points in a set of its `ruleSet` and `scoreLevel`. Present where that is less than `highestPoints`.',
+  })
+  pointsAtLevel?: number;
 
   @Id('The assessment that opened it.')
   assessmentId!: string;
@@ -144,6 +159,7 @@ export class EscalationSummary extends PickType(Escalation, [
   'scoreLevel',
   'reasons',
   'highestPoints',
+  'pointsAtLevel',
   'assessmentId',
   'openedAt',
   'acknowledgeBy',

@@ -13,6 +13,7 @@ const actions: Record<Step['kind'], AuditAction> = {
   climbed: 'climb',
   acknowledged: 'acknowledge',
   'set-invalidated': 'update',
+  corrected: 'update',
   closed: 'close',
   reopened: 'escalate',
   merged: 'escalate',

@@ -44,6 +44,8 @@ export function boardRowOf(
     values: evidence.values.map(({ type, value, score, measuredAt }) => ({ type, value, score, measuredAt })),
     unobtainable: evidence.unobtainable.map(({ type }) => type),
     unconfirmedRed: standing.hasUnconfirmedRed,
+    reportedRed: standing.hasReportedRed || undefined,
+    ageUnknown: !patient.person.birthDate || undefined,
     dueAt: isoOrNull(standing.dueAt),
     pausedUntil: isoOrNull(standing.pausedUntil),
     plan: { ruleSet: plan.ruleSet, spo2Scale: plan.spo2Scale, ageMonths: standing.ageMonths },

@@ -58,6 +58,8 @@ export interface Standing {
   /** Whether a complete set has been measured in this stay. Until then one is due at once. */
   hasSetInStay: boolean;
   hasUnconfirmedRed: boolean;
+  /** Whether one of the unconfirmed values is the patient's own report. */
+  hasReportedRed: boolean;
   /** Set while a pause holds. */
   pausedUntil?: number;
 }
@@ -153,6 +155,7 @@ export function standingOf(
     intervalEndsAt,
     hasSetInStay,
     hasUnconfirmedRed: unconfirmed.length > 0 && !patient.isDeceased,
+    hasReportedRed: unconfirmed.some(({ isReported }) => isReported) && !patient.isDeceased,
     pausedUntil,
   };
 }
