@@ -27,7 +27,12 @@ export class LongReads {
       return await result;
     } catch (error) {
       if (sqlStateOf(error) !== timedOut) throw error;
-      throw unprocessable('The period holds too many records to go through at once. Ask for a shorter one.');
+      throw unprocessable([
+        {
+          code: 'period-too-long',
+          message: 'The period holds too many records to go through at once. Ask for a shorter one.',
+        },
+      ]);
     }
   }
 }

@@ -1,8 +1,9 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { Type } from 'class-transformer';
-import { IsBoolean, IsIn, IsOptional, ValidateNested } from 'class-validator';
+import { IsBoolean, IsIn, IsObject, IsOptional, ValidateNested } from 'class-validator';
 import {
   eachAnObject,
+  IsIntBetween,
   IsList,
   IsText,
   IsTimeWithOffset,
@@ -44,6 +45,21 @@ export class BedsideMeasurement extends MeasurementInput {
   @IsText(64)
   readingId?: string;
 }
+
+export class ExpectedScoring {
+  @ApiProperty({ type: Number, enum: [1, 2] })
+  @IsIn([1, 2], listingChoices)
+  spo2Scale!: 1 | 2;
+
+  @ApiPropertyOptional({ description: 'For a rule set that scores by age.' })
+  @IsOptional()
+  @IsIntBetween(0, 2400)
+  ageMonths?: number;
+}
+
+const expectedDescription =
+  'What the form showed the points by. If the set would get other points, it is refused with 409 and `scored-otherwise`. ' +
+  'Leave it out when nobody waits for the answer. It does not count when a repeat is told from a new request.';
 
 export class AssessmentRequest {
   @ApiProperty({
@@ -90,6 +106,13 @@ export class AssessmentRequest {
   @IsOptional()
   @IsText(2000)
   note?: string;
+
+  @ApiPropertyOptional({ type: ExpectedScoring, description: expectedDescription, example: null })
+  @IsOptional()
+  @IsObject(mustBe('an object'))
+  @ValidateNested()
+  @Type(() => ExpectedScoring)
+  expected?: ExpectedScoring;
 }
 
 export class InvalidateRequest {
@@ -124,4 +147,11 @@ export class CorrectRequest {
   @ValidateNested(eachAnObject)
   @Type(() => MissingMeasurement)
   missing?: MissingMeasurement[];
+
+  @ApiPropertyOptional({ type: ExpectedScoring, description: expectedDescription, example: null })
+  @IsOptional()
+  @IsObject(mustBe('an object'))
+  @ValidateNested()
+  @Type(() => ExpectedScoring)
+  expected?: ExpectedScoring;
 }

@@ -44,7 +44,7 @@ export class BedsideService {
     language: Language,
     key?: string,
   ): Promise<AssessmentResult> {
-    const { measurements, missing, ruleSet, concern, note } = request;
+    const { measurements, missing, ruleSet, concern, note, expected } = request;
     const measuredAt = request.measuredAt ? new Date(request.measuredAt) : undefined;
     const set = {
       source: 'bedside',
@@ -55,6 +55,7 @@ export class BedsideService {
       ruleSet,
       concern,
       note,
+      expected,
     } as const;
     const task = (work: UnitOfWork<Clinician>): Promise<AssessmentResult> =>
       this.receipts.once(work, key, [patientId, inFixedOrder(request)], async () => {

@@ -48,7 +48,9 @@ export class Receipts {
       return reply;
     }
     if (receipt.digest !== digest)
-      throw unprocessable('This Idempotency-Key was used for another assessment.');
+      throw unprocessable([
+        { code: 'idempotency-key-reused', message: 'This Idempotency-Key was used for another assessment.' },
+      ]);
     const { response, dueAt, escalation = null, withheld, warnings = [], ...ofSet } = receipt.reply;
     const set = { ...(await this.sets.byId(work, ofSet.id)), ...ofSet, invalidated: null };
     const reply = { ...set, response, dueAt, escalation, withheld, warnings };

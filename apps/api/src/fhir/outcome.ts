@@ -28,7 +28,7 @@ export function invalidResource(issues: Issue[]): Failure {
     issues.map(({ expression, problem, code }) => ({
       message: `${profileFailure}: ${expression} ${problem}`,
       field: expression,
-      code,
+      issueType: code,
     })),
   );
 }
@@ -40,12 +40,13 @@ export function refuseIfAny(issues: Issue[]): void {
 export function outcomeOf({ status, faults }: { status: number; faults: Fault[] }): OperationOutcome {
   return {
     resourceType: 'OperationOutcome',
-    issue: faults.slice(0, limits.faultsInReply).map(({ message, field, code, withheld }) => ({
+    issue: faults.slice(0, limits.faultsInReply).map(({ message, field, code, issueType, withheld }) => ({
       severity: 'error',
-      code: (code as Issue['code'] | undefined) ?? issueCodes[status] ?? 'invalid',
+      code: (issueType as Issue['code'] | undefined) ?? issueCodes[status] ?? 'invalid',
       details: message.startsWith(profileFailure) ? { text: profileFailure } : undefined,
       diagnostics: message,
       expression: field ? [field] : undefined,
+      ...(code && { details: { coding: [{ system: 'urn:vaka:error', code }] } }),
       ...(withheld && causeOf(withheld)),
     })),
   };

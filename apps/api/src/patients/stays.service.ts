@@ -55,7 +55,7 @@ export class StaysService {
 
     // The store refuses a second stay under one Patient, but not under another that is merged with it.
     const ongoing = patient.stays.find((other) => other !== known && other.place);
-    if (ongoing) throw conflict(await whyNoSecondStay(ongoing, work));
+    if (ongoing) throw conflict(await whyNoSecondStay(ongoing, work), 'already-admitted');
     const place = await placeOf(report.locationIds, work.store);
     return this.save(work, patient, report, {
       encounterId: report.encounterId,

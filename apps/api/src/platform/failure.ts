@@ -1,15 +1,21 @@
+import type { ErrorCode } from './error-codes.js';
+
 /** One thing that is wrong with a request. */
 export interface Fault {
   message: string;
+  /** Its cause, where the status does not tell it. */
+  code?: ErrorCode;
   /** Where in the request it is. */
   field?: string;
   /** The measurement that it concerns. */
   type?: string | null;
   value?: unknown;
   /** Its issue type, where FHIR has a better one than the status gives. */
-  code?: string;
+  issueType?: string;
   /** Set when an opening of this patient's record would get the caller past it. */
   withheld?: { cause: 'block' | 'choice'; patientId: string };
+  /** With `scored-otherwise`: what the set is scored by. */
+  scoring?: { spo2Scale: 1 | 2; ageMonths?: number };
 }
 
 /** A request that will not be served. Everything else that is thrown becomes a 500. */
@@ -39,7 +45,7 @@ export class Forbidden extends Failure {
 
 export const badRequest = (faults: string | Fault[]): Failure => new Failure(400, faults);
 export const notFound = (message: string): Failure => new Failure(404, message);
-export const conflict = (message: string): Failure => new Failure(409, message);
+export const conflict = (message: string, code?: ErrorCode): Failure => new Failure(409, [{ message, code }]);
 export const unprocessable = (faults: string | Fault[]): Failure => new Failure(422, faults);
 
 export const unauthenticated = (): Failure =>

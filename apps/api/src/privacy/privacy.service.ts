@@ -68,7 +68,7 @@ export class PrivacyService {
         ({ id }) => id === blockId,
       );
       if (!block) throw notFound('The patient has no such block.');
-      if (block.lifted) throw conflict('The block is already lifted.');
+      if (block.lifted) throw conflict('The block is already lifted.', 'block-not-in-force');
       block.lifted = { at: new Date().toISOString(), by: authorOf(actor), reason };
       this.repository.saveLifted(work, block);
       work.audit({ ...entry, detail: reason }, [patient]);
@@ -119,7 +119,11 @@ async function nameOfUnit({ store }: ReadWork, hsaId: string): Promise<string> {
   const [[unit] = []] = (await store.byKeys([hsaKeyOf('Organization', hsaId)])).values();
   if (!unit)
     throw unprocessable([
-      { field: 'careUnit', message: 'careUnit must be the HSA-id of a care unit in the directory' },
+      {
+        field: 'careUnit',
+        code: 'unknown-care-unit',
+        message: 'careUnit must be the HSA-id of a care unit in the directory',
+      },
     ]);
   return (unit.resource as Organization).name ?? hsaId;
 }
@@ -129,7 +133,11 @@ function blocksOfUnits(inForce: Block[], careUnits: string[] | undefined): Block
   const stray = wanted?.find((unit) => !inForce.some(({ careUnit }) => careUnit === unit));
   if (stray)
     throw unprocessable([
-      { field: 'careUnits', message: `careUnits names ${stray}, which has no block in force` },
+      {
+        field: 'careUnits',
+        code: 'block-not-in-force',
+        message: `careUnits names ${stray}, which has no block in force`,
+      },
     ]);
   return inForce.filter(({ careUnit }) => !wanted || wanted.includes(careUnit));
 }

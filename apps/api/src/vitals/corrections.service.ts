@@ -19,6 +19,7 @@ export interface Correction {
   reason: string;
   measurements?: Measurement[];
   missing?: Missing[];
+  expected?: NewSet['expected'];
 }
 
 /** Nothing that was recorded is ever changed. It is struck out, and what was right is recorded in its place. */
@@ -42,8 +43,9 @@ export class CorrectionsService {
 
   async correct(work: UnitOfWork<Clinician>, id: string, correction: Correction): Promise<VitalSet> {
     const { patient, set } = await this.lockStanding(work, id);
-    const { reason } = correction;
+    const { reason, expected } = correction;
     const corrected = {
+      expected,
       ...successorOf(set),
       ...correctedValues(set, correction, this.rules.find(set.ruleSet)),
     };
@@ -82,8 +84,9 @@ export class CorrectionsService {
     // It is read again, since someone may have struck it out while this work waited for the lock.
     const set = (await this.sets.byId(work, id)) ?? found;
     refuseIfWithheld({ ...set, withheldBy: (await this.sets.withheld(work, set.patientId)).get(set.id) });
-    if (set.invalidated) throw conflict('The assessment is already struck out.');
-    if (set.id !== id) throw conflict(`The assessment is now part of the NEWS2 in assessment ${set.id}.`);
+    if (set.invalidated) throw conflict('The assessment is already struck out.', 'set-struck-out');
+    if (set.id !== id)
+      throw conflict(`The assessment is now part of the NEWS2 in assessment ${set.id}.`, 'set-superseded');
     return { patient, set };
   }
 
@@ -147,7 +150,13 @@ function correctedValues(
   ruleSet?: RuleSet,
 ): Pick<NewSet, 'measurements' | 'missing' | 'devices'> {
   if (measurements.length + missing.length === 0)
-    throw unprocessable([{ field: 'measurements', message: 'measurements must hold a value that changes' }]);
+    throw unprocessable([
+      {
+        field: 'measurements',
+        code: 'nothing-changed',
+        message: 'measurements must hold a value that changes',
+      },
+    ]);
   const changed = [...measurements, ...missing].map(({ type }) => normalizeCode(type));
   // A flow belongs to its oxygen, and a diastolic pressure to a systolic one that was measured.
   if (changed.includes('OXYGEN') && isOnOxygen(measurements, ruleSet) !== true) changed.push('O2_FLOW');

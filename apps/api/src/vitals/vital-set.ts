@@ -14,6 +14,12 @@ export interface Invalidation {
 }
 
 /** What every door turns its input into. */
+/** What a set is scored by, beside its rule set. */
+export interface Scoring {
+  spo2Scale: Spo2Scale;
+  ageMonths?: number;
+}
+
 export interface NewSet {
   patientId: string;
   source: 'bedside' | 'fhir' | 'hl7';
@@ -33,6 +39,8 @@ export interface NewSet {
   spo2Scale?: Spo2Scale;
   /** For when the birth date no longer tells the age. */
   ageMonths?: number;
+  /** What its sender showed the points by. */
+  expected?: Scoring;
   /** Vital signs that came by themselves. Nothing is required of them, and they never make a complete set. */
   isLoose?: boolean;
   /** By type, for loose vital signs: a rule set that has the type in another unit cannot score them. */

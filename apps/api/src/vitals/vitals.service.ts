@@ -8,6 +8,7 @@ import { PatientsService } from '../patients/patients.service.js';
 import { planInForce, scoredAgeOf } from '../patients/plan.js';
 import type { PlanInForce } from '../patients/plan.js';
 import { isHistory, ongoingAmong } from '../patients/stay.js';
+import type { ErrorCode } from '../platform/error-codes.js';
 import { badRequest, unprocessable } from '../platform/failure.js';
 import type { Fault } from '../platform/failure.js';
 import { newId } from '../platform/ids.js';
@@ -18,6 +19,7 @@ import type { UnitOfWork } from '../record/unit-of-work.js';
 import { calculationEntry } from '../scoring/calculation-record.js';
 import type { CalculationEntry } from '../scoring/calculation-record.js';
 import { RuleBook } from '../scoring/rule-book.js';
+import { assertScoredAsExpected } from './expected-scoring.js';
 import { ReadingsService } from './readings/readings.service.js';
 import { ruleSetForLoose, scoreNewSet } from './set-scoring.js';
 import type { ScoredSet } from './set-scoring.js';
@@ -40,6 +42,11 @@ interface Calculation extends Pick<ScoredSet, 'unscored' | 'missing'> {
   result: Score;
   entry: CalculationEntry;
 }
+
+const valueCodes: Partial<Record<ScoringFault['reason'], ErrorCode>> = {
+  required: 'value-missing',
+  implausible: 'value-out-of-range',
+};
 
 @Injectable()
 export class VitalsService {
@@ -146,13 +153,16 @@ export class VitalsService {
     if (set.observationIds?.NEWS2) entry.resource = `Observation/${set.observationIds.NEWS2}`;
     if (!scored.ok) work.attempt = entry;
     if (!scored.ok || faults.length > 0) throw unprocessable(faults);
+    assertScoredAsExpected(set, ruleSet, { spo2Scale, ageMonths }, scored.result);
     return { ruleSet, spo2Scale, ageMonths, unscored, missing, result: scored.result, entry };
   }
 
   /** Nobody sends an age with a set, so the way forward is the birth date. */
   private explain(fault: ScoringFault, { id }: RuleSet): Fault {
-    if (fault.type !== 'ageMonths' || fault.reason !== 'required') return this.rules.explain(fault);
+    if (fault.type !== 'ageMonths') return { ...this.rules.explain(fault), code: valueCodes[fault.reason] };
+    if (fault.reason !== 'required') return { ...this.rules.explain(fault), code: 'not-for-age' };
     return {
+      code: 'birth-date-needed',
       message: `rule set ${id} scores by age, and the patient has no birth date that tells the age. Record the birth date first`,
     };
   }
@@ -170,13 +180,16 @@ export class VitalsService {
   }
 
   private timeFaults({ measuredAt, recordedAt }: Times, { person }: PatientHistory): Fault[] {
-    const fault = (problem: string): Fault[] => [{ field: 'measuredAt', message: `measuredAt ${problem}` }];
-    if (measuredAt > recordedAt + limits.clockSkewMs) return fault('is more than five minutes ahead');
+    const fault = (code: ErrorCode, problem: string): Fault[] => [
+      { field: 'measuredAt', code, message: `measuredAt ${problem}` },
+    ];
+    if (measuredAt > recordedAt + limits.clockSkewMs)
+      return fault('measured-in-future', 'is more than five minutes ahead');
     // Asking a time zone is slow, and only a set from around the year of birth needs it.
     const { birthDate } = person;
     if (!birthDate || new Date(measuredAt).getUTCFullYear() > parseInt(birthDate) + 1) return [];
     const birth = spanOf(birthDate, this.rules.zone)?.start ?? -Infinity;
-    return measuredAt < birth ? fault('is before the patient was born') : [];
+    return measuredAt < birth ? fault('measured-before-birth', 'is before the patient was born') : [];
   }
 }
 

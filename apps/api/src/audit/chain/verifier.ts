@@ -35,9 +35,13 @@ export class Verifier {
   /** With `archiveFolder` the months that were moved there are checked too. */
   async verify(careProvider: string, saved?: Checkpoint, archiveFolder?: string): Promise<Verification> {
     if (saved && saved.careProvider !== careProvider)
-      throw unprocessable('The checkpoint is of another care provider.');
+      throw unprocessable([
+        { code: 'checkpoint-of-other-provider', message: 'The checkpoint is of another care provider.' },
+      ]);
     if (saved && !isSigned(saved, this.keys))
-      throw unprocessable('The signature of the checkpoint does not match it.');
+      throw unprocessable([
+        { code: 'checkpoint-not-genuine', message: 'The signature of the checkpoint does not match it.' },
+      ]);
 
     const { receipts, remaining } = await this.database.withEntities((manager) =>
       manager.transaction('REPEATABLE READ', async (snapshot) => {
@@ -47,9 +51,13 @@ export class Verifier {
         const boundary = receipts.at(-1)?.boundary ?? nothingArchived;
         const isArchived = !!saved && saved.sequence < boundary.sequence;
         if (isArchived && !archiveFolder)
-          throw unprocessable(
-            'The checkpoint is from a month that has been archived. Check it with vaka audit verify --archive.',
-          );
+          throw unprocessable([
+            {
+              code: 'checkpoint-archived',
+              message:
+                'The checkpoint is from a month that has been archived. Check it with vaka audit verify --archive.',
+            },
+          ]);
         return {
           receipts,
           remaining: await this.checkDatabase(

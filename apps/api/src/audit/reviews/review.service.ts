@@ -41,9 +41,12 @@ export class ReviewService {
       );
       const population = active.filter(({ actor }) => actor !== actorOf(auditor));
       if (population.length === 0)
-        throw unprocessable(
-          'No other member of staff left a record in the period, so there is nobody to draw.',
-        );
+        throw unprocessable([
+          {
+            code: 'nobody-to-draw',
+            message: 'No other member of staff left a record in the period, so there is nobody to draw.',
+          },
+        ]);
 
       const sample: Sample = {
         from: new Date(period.start).toISOString(),
@@ -83,7 +86,9 @@ export class ReviewService {
       if (!members.some(({ actor }) => actor === mark.actor))
         throw unprocessable([{ field: 'actor', message: 'actor is not in the sample of this review' }]);
       if (mark.actor === actorOf(auditor))
-        throw unprocessable([{ field: 'actor', message: 'actor is you, so another auditor must mark it' }]);
+        throw unprocessable([
+          { field: 'actor', code: 'own-review', message: 'actor is you, so another auditor must mark it' },
+        ]);
       return mark;
     });
   }
@@ -91,7 +96,8 @@ export class ReviewService {
   signOff(auditor: Auditor, id: string): Promise<Review> {
     return this.addStep(auditor, id, 'review-sign-off', ({ members }) => {
       const unmarked = members.filter(({ mark }) => !mark).map(({ actor }) => actor);
-      if (unmarked.length > 0) throw conflict(`Mark every member first. Not marked: ${unmarked.join(', ')}.`);
+      if (unmarked.length > 0)
+        throw conflict(`Mark every member first. Not marked: ${unmarked.join(', ')}.`, 'review-unmarked');
       return {};
     });
   }
@@ -109,8 +115,12 @@ export class ReviewService {
         if (isId(id)) transaction.lock([entry.resource]);
         const { review, stepCount } = await this.load(auditor, id, transaction);
         if (!review.intact)
-          throw conflict('The review was changed in the database. Verify the log, and draw another.');
-        if (review.signedOff) throw conflict('The review is signed off, and cannot be changed.');
+          throw conflict(
+            'The review was changed in the database. Verify the log, and draw another.',
+            'review-altered',
+          );
+        if (review.signedOff)
+          throw conflict('The review is signed off, and cannot be changed.', 'review-signed-off');
         const detail = JSON.stringify({ step: stepCount + 1, ...decide(review) });
         this.log.recordWithin(transaction, auditor, [{ ...entry, detail }]);
       });

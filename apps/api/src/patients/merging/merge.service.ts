@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { conflict } from '../../platform/failure.js';
+import type { Failure } from '../../platform/failure.js';
 import { isId, newId } from '../../platform/ids.js';
 import type { UnitOfWork } from '../../record/unit-of-work.js';
 import type { PatientHistory } from '../patient-history.js';
@@ -29,7 +30,7 @@ export class MergeService {
     const { sourceId, targetId } = request;
     const [source, target] = await this.lockBoth(work, request);
     const obstacle = obstacleTo(request, source, target);
-    if (obstacle) throw conflict(obstacle);
+    if (obstacle) throw obstacle;
     audit(work, 'merge', request);
     if (request.isPreview) return;
 
@@ -49,7 +50,7 @@ export class MergeService {
     const ids = person.recordIds;
     const merges = await this.repository.inForceAmong(work, ids);
     const merge = merges.find((each) => each.sourceId === sourceId && each.targetId === targetId);
-    if (!merge) throw conflict(`Patient/${sourceId} is not merged into Patient/${targetId}.`);
+    if (!merge) throw conflict(`Patient/${sourceId} is not merged into Patient/${targetId}.`, 'not-merged');
     const laterWrites = await this.repository.writesSince(work, merge, ids);
     audit(work, 'unmerge', request);
     if (request.isPreview) return laterWrites;
@@ -82,16 +83,25 @@ function obstacleTo(
   { sourceId, targetId }: MergeRequest,
   source: PatientHistory,
   target: PatientHistory,
-): string | undefined {
-  if (sourceId === targetId) return 'The source and the target are the same Patient.';
-  if (source.patientId !== sourceId) return `The source is already merged into Patient/${source.patientId}.`;
-  if (target.patientId !== targetId) return `The target is already merged into Patient/${target.patientId}.`;
+): Failure | undefined {
+  if (sourceId === targetId)
+    return conflict('The source and the target are the same Patient.', 'same-patient');
+  if (source.patientId !== sourceId)
+    return conflict(`The source is already merged into Patient/${source.patientId}.`, 'already-merged');
+  if (target.patientId !== targetId)
+    return conflict(`The target is already merged into Patient/${target.patientId}.`, 'already-merged');
   if (ongoingAmong(source.stays) && ongoingAmong(target.stays))
-    return 'Both patients have an ongoing inpatient encounter. End one of them first.';
+    return conflict(
+      'Both patients have an ongoing inpatient encounter. End one of them first.',
+      'both-admitted',
+    );
   // The death would stop the monitoring of someone who lies in a bed.
   const isInCare = ({ stays, isDeceased }: PatientHistory): boolean => !isDeceased && !!ongoingAmong(stays);
   if ([source, target].some(isInCare) && (source.isDeceased || target.isDeceased))
-    return 'One patient is recorded as dead, and the other is in care. Correct one of them first.';
+    return conflict(
+      'One patient is recorded as dead, and the other is in care. Correct one of them first.',
+      'dead-and-in-care',
+    );
   return undefined;
 }
 

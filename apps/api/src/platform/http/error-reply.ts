@@ -1,5 +1,7 @@
 import { applyDecorators } from '@nestjs/common';
 import { ApiProperty, ApiPropertyOptional, ApiResponse } from '@nestjs/swagger';
+import { errorCodes } from '../error-codes.js';
+import type { ErrorCode } from '../error-codes.js';
 import { internal, unauthenticated, unavailable } from '../failure.js';
 import type { Fault } from '../failure.js';
 
@@ -15,9 +17,27 @@ class WithheldCause {
   patientId!: string;
 }
 
+class ScoredBy {
+  @ApiProperty({ type: Number, enum: [1, 2] })
+  spo2Scale!: 1 | 2;
+
+  @ApiPropertyOptional({ description: 'For a rule set that scores by age.' })
+  ageMonths?: number;
+}
+
 class ErrorDetail {
   @ApiProperty()
   message!: string;
+
+  @ApiPropertyOptional({
+    type: String,
+    enum: Object.keys(errorCodes),
+    description: [
+      'The cause, where the status does not tell it. A later release may add codes.\n',
+      ...Object.entries(errorCodes).map(([code, meaning]) => `- \`${code}\`: ${meaning}`),
+    ].join('\n'),
+  })
+  code?: ErrorCode;
 
   @ApiPropertyOptional({ description: 'Where in the request the fault is.' })
   field?: string;
@@ -30,6 +50,9 @@ class ErrorDetail {
 
   @ApiPropertyOptional({ description: 'On a 403 that opening the record gets past.' })
   withheld?: WithheldCause;
+
+  @ApiPropertyOptional({ description: 'With `scored-otherwise`: what the set is scored by.' })
+  scoring?: ScoredBy;
 }
 
 class ErrorReply {

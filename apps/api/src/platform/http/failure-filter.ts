@@ -15,7 +15,7 @@ const plainFormat: FailureFormat = {
   appliesTo: () => true,
   contentType: 'application/json; charset=utf-8',
   body: ({ faults }) => ({
-    errors: faults.slice(0, limits.faultsInReply).map(({ code, ...fault }) => fault),
+    errors: faults.slice(0, limits.faultsInReply).map(({ issueType, ...fault }) => fault),
   }),
 };
 

@@ -42,7 +42,7 @@ export function periodOf(query: PeriodQuery, { env }: Settings): { from?: number
   const from = query.from ? spanOf(query.from, env.TIME_ZONE)?.start : undefined;
   const to = query.to ? spanOf(query.to, env.TIME_ZONE)?.end : undefined;
   if (from !== undefined && to !== undefined && from >= to)
-    throw badRequest('from must not be later than to');
+    throw badRequest([{ code: 'period-backwards', message: 'from must not be later than to' }]);
   return { from, to };
 }
 

@@ -148,6 +148,7 @@ export class ReadingsService implements OnApplicationBootstrap, BeforeApplicatio
           type,
           value,
           field: `measurements[${index}].readingId`,
+          code: 'reading-not-current',
           message: `The readingId of ${type} ${problem}`,
         },
       ];

@@ -121,9 +121,12 @@ export class EscalationService {
       const { patientId } = await this.find(work, id);
       const state = await this.monitoring.load(work, await this.patients.lock(work, patientId));
       const open = state.escalation;
-      if (open?.id !== id) throw conflict('The escalation is already closed.');
+      if (open?.id !== id) throw conflict('The escalation is already closed.', 'escalation-closed');
       if (version && open.steps.slice(version).some(({ kind }) => kind === 'raised' || kind === 'merged'))
-        throw conflict('The escalation has been raised since you saw it. Look at it again.');
+        throw conflict(
+          'The escalation has been raised since you saw it. Look at it again.',
+          'escalation-raised',
+        );
 
       const seen = state.isRestricted ? await this.views.factsFor(work, state) : state;
       const isWithheld = seen.escalation?.withheld;

@@ -13,6 +13,7 @@ import { defaultRuleSet, latestOrderAmong, scoredAgeOf } from '../../patients/pl
 import type { Plan, PlanInForce, PlanSettings } from '../../patients/plan.js';
 import { ongoingAmong } from '../../patients/stay.js';
 import { limitsVersionOf } from '../../patients/treatment-limits.js';
+import type { ErrorCode } from '../../platform/error-codes.js';
 import { Failure, unprocessable } from '../../platform/failure.js';
 import type { Fault } from '../../platform/failure.js';
 import { newId } from '../../platform/ids.js';
@@ -162,27 +163,40 @@ export class PlanService {
     usual: number,
   ): Fault[] {
     const pauseMs = pausedUntil ? Date.parse(pausedUntil) - Date.now() : undefined;
-    const rules: [boolean, string, string][] = [
+    const rules: [boolean, string, ErrorCode, string][] = [
       [
         !hasSpo2Scale2(ruleSet) && spo2Scale === 2,
         'spo2Scale',
+        'no-scale-2',
         `must be 1: rule set ${ruleSet.id} has no scale 2`,
       ],
       [
         pauseMs !== undefined && (pauseMs <= 0 || pauseMs > longestPauseMs),
         'pausedUntil',
+        'pause-out-of-range',
         'must be in the future, and within a year',
       ],
-      [!orderedBy && spo2Scale === 2, 'orderedBy', 'must name the physician who ordered scale 2'],
+      [
+        !orderedBy && spo2Scale === 2,
+        'orderedBy',
+        'order-needed',
+        'must name the physician who ordered scale 2',
+      ],
       [
         !orderedBy && intervalMinutes > usual,
         'orderedBy',
+        'order-needed',
         `must name the physician who ordered an interval longer than ${usual} minutes`,
       ],
-      [!orderedBy && pauseMs !== undefined, 'orderedBy', 'must name the physician who ordered the pause'],
+      [
+        !orderedBy && pauseMs !== undefined,
+        'orderedBy',
+        'order-needed',
+        'must name the physician who ordered the pause',
+      ],
     ];
-    return rules.flatMap(([isBroken, field, problem]) =>
-      isBroken ? [{ field, message: `${field} ${problem}` }] : [],
+    return rules.flatMap(([isBroken, field, code, problem]) =>
+      isBroken ? [{ field, code, message: `${field} ${problem}` }] : [],
     );
   }
 
@@ -190,11 +204,12 @@ export class PlanService {
   private ageFaultsIn({ ageBand }: PlanRequest, ruleSet: RuleSet, { person }: PatientHistory): Fault[] {
     const age = ageAt(person, Date.now(), this.rules.zone);
     const wrongAge = age && ageFault(ruleSet, age.least);
-    if (wrongAge) return [{ field: 'ruleSet', message: wrongAge.message }];
+    if (wrongAge) return [{ field: 'ruleSet', code: 'not-for-age', message: wrongAge.message }];
     if (!ageBand || ageToScoreBy(ruleSet, age, ageBand) !== ageToScoreBy(ruleSet, age)) return [];
     return [
       {
         field: 'ageBand',
+        code: 'not-for-age',
         message: `ageBand must be left out: rule set ${ruleSet.id} has no ${ageBand} age band for this patient`,
       },
     ];
@@ -241,5 +256,5 @@ function newLimitsIn({ treatmentLimits }: PlanRequest, shown: MonitoringPlan): s
 function limitsFaultsIn({ treatmentLimits }: PlanRequest, { stays }: PatientHistory): Fault[] {
   if (!treatmentLimits || ongoingAmong(stays)) return [];
   const message = 'treatmentLimits must be left out: they hold for one stay, and the patient is not admitted';
-  return [{ field: 'treatmentLimits', message }];
+  return [{ field: 'treatmentLimits', code: 'not-admitted', message }];
 }

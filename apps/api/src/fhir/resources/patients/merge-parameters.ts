@@ -91,7 +91,7 @@ export async function findPatient(
   const patient = id === undefined ? holder : await store.byId<Patient>('Patient', id);
   const field = 'Parameters.parameter';
   if (!patient)
-    throw unprocessable([{ field, code: 'not-found', message: `The ${side} patient is not found.` }]);
+    throw unprocessable([{ field, issueType: 'not-found', message: `The ${side} patient is not found.` }]);
   if (keys.length > 0 && !(await store.recordsOf([patient.id])).some((each) => each.id === holder?.id))
     throw unprocessable([{ field, message: `An identifier of the ${side} is not that of ${patient.path}.` }]);
   return patient;
