@@ -18,6 +18,12 @@ export class Refusal extends Error {
   }
 }
 
+export type ErrorCode = NonNullable<Schemas['ErrorDetail']['code']>;
+
+/** The fault with this code, if that is why the server said no. */
+export const faultIn = (error: unknown, code: ErrorCode): Schemas['ErrorDetail'] | undefined =>
+  error instanceof Refusal ? error.faults.find((fault) => fault.code === code) : undefined;
+
 /** A refusal that a clinician can get past by opening the patient's record. */
 export function withholdingIn(
   error: Error | null,
@@ -37,6 +43,9 @@ api.use({
     if (response.status === 401) expire(request.headers.get('authorization')?.slice('Bearer '.length) ?? '');
   },
 });
+
+/** `crypto.randomUUID` is missing on a page that is not served over TLS. */
+export const newIdempotencyKey = (): string => crypto.getRandomValues(new Uint32Array(4)).join('-');
 
 /** A request on a ward's wireless network may otherwise hang for minutes. */
 export const patience = (): AbortSignal => AbortSignal.timeout(15_000);
@@ -60,7 +69,9 @@ function faultOf({ diagnostics = '', details, extension }: OperationOutcomeIssue
   const patient = extension?.find(({ url }) => url === 'urn:vaka:withheld-patient')?.valueReference;
   const patientId = patient?.reference?.replace('Patient/', '');
   const isWithheld = patientId && (cause === 'block' || cause === 'choice');
-  return { message: diagnostics, withheld: isWithheld ? { cause, patientId } : undefined };
+  const code = details?.coding?.find(({ system }) => system === 'urn:vaka:error')?.code as
+    ErrorCode | undefined;
+  return { message: diagnostics, code, withheld: isWithheld ? { cause, patientId } : undefined };
 }
 
 export const byId = (id: string): { params: { path: { id: string } } } => ({ params: { path: { id } } });

@@ -72,7 +72,6 @@ export function withReadings(draft: Draft, readings: Schemas['Reading'][]): Part
   return { values, taken };
 }
 
-export const newKey = (): string => crypto.getRandomValues(new Uint32Array(4)).join('-');
 const blank: Draft = { minutesAgo: '', values: {}, missing: {}, concern: false, note: '' };
 
 export const isEmpty = ({ values, missing, minutesAgo, concern, note }: Draft): boolean =>

@@ -1,12 +1,11 @@
 import { useMutation } from '@tanstack/react-query';
 import type { UseMutationResult } from '@tanstack/react-query';
 import { useEffect, useRef } from 'react';
-import { Refusal } from '../api/client.js';
+import { newIdempotencyKey, Refusal } from '../api/client.js';
 import { session } from '../auth/session.js';
 import { useText } from '../text/language.js';
 import { headingOf } from '../text/measurements.js';
 import { Notice } from '../ui/problem.js';
-import { newKey } from './draft.js';
 import type { Draft, DraftStore } from './draft.js';
 import type { Result } from './outcome.js';
 import { discard, saveSet, settle } from './unsent/queue.js';
@@ -35,7 +34,7 @@ export function useSaving(
   return useMutation({
     async mutationFn({ draft, set }) {
       const { subject = '', name = '' } = session.get() ?? {};
-      const key = newKey();
+      const key = newIdempotencyKey();
       const queued = { ...set, key, owner: { subject, name } };
       const saving = saveSet(queued);
       drafts.handOver();

@@ -5,7 +5,7 @@ import type { Measurement, RuleSet } from '#scoring';
 import { api, dataOf, patience } from '../api/client.js';
 import { refreshPatient } from '../api/queries.js';
 import type { Row } from '../board/live-board.js';
-import { newKey, withTyped } from '../entry/draft.js';
+import { withTyped } from '../entry/draft.js';
 import type { Typed } from '../entry/draft.js';
 import { advanceOnEnter, focusField, focusFirstInvalid } from '../entry/focus.js';
 import { companionOf, MeasureRow, rowTypesOf } from '../entry/measure-row.js';
@@ -45,8 +45,6 @@ export function CorrectionDialog({ set, ruleSet, type: picked, person, row, onCl
   });
   const [opened, setOpened] = useState(picked ? [picked] : []);
   useEffect(() => focusField(form.current, opened.at(-1) ?? ''), [opened]);
-  // A retry after a lost answer then gets that answer, and not that the set is already struck out.
-  const [key] = useState(newKey);
   const [hadEscalation] = useState(!!row?.escalation);
   const [isChecked, setChecked] = useState(false);
   const [confirmed, setConfirmed] = useState('');
@@ -82,7 +80,7 @@ export function CorrectionDialog({ set, ruleSet, type: picked, person, row, onCl
   const hasProblem = (type: string): boolean =>
     [type, companionOf(type, measures)].some((each) => each && readings.get(each)?.problem);
 
-  async function correct(fields: FormData): Promise<void> {
+  async function correct(fields: FormData, key: string): Promise<void> {
     if (types.some(hasProblem)) {
       flushSync(() => {
         setChecked(true);

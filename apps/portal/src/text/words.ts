@@ -7,6 +7,7 @@ import { escalations } from './areas/escalations.js';
 import { patient } from './areas/patient.js';
 import { privacy } from './areas/privacy.js';
 import { quality } from './areas/quality.js';
+import { refusals } from './areas/refusals.js';
 import { signIn } from './areas/sign-in.js';
 
 class Words<Known> {
@@ -22,6 +23,7 @@ class Words<Known> {
 }
 
 export const words = new Words(common.en, common.sv)
+  .and(refusals)
   .and(signIn)
   .and(board)
   .and(escalations)

@@ -1,6 +1,10 @@
-import { useMutation } from '@tanstack/react-query';
+import { createContext, useContext, useEffect, useId, useImperativeHandle, useRef, useState } from 'react';
 import type { ComponentProps, ReactNode, Ref } from 'react';
-import { Problem } from './problem.js';
+import { useText } from '../text/language.js';
+import { explain } from './problem.js';
+import type { Explanation } from './problem.js';
+import { useFormMemory } from './form-memory.js';
+import { useOnce } from './use-once.js';
 
 export function textIn(form: FormData, name: string): string {
   const value = form.get(name);
@@ -9,7 +13,10 @@ export function textIn(form: FormData, name: string): string {
 
 interface FormProps {
   submit: string;
-  onSubmit: (form: FormData) => Promise<unknown>;
+  /** `idempotencyKey` is the same for every try, until one succeeds. */
+  onSubmit: (form: FormData, idempotencyKey: string) => Promise<unknown>;
+  /** Names what the form is about, such as `outcome ${id}`. Its text then outlasts idle time and a new sign-in. */
+  keepAs?: string;
   isPrimary?: boolean;
   className?: string;
   ref?: Ref<HTMLFormElement>;
@@ -17,45 +24,148 @@ interface FormProps {
   children?: ReactNode;
 }
 
-/** Keeps what was typed when the request fails, and says why it did. */
+type Control = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
+
+/** A quick server may answer between the two taps of a double tap. */
+const doubleTapMs = 500;
+
+/** By the id of the field. */
+const FieldProblems = createContext<Partial<Record<string, string>>>({});
+
+const controlsIn = (form: HTMLFormElement | null): Control[] => [
+  ...(form?.querySelectorAll<Control>(':is(input, select, textarea):enabled') ?? []),
+];
+
+const isBlank = ({ required, validity, value }: Control): boolean =>
+  validity.valueMissing || (required && value.trim() === '');
+
+/**
+ * Submits once, however often it is tapped. When that fails it keeps what was typed, and says why at the field that is
+ * named as the request's is.
+ */
 export function Form({
   submit,
   onSubmit,
+  keepAs,
   isPrimary = true,
   className = 'stack',
   ref,
   onKeyDown,
   children,
 }: FormProps): ReactNode {
-  const { mutate, error, isPending } = useMutation({ mutationFn: onSubmit });
+  const text = useText();
+  const form = useRef<HTMLFormElement>(null);
+  useImperativeHandle(ref, () => form.current as HTMLFormElement);
+  const memory = useFormMemory(form, keepAs);
+  const savedAt = useRef(-Infinity);
+  const [problems, setProblems] = useState<(Explanation & { control?: Control })[]>([]);
+  useEffect(() => problems.find(({ control }) => control)?.control?.focus(), [problems]);
+
+  const { mutate, isPending } = useOnce(async (values: FormData) => {
+    try {
+      await onSubmit(values, memory.key());
+      memory.forget();
+      savedAt.current = performance.now();
+    } catch (error) {
+      const controls = controlsIn(form.current);
+      setProblems(
+        explain(error, text).map((each) => ({
+          ...each,
+          control: controls.find(({ name }) => name === each.field),
+        })),
+      );
+    }
+  });
+
+  function check(submitted: HTMLFormElement): void {
+    if (performance.now() - savedAt.current < doubleTapMs) return;
+    // The browser would say this in its own language, which need not be the page's.
+    const control = controlsIn(submitted).find((each) => isBlank(each) || !each.validity.valid);
+    if (control) return setProblems([{ control, message: whatIsWrongWith(control) }]);
+    setProblems([]);
+    mutate(new FormData(submitted));
+  }
+
+  function whatIsWrongWith(control: Control): string {
+    if (!isBlank(control)) return control.title || text.checkField;
+    if (control.type === 'checkbox') return text.tickFirst;
+    return control.type === 'radio' || control instanceof HTMLSelectElement ? text.chooseOne : text.fillIn;
+  }
+
+  const atFields = problems.filter(({ control }) => control?.closest('.field') && control.id);
+  const atButton = problems.filter((each) => !atFields.includes(each));
   return (
     <form
-      ref={ref}
+      ref={form}
       className={className}
+      noValidate
       onKeyDown={onKeyDown}
+      onChange={({ target }) => {
+        memory.noteInput(target);
+        savedAt.current = -Infinity;
+        // Choosing any of a group of radio buttons mends the group.
+        const isMended = ({ control }: (typeof problems)[number]): boolean =>
+          control === (target as EventTarget) || (!!control?.name && control.name === target.name);
+        if (problems.some(isMended)) setProblems(problems.filter((each) => !isMended(each)));
+      }}
       onSubmit={(event) => {
         event.preventDefault();
-        if (!isPending) mutate(new FormData(event.currentTarget));
+        // React also passes on the submitting of a form in a dialog that was opened from this one.
+        if (event.target === event.currentTarget) check(event.currentTarget);
       }}
     >
-      {children}
+      <FieldProblems
+        value={Object.fromEntries(atFields.map(({ control, message }) => [control?.id ?? '', message]))}
+      >
+        {children}
+      </FieldProblems>
       <div className="actions">
         <button className={isPrimary ? 'primary' : undefined} aria-busy={isPending}>
           {submit}
         </button>
-        <Problem error={error} />
+        {atButton.length > 0 && (
+          <p className="problem" role="alert">
+            {atButton.map(({ message }) => message).join(' ')}
+          </p>
+        )}
       </div>
     </form>
   );
 }
 
+type Labelling = Pick<ComponentProps<'input'>, 'id' | 'aria-describedby' | 'aria-invalid'>;
+
+function Labelled({
+  label,
+  control,
+}: {
+  label: string;
+  control: (labelling: Labelling) => ReactNode;
+}): ReactNode {
+  const id = useId();
+  const problem = useContext(FieldProblems)[id];
+  return (
+    <div className="field">
+      <label htmlFor={id}>{label}</label>
+      {control({ id, ...(problem && { 'aria-invalid': true, 'aria-describedby': `${id}-problem` }) })}
+      {problem && (
+        <p id={`${id}-problem`} className="problem" role="alert">
+          {problem}
+        </p>
+      )}
+    </div>
+  );
+}
+
+/** `title` says what a `pattern` asks for. */
 export function Field({ label, ...input }: { label: string } & ComponentProps<'input'>): ReactNode {
   return (
-    <label className="field">
-      {label}
-      <input autoComplete="off" {...input} />
-    </label>
+    <Labelled label={label} control={(labelling) => <input autoComplete="off" {...input} {...labelling} />} />
   );
+}
+
+export function TextArea({ label, ...area }: { label: string } & ComponentProps<'textarea'>): ReactNode {
+  return <Labelled label={label} control={(labelling) => <textarea {...area} {...labelling} />} />;
 }
 
 export function Select({
@@ -64,15 +174,17 @@ export function Select({
   ...select
 }: { label: string; options: [value: string, label: string][] } & ComponentProps<'select'>): ReactNode {
   return (
-    <label className="field">
-      {label}
-      <select {...select}>
-        {options.map(([value, name]) => (
-          <option key={value} value={value}>
-            {name}
-          </option>
-        ))}
-      </select>
-    </label>
+    <Labelled
+      label={label}
+      control={(labelling) => (
+        <select {...select} {...labelling}>
+          {options.map(([value, name]) => (
+            <option key={value} value={value}>
+              {name}
+            </option>
+          ))}
+        </select>
+      )}
+    />
   );
 }

@@ -1,27 +1,55 @@
 import { Component } from 'react';
 import type { ReactNode } from 'react';
-import { Refusal, withholdingIn } from '../api/client.js';
+import { Refusal } from '../api/client.js';
 import { useText } from '../text/language.js';
+import type { Text } from '../text/language.js';
+import { headingOf } from '../text/measurements.js';
 
-/** A message that is already in the user's language. */
-export class Notice extends Error {}
+/** A message that is already in the user's language. In a form, it is shown at the field that is named. */
+export class Notice extends Error {
+  constructor(
+    message: string,
+    readonly field?: string,
+  ) {
+    super(message);
+  }
+}
+
+export interface Explanation {
+  message: string;
+  field?: string;
+}
+
+/** Says in the user's language why a request failed. The server's own messages are English, and for programmers. */
+export function explain(error: unknown, text: Text): Explanation[] {
+  if (error instanceof Notice) return [{ message: error.message, field: error.field }];
+  if (!(error instanceof Refusal) || error.status >= 500) return [{ message: text.unreachable }];
+  if (error.status === 401) return [{ message: text.signedOut }];
+  const byStatus = text.refusalsByStatus[error.status] ?? text.refusedForUnknownReason(error.message);
+  const explained = error.faults.map(({ code, field, type, withheld }): Explanation => {
+    if (withheld) return { message: text.refusals[withheld.cause] };
+    // A newer server may have a code that this page was built without.
+    const known = code && (text.refusalsByCode[code] as string | undefined);
+    if (type) return { field: type, message: `${headingOf(type, text)}: ${known ?? text.valueRefused}` };
+    return { field, message: known ?? (field && error.status !== 409 ? text.valueRefused : byStatus) };
+  });
+  const distinct = new Map(explained.map((each) => [each.message, each]));
+  return distinct.size > 0 ? [...distinct.values()] : [{ message: byStatus }];
+}
+
+export const inWords = (error: unknown, text: Text): string =>
+  explain(error, text)
+    .map(({ message }) => message)
+    .join(' ');
 
 export function Problem({ error, children }: { error: Error | null; children?: ReactNode }): ReactNode {
   const text = useText();
-  if (!error) return null;
-  const isExplained = error instanceof Notice || (error instanceof Refusal && error.status < 500);
-  const withholding = withholdingIn(error);
-  const explanation = withholding ? text.refusals[withholding.why] : error.message;
-  const message =
-    error instanceof Refusal && error.status === 401
-      ? text.signedOut
-      : isExplained
-        ? explanation
-        : text.unreachable;
   return (
-    <p className="problem" role="alert">
-      {children} {message}
-    </p>
+    error && (
+      <p className="problem" role="alert">
+        {children} {inWords(error, text)}
+      </p>
+    )
   );
 }
 
