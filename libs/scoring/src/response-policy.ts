@@ -17,7 +17,14 @@ export interface PolicyRow {
   advice: Record<Language, string>;
 }
 
-export type ResponsePolicy = Record<Urgency, PolicyRow>;
+/** By type: how much further a red value must go, on its own side of normal, to raise an alarm again. */
+export interface WorseningSteps {
+  source?: string;
+  whenLow?: Record<string, number>;
+  whenHigh?: Record<string, number>;
+}
+
+export type ResponsePolicy = Record<Urgency, PolicyRow> & { worsening?: WorseningSteps };
 
 export interface ClinicalResponse {
   nextSetWithinMinutes: number;

@@ -2,7 +2,6 @@
 // version's hash is taken of what was parsed.
 import { z } from 'zod';
 import { codePattern } from './measurement.js';
-import { urgencies } from './response-policy.js';
 import { neverReached, riskLevels } from './rule-set.js';
 
 const text = z.string().min(1);
@@ -115,7 +114,17 @@ export const ruleSetFile = z.strictObject({
   examples: z.array(example).optional(),
 });
 
-export const policyFile = z.record(z.enum(urgencies), z.strictObject(response));
+const row = z.strictObject(response);
+const stepsByType = z.record(code, z.number().positive()).optional();
+
+export const policyFile = z.strictObject({
+  routine: row,
+  low: row,
+  'low-medium': row,
+  medium: row,
+  high: row,
+  worsening: z.strictObject({ source: text.optional(), whenLow: stepsByType, whenHigh: stepsByType }).optional(),
+});
 
 export type RuleSetFile = z.infer<typeof ruleSetFile>;
 export type WrittenNumber = z.infer<typeof numberParameter>;
