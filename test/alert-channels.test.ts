@@ -396,6 +396,8 @@ describe('an alert’s text', () => {
     isRepeat: false,
   };
 
+  const withPlace = ({ ward, room, bed, ...rest }) => ({ ...rest, place: { ward, room, bed } });
+
   test.each([
     [{}, 'sv', 'LARM, hög risk: Avd 7, plats 4:2. NEWS2 9.'],
     [{ isRepeat: true, bed: 'Room 3' }, 'en', 'UNANSWERED ALERT, high risk: Avd 7, Room 3. NEWS2 9.'],
@@ -421,7 +423,7 @@ describe('an alert’s text', () => {
       'ALERT, high risk: Gällivare-Jiellevarri (A) ?, bed 4:2. NEWS2 9.',
     ],
   ])('says what, how urgent and where, first: %j', (changes, language, expected) => {
-    expect(textOf({ ...facts, ...changes }, language)).toBe(expected);
+    expect(textOf(withPlace({ ...facts, ...changes }), language)).toBe(expected);
   });
 
   const anyName = fc.oneof(
@@ -437,6 +439,7 @@ describe('an alert’s text', () => {
       score: fc.option(fc.nat(20)),
       isPartial: fc.boolean(),
       ward: anyName,
+      room: fc.constant(null),
       bed,
       reasons: fc.subarray(['high-risk', 'medium-risk', 'red-score', 'concern', 'unobtainable']),
       isRepeat: fc.boolean(),
@@ -444,7 +447,7 @@ describe('an alert’s text', () => {
   const holdsFor = (bed, check) =>
     fc.assert(
       fc.property(anyFacts(bed), fc.constantFrom(...languages), (given, language) => {
-        check(textOf(given, language), given);
+        check(textOf(withPlace(given), language), given);
       }),
       { seed: 11, numRuns: 1000 },
     );

@@ -133,6 +133,7 @@ test('an alert says what and where, is audited, and clears the board’s warning
         urgency: 'low-medium',
         score: 3,
         ward: 'Avdelning 3',
+        room: null,
         bed: '1:1',
         text: expect.stringMatching(/^ALERT.*1:1/),
         url: `https://vaka.example/#/escalations/${ours.id}`,

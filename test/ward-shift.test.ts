@@ -55,8 +55,8 @@ test('any ward tells which beds are taken, and only its own unit by whom', async
     partOf: ref(here.ward),
   });
   const bedsFor = (encounterIds) => [
-    { id: free.id, name: '1:1', room: null, taken: false, encounterIds: [] },
-    { id: here.bed.id, name: '1:1', room: 'Sal 1', taken: true, encounterIds },
+    { id: free.id, name: '1:1', room: null, place: expect.any(Object), taken: false, encounterIds: [] },
+    { id: here.bed.id, name: '1:1', room: 'Sal 1', place: expect.any(Object), taken: true, encounterIds },
   ];
   expect(await get(first, here.ward, 'beds')).toEqual(bedsFor([stay.id]));
   expect(await get(second, here.ward, 'beds')).toEqual(bedsFor([]));

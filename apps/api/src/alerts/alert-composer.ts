@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyInstance } from 'fastify';
 import { levelOf } from '#scoring';
-import { ongoingAmong } from '../patients/stay.js';
+import { nameOfPlace, ongoingAmong } from '../patients/stay.js';
 import { newId } from '../platform/ids.js';
 import { Settings } from '../platform/settings.js';
 
@@ -17,7 +17,7 @@ import type { Alert } from './alert.repository.js';
 import type { Ladder } from './routes-file.js';
 
 type Content = Pick<Alert, 'type' | 'timestamp'> & Omit<Alert['data'], 'address' | 'rung'>;
-type Gist = Parameters<typeof textOf>[0];
+type Gist = Parameters<typeof textOf>[0] & Pick<Content, 'ward' | 'room' | 'bed'>;
 
 /** Words the messages. Only the place, the urgency and the score are taken from a patient's facts. */
 @Injectable()
@@ -50,7 +50,7 @@ export class AlertComposer {
   /** To each address of an earlier call, about the place that it named. The patient may have left it by now. */
   answers({ id }: Escalation, calls: Pick<Alert, 'rung' | 'channel' | 'data'>[]): Alert[] {
     return calls.map(({ rung, channel, data }) => {
-      const { urgency, score, ward, bed } = data;
+      const { urgency, score, ward, room = null, bed } = data;
       const gist: Gist = {
         type: 'escalation.answered',
         urgency,
@@ -58,7 +58,9 @@ export class AlertComposer {
         isPartial: false,
         reasons: [],
         isRepeat: false,
+        place: { ward, room, bed },
         ward,
+        room,
         bed,
       };
       const { type, timestamp, ...content } = this.contentOf(gist, id, `escalations/${id}`);
@@ -92,16 +94,28 @@ export class AlertComposer {
 
   private contentOf(gist: Gist, escalationId: string | null, page: string): Content {
     const { PUBLIC_URL, SITE_LANGUAGE } = this.settings.env;
-    const { type, urgency, score, ward, bed } = gist;
+    const { type, urgency, score, ward, room, bed } = gist;
     const origin = PUBLIC_URL ?? this.http.httpAdapter.getInstance<FastifyInstance>().listeningOrigin;
     const [timestamp, text] = [new Date().toISOString(), textOf(gist, SITE_LANGUAGE)];
-    return { type, timestamp, escalationId, urgency, score, ward, bed, text, url: `${origin}/#/${page}` };
+    return {
+      type,
+      timestamp,
+      escalationId,
+      urgency,
+      score,
+      ward,
+      room,
+      bed,
+      text,
+      url: `${origin}/#/${page}`,
+    };
   }
 }
 
-function placeOf({ patient }: Facts): Pick<Gist, 'ward' | 'bed'> {
-  const { ward = null, bed = null } = ongoingAmong(patient.stays)?.place ?? {};
-  return { ward, bed };
+function placeOf({ patient }: Facts): Pick<Gist, 'place' | 'ward' | 'room' | 'bed'> {
+  const place = ongoingAmong(patient.stays)?.place;
+  const { ward = null, room = null, bed = null } = place ?? {};
+  return { place: nameOfPlace(place), ward, room, bed };
 }
 
 function addressed({ type, timestamp, ...content }: Content, ladder: Ladder, rungs: number[]): Alert[] {

@@ -14,6 +14,7 @@ export interface AlertMessage {
     urgency: Urgency;
     score: number | null;
     ward: string | null;
+    room: string | null;
     bed: string | null;
     text: string;
     url: string;

@@ -1,7 +1,9 @@
 import type { Language, Urgency } from '#scoring';
+import { placeLabel } from '../directory/place-label.js';
+import type { PlaceName } from '../directory/place-label.js';
 import type { EscalationReason } from '../wards/escalations/escalation.dto.js';
 import type { AlertMessage } from './alert-message.js';
-import { smsLength, toGsm } from './gsm-alphabet.js';
+import { smsLength, toGsm } from '../platform/gsm-alphabet.js';
 
 export interface AlertFacts {
   type: AlertMessage['type'];
@@ -12,8 +14,7 @@ export interface AlertFacts {
   ruleSet?: string;
   /** The label of the score's level, since a trigger sets one with no points. */
   level?: string;
-  ward: string | null;
-  bed: string | null;
+  place: PlaceName;
   reasons: readonly EscalationReason[];
   /** The alert has been sent before, and nobody has answered. */
   isRepeat: boolean;
@@ -29,7 +30,6 @@ const english = {
   'low-medium': 'low-medium risk',
   medium: 'medium risk',
   high: 'high risk',
-  bed: 'bed',
   noWard: 'no ward recorded',
   last: 'Last',
   atLeast: 'at least',
@@ -49,7 +49,6 @@ const swedish: Phrases = {
   'low-medium': 'låg-medelhög risk',
   medium: 'medelhög risk',
   high: 'hög risk',
-  bed: 'plats',
   noWard: 'avdelning saknas',
   last: 'Senaste',
   atLeast: 'minst',
@@ -62,27 +61,18 @@ const phrases: Record<Language, Phrases> = { en: english, sv: swedish };
 
 /** The other reasons are levels of risk, which the heading gives. */
 const spelledOutReasons = ['concern', 'unobtainable', 'red-score'] as const;
-/** Details are dropped before a ward's name is cut shorter than this. */
-const shortestWard = 30;
 
-/**
- * Says what has happened, how urgent it is and where, and then why, in one SMS. When that is too long, the
- * ward's name and the details give way. Only a bed's name that overfills the SMS by itself loses its end.
- */
+/** Says what has happened, how urgent it is and where, and then why, in one SMS. Only the details give way. */
 export function textOf(facts: AlertFacts, language: Language): string {
   const say = phrases[language];
   if (facts.type === 'alert.test') return say.test;
 
   const heading = headingOf(facts.type, facts, say);
-  const ward = toGsm(facts.ward ?? '') || say.noWard;
-  const bed = labelled(toGsm(facts.bed ?? ''), say);
-  const details = detailsOf(facts, say);
-  const textWith = (wardName: string): string =>
-    `${heading}: ${[[wardName, bed].filter(Boolean).join(', '), ...details].join('. ')}.`;
-
-  while (details.length > 0 && textWith(cut(ward, shortestWard)).length > smsLength) details.pop();
-  const excess = textWith(ward).length - smsLength;
-  return textWith(cut(ward, ward.length - excess)).slice(0, smsLength);
+  const place = placeLabel(facts.place, language, 'sms') || say.noWard;
+  const sentences = [`${heading}: ${place}`, ...detailsOf(facts, say)];
+  const text = (): string => `${sentences.join('. ')}.`;
+  while (sentences.length > 1 && text().length > smsLength) sentences.pop();
+  return text();
 }
 
 function headingOf(
@@ -108,17 +98,4 @@ function detailsOf(
     ...points,
     ...spelledOutReasons.filter((reason) => reasons.includes(reason)).map((reason) => say[reason]),
   ];
-}
-
-/** "4:2" needs the word for a bed in front of it, and "Sal 4" does not. */
-function labelled(bed: string, say: Phrases): string {
-  return bed === '' || /^\p{L}{3}/u.test(bed) ? bed : `${say.bed} ${bed}`;
-}
-
-/** Takes out the middle, because the number that tells two wards apart is often at the end. */
-function cut(name: string, length: number): string {
-  if (name.length <= length) return name;
-  const kept = length - '..'.length;
-  if (kept < 2) return '';
-  return `${name.slice(0, Math.ceil(kept / 2))}..${name.slice(-Math.floor(kept / 2))}`;
 }

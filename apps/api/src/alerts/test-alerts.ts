@@ -93,8 +93,11 @@ async function sendTest(through: Channel, recipient: Recipient, settings: Settin
 
 function testMessage(address: string, rung: string, { env }: Settings): AlertMessage {
   const type = 'alert.test';
-  const facts = { urgency: 'routine', score: null, ward: null, bed: null } as const;
-  const text = textOf({ type, ...facts, isPartial: false, reasons: [], isRepeat: false }, env.SITE_LANGUAGE);
+  const facts = { urgency: 'routine', score: null, ward: null, room: null, bed: null } as const;
+  const text = textOf(
+    { type, ...facts, place: facts, isPartial: false, reasons: [], isRepeat: false },
+    env.SITE_LANGUAGE,
+  );
   const origin = env.PUBLIC_URL ?? `http://${isIPv6(env.HOST) ? `[${env.HOST}]` : env.HOST}:${env.PORT}`;
   return {
     id: randomUUID(),

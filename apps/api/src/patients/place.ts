@@ -1,6 +1,8 @@
 import type { Location } from 'fhir/r4.js';
 import { hasCode, idIn, isWard } from '#fhir-mapping';
+import { readPlaceNames } from '../directory/directory-names.js';
 import { locationsAbove } from '../directory/locations.js';
+import type { PlaceName } from '../directory/place-label.js';
 import type { ResourceReader } from '../record/store/resource-reader.js';
 import type { Stored } from '../record/store/stored.js';
 import type { Place } from './stay.js';
@@ -19,7 +21,7 @@ export async function placeOf(locationIds: string[], store: ResourceReader): Pro
   const nearest = deepest[0] === ward ? undefined : deepest[0];
   // A place below a ward that does not say what it is holds one patient, as a bed does.
   const bed = ofType('bd', all) ?? (nearest?.resource.physicalType ? undefined : nearest);
-  return {
+  const place: Place = {
     locationIds: [...new Set(all.map(({ id }) => id))],
     careUnitIds: [...new Set(all.flatMap(({ resource }) => idIn(resource.managingOrganization) ?? []))],
     wardId: (ward ?? deepest.at(-1))?.id ?? null,
@@ -28,6 +30,13 @@ export async function placeOf(locationIds: string[], store: ResourceReader): Pro
     bedId: bed?.id ?? null,
     bed: (bed ?? nearest)?.resource.name ?? null,
   };
+  return all.length > 0 ? named(place, await readPlaceNames(store)) : place;
+}
+
+/** `names` has every location's. A bed that is listed beside its room or ward, and is part of neither, borrows theirs. */
+export function named(place: Place, names: Map<string, PlaceName>): Place {
+  const own = names.get(place.bedId ?? place.locationIds[0] ?? '');
+  return { ...place, name: own && { ...own, ward: own.ward ?? place.ward, room: own.room ?? place.room } };
 }
 
 /** A building that one unit manages must not show the patients of another unit's ward inside it. */

@@ -1,4 +1,5 @@
 // A patient's time in care. All times are milliseconds since 1970.
+import type { PlaceName } from '../directory/place-label.js';
 
 /** Two stays this close are one spell of care, and a set this much before a stay still belongs to it. */
 export const longestGapMs = 12 * 60 * 60_000;
@@ -14,6 +15,13 @@ export interface Place {
   bedId: string | null;
   /** The name of the nearest location below the ward, which may be a room. */
   bed: string | null;
+  /** What `placeLabel` words. Releases before 0.3.0 stored none, so read it with `nameOfPlace`. */
+  name?: PlaceName;
+}
+
+export function nameOfPlace(place: Place | null | undefined): PlaceName {
+  const { name, ward = null, room = null, bed = null, bedId } = place ?? {};
+  return name ?? { ward, room, bed: !bedId && bed === room ? null : bed };
 }
 
 /** A move from one ward to another. A change of bed within the ward is none. */

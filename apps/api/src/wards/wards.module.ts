@@ -33,6 +33,8 @@ import { OpenEscalationController } from './open-escalations/open-escalation.con
 import { OpenEscalationRepository } from './open-escalations/open-escalation.repository.js';
 import { OpenEscalationService } from './open-escalations/open-escalation.service.js';
 import { ViewsService } from './monitoring/views.service.js';
+import { PlaceNameRepository } from './places/place-name.repository.js';
+import { PlaceNameTimer } from './places/place-name-timer.js';
 import { PlanController } from './plans/plan.controller.js';
 import { PlanService } from './plans/plan.service.js';
 
@@ -64,6 +66,8 @@ import { PlanService } from './plans/plan.service.js';
     OpenEscalationService,
     PatientEscalationsService,
     PatientListener,
+    PlaceNameRepository,
+    PlaceNameTimer,
     PlanService,
     QualityRepository,
     Rounds,

@@ -1,4 +1,4 @@
-import { fitsOneSms } from '../gsm-alphabet.js';
+import { fitsOneSms } from '../../platform/gsm-alphabet.js';
 import type { SmsSettings } from './channel-settings.js';
 import { HttpEndpoint } from './http-endpoint.js';
 import type { Transport } from './transport.js';

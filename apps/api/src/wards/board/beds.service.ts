@@ -2,11 +2,13 @@ import { Injectable } from '@nestjs/common';
 import type { Location } from 'fhir/r4.js';
 import { hasCode, idIn } from '#fhir-mapping';
 import type { Clinician } from '../../auth/actor.js';
+import { readPlaceNames } from '../../directory/directory-names.js';
 import { careUnitOf, locationsBelow, permitLocations } from '../../directory/locations.js';
 import { StaffDirectory } from '../../directory/staff-directory.js';
 import { PatientRepository } from '../../patients/patient.repository.js';
 import type { Stored } from '../../record/store/stored.js';
 import { WorkRunner } from '../../record/work-runner.js';
+import { placeLabelsOf } from './place-labels.js';
 import type { Bed } from './shift.dto.js';
 
 /** Whoever moves a patient to another unit's ward must see which beds are free there, but not who has the others. */
@@ -32,6 +34,7 @@ export class BedsService {
       const shown = wardUnitId === careUnitId ? stays : [];
       work.audit({ action: 'search', resource: `wards/${wardId}/beds` }, shown);
 
+      const names = await readPlaceNames(work.store);
       const parentIds = new Set(below.map(({ resource }) => idIn(resource.partOf)));
       const rooms = below.filter(({ resource }) => hasCode(resource.physicalType, 'ro'));
       return below
@@ -40,6 +43,7 @@ export class BedsService {
           id,
           name: resource.name ?? id,
           room: rooms.find((room) => room.id === idIn(resource.partOf))?.resource.name ?? null,
+          place: placeLabelsOf(names.get(id) ?? { ward: null, room: null, bed: resource.name ?? id }),
           taken: stays.some(({ bedId }) => bedId === id),
           encounterIds: shown.filter(({ bedId }) => bedId === id).map(({ encounterId }) => encounterId),
         }));

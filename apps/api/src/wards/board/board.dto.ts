@@ -9,6 +9,7 @@ import {
   TimeOrNull,
 } from '../../platform/http/api-properties.js';
 import { EscalationSummary } from '../escalations/escalation.dto.js';
+import { PlaceLabels } from './place-labels.dto.js';
 
 export class Ward {
   @Id('Of its Location.')
@@ -73,6 +74,9 @@ export class BoardRow {
 
   @TextOrNull('1:1')
   bed!: string | null;
+
+  @ApiProperty({ description: 'What to show, as alerts word it.' })
+  place!: PlaceLabels;
 
   @ApiProperty({ description: 'Another patient has the same bed.', example: false })
   bedConflict!: boolean;

@@ -2,6 +2,7 @@ import { ApiProperty, IntersectionType } from '@nestjs/swagger';
 import { Id, NumberOrNull, TextOrNull, Time } from '../../platform/http/api-properties.js';
 import { PlanSettings } from '../plans/plan.dto.js';
 import { BoardRow, RowPlan } from './board.dto.js';
+import { PlaceLabels } from './place-labels.dto.js';
 
 export class Bed {
   @Id('Of its Location.')
@@ -12,6 +13,9 @@ export class Bed {
 
   @TextOrNull('Sal 1')
   room!: string | null;
+
+  @ApiProperty({ description: 'What to show, as alerts word it.' })
+  place!: PlaceLabels;
 
   @ApiProperty({
     description: 'A room that lists no beds holds any number, and is never taken.',

@@ -3,6 +3,7 @@ import { urgencies } from '#scoring';
 import type { Urgency } from '#scoring';
 import { Id, TextOrNull, Time, TimeOrNull } from '../../platform/http/api-properties.js';
 import { Author } from '../../record/author.js';
+import { PlaceLabels } from '../board/place-labels.dto.js';
 
 const reasons = [
   'high-risk',
@@ -236,8 +237,14 @@ export class NamedEscalation extends Escalation {
   @TextOrNull('Avdelning 3')
   ward!: string | null;
 
+  @TextOrNull('Sal 1')
+  room!: string | null;
+
   @TextOrNull('1:1')
   bed!: string | null;
+
+  @ApiProperty({ description: 'What to show, as alerts word it.' })
+  place!: PlaceLabels;
 }
 
 export class ClosedEscalations {

@@ -1,5 +1,6 @@
 import type { PatientHistory } from '../../patients/patient-history.js';
-import { ongoingAmong } from '../../patients/stay.js';
+import { nameOfPlace, ongoingAmong } from '../../patients/stay.js';
+import { placeLabelsOf } from '../board/place-labels.js';
 import type { Escalation, NamedEscalation } from './escalation.dto.js';
 
 /** How long a closed escalation still concerns those who are on duty. */
@@ -16,6 +17,8 @@ export function namedEscalationOf(
     identityNumber: person.identityNumber,
     protected: isProtected,
     ward: place?.ward ?? null,
+    room: place?.room ?? null,
     bed: place?.bed ?? null,
+    place: placeLabelsOf(nameOfPlace(place)),
   };
 }

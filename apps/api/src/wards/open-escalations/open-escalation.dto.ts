@@ -5,7 +5,16 @@ import { Escalation } from '../escalations/escalation.dto.js';
 
 export class OpenEscalation extends IntersectionType(
   Escalation,
-  PickType(BoardRow, ['name', 'identityNumber', 'protected', 'room', 'bed', 'score', 'minimumScore']),
+  PickType(BoardRow, [
+    'name',
+    'identityNumber',
+    'protected',
+    'room',
+    'bed',
+    'place',
+    'score',
+    'minimumScore',
+  ]),
 ) {
   @ApiProperty({
     type: String,

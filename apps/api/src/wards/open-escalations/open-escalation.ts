@@ -1,6 +1,8 @@
 // What the list of open escalations shows, in which order, and to whom. It is pure.
 import type { PatientHistory } from '../../patients/patient-history.js';
+import { nameOfPlace } from '../../patients/stay.js';
 import type { Place } from '../../patients/stay.js';
+import { placeLabelsOf } from '../board/place-labels.js';
 import type { Escalation } from '../escalations/escalation.dto.js';
 import { pointsOfAll, rankOf } from '../rules/evidence.js';
 import type { Evidence } from '../rules/evidence.js';
@@ -28,6 +30,7 @@ export function openEscalationOf(
     ward: place?.ward ?? null,
     room: place?.room ?? null,
     bed: place?.bed ?? null,
+    place: placeLabelsOf(nameOfPlace(place)),
     score: worstOf(findings.filter(({ isComplete }) => isComplete))?.points ?? null,
     minimumScore: pointsOfAll(findings),
   };

@@ -1,7 +1,8 @@
-import { ongoingAmong } from '../../patients/stay.js';
+import { nameOfPlace, ongoingAmong } from '../../patients/stay.js';
 import { limitsVersionOf } from '../../patients/treatment-limits.js';
 import { isoOrNull } from '../../platform/time.js';
 import type { BoardRow } from '../board/board.dto.js';
+import { placeLabelsOf } from '../board/place-labels.js';
 import type { Escalation, EscalationSummary } from '../escalations/escalation.dto.js';
 import { gradeIn } from './standing.js';
 import type { Facts, Standing } from './standing.js';
@@ -27,6 +28,7 @@ export function boardRowOf(
     withheld: withheld !== undefined,
     room: stay.place.room,
     bed: stay.place.bed,
+    place: placeLabelsOf(nameOfPlace(stay.place)),
     bedConflict: sharesBed,
     onLeave: stay.isOnLeave,
     deceased: patient.isDeceased,

@@ -3,6 +3,7 @@ export const smsLength = 160;
 
 /** The printable characters of 3GPP TS 23.038. Those of its extension table take two places each. */
 const basic = /[A-Za-z0-9 !"#$%&'()*+,\-./:;<=>?@_£¥¤§¡¿èéùìòàÇØøÅåÆæßÉÄÖÑÜäöñüΔΦΓΛΩΠΨΣΘΞ]/;
+const other = new RegExp(`(?!${basic.source})[^]`, 'gu');
 const extension = /[\^{}\\[\]~|€]/;
 
 const lookalikes: [RegExp, string][] = [
@@ -30,11 +31,10 @@ export function toGsm(text: string): string {
     .normalize('NFKC')
     .replace(/[\p{Cf}\p{M}]/gu, '')
     .replace(/[\s\p{Cc}]+/gu, ' ');
-  return Array.from(line.trim(), nearestCharacter).join('');
+  return line.trim().replace(other, nearestCharacter);
 }
 
 function nearestCharacter(character: string): string {
-  if (basic.test(character)) return character;
   const withoutAccent = character.normalize('NFD').charAt(0);
   if (basic.test(withoutAccent)) return withoutAccent;
   return lookalikes.find(([pattern]) => pattern.test(character))?.[1] ?? '?';

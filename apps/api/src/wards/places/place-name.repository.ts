@@ -1,0 +1,37 @@
+import { Injectable } from '@nestjs/common';
+import type { OngoingStay } from '../../patients/stay.js';
+import { Database } from '../../platform/database/database.js';
+import { idsOfPerson } from '../../record/same-person.js';
+import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
+
+@Injectable()
+export class PlaceNameRepository {
+  constructor(private readonly database: Database) {}
+
+  /** For each care provider with admitted patients, a number that grows with each change to its places or units. */
+  directoryVersions(): Promise<{ careProvider: string; version: number }[]> {
+    return this.database.query(
+      `SELECT care_provider AS "careProvider", (SELECT coalesce(sum(r.version), 0)::float8 FROM resource r
+        WHERE r.care_provider = admitted.care_provider AND r.type IN ('Location', 'Organization') AND r.patient_id IS NULL) AS version
+      FROM (SELECT DISTINCT care_provider FROM monitoring_state WHERE location_ids IS NOT NULL) admitted`,
+      [],
+    );
+  }
+
+  ongoingStays(work: ReadWork): Promise<{ patientId: string; stay: OngoingStay }[]> {
+    return work.query(
+      ({ allows }) =>
+        `SELECT m.patient_id AS "patientId", s.content AS stay
+        FROM monitoring_state m JOIN stay s ON s.patient_id = ANY (${idsOfPerson('m.patient_id')})
+        WHERE m.location_ids IS NOT NULL AND s.content ->> 'place' IS NOT NULL AND ${allows('m')}`,
+    );
+  }
+
+  async save(work: UnitOfWork, stay: OngoingStay): Promise<void> {
+    await work.query(
+      ({ bind, allows }) =>
+        `UPDATE stay s SET content = ${bind(JSON.stringify(stay))}
+        WHERE encounter_id = ${bind(stay.encounterId)} AND ${allows('s')}`,
+    );
+  }
+}
