@@ -1,15 +1,13 @@
-import { execFileSync } from 'node:child_process';
-import { chownSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { delimiter, dirname, join } from 'node:path';
+import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { accountFor } from '#api/platform/database/embedded/account.js';
-import { freePort } from '#api/platform/database/embedded/port.js';
 import { migrate } from '../dist/apps/api/src/platform/database/connect.js';
 import { databaseFrom, runSql } from './support/database.js';
 import { exampleUser, runExamples } from './support/examples.js';
 import { minutesAgo, patientOf, put, testNumbers, wardList, wardOf } from './support/fhir.js';
-import { describeWith, findProgram } from './support/optional.js';
-import { atEnd, runVaka, scratchDir } from './support/server.js';
+import { describeWith } from './support/optional.js';
+import { initdb, startPrimary } from './support/postgres-servers.js';
+import { runVaka } from './support/server.js';
 import { startSite } from './support/site.js';
 import { admit, assess, high, medium } from './support/wards.js';
 
@@ -137,46 +135,31 @@ test('the migration of the audit log keeps each record’s text, and the signs o
   ]);
 });
 
-const debian = '/usr/lib/postgresql';
-const versions = existsSync(debian) ? readdirSync(debian) : [];
-const initdb = findProgram(
-  ['initdb'],
-  [...versions.map((version) => join(debian, version, 'bin')), ...process.env.PATH.split(delimiter)],
-);
-
 describeWith(initdb, 'the restore test needs PostgreSQL’s own initdb, pg_ctl, pg_dump and pg_restore.')(
   'on the system’s PostgreSQL',
   () => {
     test('a dump and restore keeps every record, and the chain valid', async () => {
-      const [dir, port] = [scratchDir(), await freePort()];
-      const account = accountFor(join(dir, 'data'));
-      if (account) chownSync(dir, account.uid, account.gid);
-      const run = (program, ...args) =>
-        execFileSync(join(dirname(initdb), program), args, { ...account, cwd: dir, env: { LC_ALL: 'C' } });
-      const urlOf = (name) => `postgres://vaka@127.0.0.1:${port}/${name}`;
-      run('initdb', '-D', 'data', '-U', 'vaka', '-A', 'trust', '-E', 'UTF8', '--no-sync');
-      run('pg_ctl', 'start', '-D', 'data', '-l', 'log', '-o', `-h 127.0.0.1 -p ${port} -k ''`);
-      atEnd(() => run('pg_ctl', 'stop', '-D', 'data', '-m', 'immediate'));
+      const { url, port, run, dump, sql } = await startPrimary();
+      const restored = `postgres://vaka@127.0.0.1:${port}/restored`;
 
-      const site = await startSite({ DATABASE_URL: urlOf('postgres'), PUBLIC_URL });
+      const site = await startSite({ DATABASE_URL: url, PUBLIC_URL });
       const expected = await fill(site);
-      run('pg_dump', '--format=custom', '--file=vaka.dump', urlOf('postgres'));
+      await run('pg_dump', '--format=custom', '--file=vaka.dump', url);
 
       // KEEP_FIXTURE=0.2.0 keeps this database for later releases to open.
       if (process.env.KEEP_FIXTURE) {
         const file = (name) => join(fixtures, process.env.KEEP_FIXTURE, name);
         mkdirSync(file('.'), { recursive: true });
-        const dump = run('pg_dump', '--inserts', '--no-owner', urlOf('postgres'));
-        writeFileSync(file('database.sql.gz'), gzipSync(dump), { flag: 'wx' });
+        writeFileSync(file('database.sql.gz'), gzipSync(await dump()), { flag: 'wx' });
         writeFileSync(file('expected.json.gz'), gzipSync(JSON.stringify(expected)));
         cpSync(join(site.env.DATA_DIR, 'keys', 'audit.pem'), file('test-audit-key.pem'));
       }
 
-      await runSql(urlOf('postgres'), 'CREATE DATABASE restored');
-      run('pg_restore', '--exit-on-error', `--dbname=${urlOf('restored')}`, 'vaka.dump');
-      await site.restart({ DATABASE_URL: urlOf('restored') });
+      await sql('CREATE DATABASE restored');
+      await run('pg_restore', '--exit-on-error', `--dbname=${restored}`, 'vaka.dump');
+      await site.restart({ DATABASE_URL: restored });
       await expectOpened(site, expected);
-      await expect(runSql(urlOf('restored'), 'DELETE FROM audit_record')).rejects.toThrow('append-only');
+      await expect(runSql(restored, 'DELETE FROM audit_record')).rejects.toThrow('append-only');
     });
   },
 );

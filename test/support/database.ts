@@ -24,11 +24,14 @@ export async function createDatabase() {
   return Object.assign(new URL(process.env.TEST_DATABASE_URL), { pathname: name }).href;
 }
 
+/** Runs a zipped dump, without the lines that start with a backslash, which are for psql. */
+export const loadDump = (url, dump) =>
+  runSql(url, gunzipSync(readFileSync(dump)).toString().replace(/^\\.*/gm, ''));
+
 /** A database that holds this zipped dump. Gives its URL. */
 export async function databaseFrom(dump) {
   const url = await createDatabase();
-  // Lines that start with a backslash are for psql.
-  await runSql(url, gunzipSync(readFileSync(dump)).toString().replace(/^\\.*/gm, ''));
+  await loadDump(url, dump);
   return url;
 }
 

@@ -1,7 +1,7 @@
 // The system's own PostgreSQL and PgBouncer on loopback, for tests that need more than one plain server.
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chownSync, existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { chownSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { accountFor } from '#api/platform/database/embedded/account.js';
@@ -48,8 +48,14 @@ async function start({ dir, run }) {
     url,
     sql,
     crash,
+    run,
     socketDir: dir,
     promote: () => run('pg_ctl', 'promote', '-D', 'data'),
+    /** As plain SQL, which `loadDump` can load once it is zipped. */
+    async dump() {
+      await run('pg_dump', '--inserts', '--no-owner', '--file=dump.sql', url);
+      return readFileSync(join(dir, 'dump.sql'));
+    },
     async set(name, value) {
       await sql(`ALTER SYSTEM SET ${name} = '${value}'`);
       await sql('SELECT pg_reload_conf()');
