@@ -5,6 +5,7 @@ import { migrate } from '../dist/apps/api/src/platform/database/connect.js';
 import { databaseFrom, runSql } from './support/database.js';
 import { exampleUser, runExamples } from './support/examples.js';
 import { minutesAgo, patientOf, put, testNumbers, wardList, wardOf } from './support/fhir.js';
+import { keepHospital } from './support/hospital/keep.js';
 import { describeWith } from './support/optional.js';
 import { initdb, startPrimary } from './support/postgres-servers.js';
 import { runVaka } from './support/server.js';
@@ -161,5 +162,12 @@ describeWith(initdb, 'the restore test needs PostgreSQL’s own initdb, pg_ctl, 
       await expectOpened(site, expected);
       await expect(runSql(restored, 'DELETE FROM audit_record')).rejects.toThrow('append-only');
     });
+
+    if (process.env.KEEP_FIXTURE)
+      test(
+        'a whole hospital is kept for later releases',
+        () => keepHospital(process.env.KEEP_FIXTURE),
+        300_000,
+      );
   },
 );
