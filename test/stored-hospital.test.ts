@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { databaseFrom } from './support/database.js';
 import { place, put, read, ref } from './support/fhir.js';
-import { lastingPartOf } from './support/hospital/lasting.js';
+import { isLasting, lastingPartOf } from './support/hospital/lasting.js';
 import { fixture, hospitalSettings } from './support/hospital/settings.js';
 import { eventually } from './support/server.js';
 import { startSite } from './support/site.js';
@@ -43,10 +43,7 @@ describe.each(releases)('the hospital that release %s stored', (release) => {
 
   // The tests that write come after this one.
   test('gives each user the replies that it gave then', async () => {
-    // An opening of a block ends after eight hours, and a monitor's reading is offered for 15 minutes.
-    const replies = kept.replies
-      .filter(({ user, path }) => user !== 'opener' && !path.endsWith('/readings'))
-      .values();
+    const replies = kept.replies.filter(isLasting).values();
     const askInTurn = async () => {
       for (const then of replies) {
         const { status, headers, body } = await users[then.user].get(then.path);

@@ -79,3 +79,11 @@ export function lastingPartOf({ path, status, etag, body }, kept) {
   if (status !== 200) return { status };
   return { status, ...(etag && { etag }), body: lastingBody(path, body, kept) };
 }
+
+/** False for a reply that time alone changes as a whole. */
+export function isLasting({ user, path, body }) {
+  const isThroughOpening = user === 'opener';
+  const isOfTeenager = path.endsWith('/monitoring-plan') && body.ageMonths >= 13 * 12;
+  // An opening ends after eight hours, a reading after 15 minutes, and a child's chart at 16 years of age.
+  return !isThroughOpening && !path.endsWith('/readings') && !isOfTeenager;
+}
