@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DateTime } from 'luxon';
 import { messagesOf } from './support/client.js';
@@ -201,7 +201,102 @@ test('a fever adds to the advice, and a worry escalates, both with no points', a
   expect(await (await admitted(bornAgo(30))).set({ TEMP: 38 }, { concern: true })).toMatchObject({
     score: 0,
     response: { advice: expect.stringContaining('Think sepsis') },
-    escalation: { reasons: ['concern'] },
+    escalation: { reasons: ['medium-risk', 'concern'] },
+  });
+});
+
+const correct = (id, values, fields?) =>
+  nurse.post(`/api/v1/assessments/${id}/correct`, {
+    reason: 'Typo',
+    measurements: measurements(values),
+    ...fields,
+  });
+
+test.each([
+  [{}, true, 'medium', true],
+  [{ CARER_CONCERN: 'low' }, true, 'medium', true],
+  [{ CLINICIAN_CONCERN: 'low' }, true, 'low', true],
+  [{ CLINICIAN_CONCERN: 'none', CARER_CONCERN: 'high' }, true, 'high', true],
+  [{ CLINICIAN_CONCERN: 'emergency' }, false, 'emergency', true],
+  [{ CARER_CONCERN: 'low' }, undefined, 'low', true],
+  [{ CARER_CONCERN: 'none', CLINICIAN_CONCERN: 'none' }, undefined, 'none', false],
+])('%j with concern %s is %s, and the flag and the chart agree', async (values, sent, level, concern) => {
+  const child = await admitted(bornAgo(30));
+  expect(await child.set(values, { concern: sent })).toMatchObject({ score: 0, level, concern });
+  const row = await child.row();
+  expect([row.level, !!row.escalation?.reasons.includes('concern')]).toEqual([level, concern]);
+});
+
+test('a worry beside a chart that says there is none is refused', async () => {
+  const reply = await (
+    await admitted(bornAgo(30))
+  ).send({ ...toddler, CLINICIAN_CONCERN: 'none' }, { concern: true });
+  expect([reply.status, messagesOf(reply)]).toEqual([
+    422,
+    ['CLINICIAN_CONCERN value none contradicts concern true'],
+  ]);
+});
+
+test('a concern outlasts the correction of another value, and goes when it is itself corrected', async () => {
+  const { id } = await (await admitted(bornAgo(30))).set({}, { concern: true });
+  const kept = (await correct(id, { HR: 121 })).body;
+  expect(kept).toMatchObject({ concern: true, level: 'medium' });
+  expect((await correct(kept.id, { CLINICIAN_CONCERN: 'none' })).body).toMatchObject({
+    concern: false,
+    level: 'none',
+  });
+});
+
+test.each([
+  ['SEPSIS_SUSPICION', 'shock', 'high'],
+  ['PUPIL_RESPONSE', 'abnormal', 'emergency'],
+  ['CARER_CONCERN', 'low', 'low'],
+  ['ACVPU', 'asleep', undefined],
+])(
+  '%s %s is kept in FHIR, and calls for help from there as it does at the bedside',
+  async (type, value, level) => {
+    const [first, second] = [await admitted(bornAgo(30)), await admitted(bornAgo(30))];
+    const { observationIds, escalation } = await first.set({ [type]: value });
+    const sign = await read(nurse, { resourceType: 'Observation', id: observationIds[type] });
+    await create(nurse, { ...sign, id: undefined, encounter: undefined, subject: ref(second.patient) });
+    const row = await second.row();
+    expect([row.escalation?.urgency, row.escalation?.reasons]).toEqual([
+      escalation?.urgency,
+      escalation?.reasons,
+    ]);
+    expect([(await first.row()).level, !!escalation]).toEqual([level ?? 'none', !!level]);
+  },
+);
+
+describe('a pressure that is skipped with no concern', () => {
+  const skip = (child, type = 'SBP') =>
+    child.send(toddlerWithout(type), { missing: [{ type, reason: 'skipped' }] });
+
+  test('scores 0 and leaves the set complete, also after a correction', async () => {
+    const child = await admitted(bornAgo(30));
+    const { body } = await skip(child);
+    expect(body).toMatchObject({ complete: true, score: 0, level: 'none', escalation: null });
+    expect(await child.row()).toMatchObject({ score: 0, riskLevel: 'low', partialAt: null, overdue: false });
+    expect((await auditor.get(`/api/v1/audit/calculations/${body.calculationId}`)).body.replay).toEqual({
+      score: 0,
+      matches: true,
+    });
+    expect((await correct(body.id, { HR: 140 })).body).toMatchObject({ complete: true, score: 1 });
+  });
+
+  test('does not answer a pressure that could not be measured', async () => {
+    const child = await admitted(bornAgo(30));
+    await child.send(toddlerWithout('SBP'), {
+      missing: [{ type: 'SBP', reason: 'unobtainable' }],
+      measuredAt: minutesAgo(5),
+    });
+    await skip(child);
+    expect(await child.row()).toMatchObject({ riskLevel: 'medium', unobtainable: ['SBP'] });
+  });
+
+  test('is the only value that may be skipped', async () => {
+    const reply = await skip(await admitted(bornAgo(30)), 'HR');
+    expect([reply.status, messagesOf(reply)]).toEqual([400, ['HR cannot be skipped in rule set npews']]);
   });
 });
 
@@ -226,7 +321,9 @@ test('an emergency with no points raises a high risk, tops the board, and says s
   expect((await boardOf(nurse, place.ward)).map(({ level }) => level)).toEqual(['emergency', 'high']);
   const { sbar } = (await nurse.get(`/api/v1/escalations/${escalation.id}`)).body;
   expect(sbar.situation).toContain('NPEWS: 0, Emergency');
-  expect(sbar.recommendation).toBe('Review by a physician at once.');
+  expect(sbar.recommendation).toBe(
+    'Review by a physician at once: make an emergency call. Monitor breathing, saturation and ECG continuously.',
+  );
   await eventually(() =>
     expect(pager.messages.findLast(({ data }) => data.escalationId === escalation.id).data.text).toContain(
       'NPEWS 0 (Emergency)',
@@ -387,4 +484,32 @@ test('a rule set’s own choice comes in over FHIR, and sets its level', async (
     subject: { reference: `Patient/${second.patient.id}` },
   });
   expect(await second.row()).toMatchObject({ riskLevel: 'high', level: 'red' });
+});
+
+test('what the first version of the chart stored still counts, replays and can be corrected', async () => {
+  const pinned = scratchDir();
+  copyFileSync('libs/scoring/rule-sets/npews-1.json', join(pinned, 'npews.json'));
+  await site.restart({ RULE_SETS_DIR: pinned });
+  const [worried, ill] = [await admitted(bornAgo(30)), await admitted(bornAgo(30))];
+  const calm = await worried.set({ HR: 140 }, { concern: true });
+  const grave = await ill.set({ ACVPU: 'P' }, { measuredAt: minutesAgo(5) });
+  expect(calm).toMatchObject({ rulesVersion: 'npews-1', score: 1, level: 'low', concern: true });
+
+  await site.restart();
+  for (const { calculationId, score } of [calm, grave])
+    expect((await auditor.get(`/api/v1/audit/calculations/${calculationId}`)).body).toMatchObject({
+      rulesVersion: 'npews-1',
+      replay: { score, matches: true },
+    });
+  expect((await correct(calm.id, { HR: 145 })).body).toMatchObject({
+    rulesVersion: 'npews-2',
+    score: 1,
+    level: 'low',
+    concern: true,
+  });
+  // A late entry makes the board weigh every set again.
+  await ill.set({}, { measuredAt: minutesAgo(10) });
+  expect(await ill.row()).toMatchObject({ level: 'emergency' });
+  await ill.set();
+  expect(await ill.row()).toMatchObject({ level: 'none' });
 });

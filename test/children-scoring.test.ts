@@ -38,8 +38,52 @@ test.each([
   [60, 0, 'none'],
 ])('the same values at %i months score %i, and replay at that age', async (ageMonths, score, level) => {
   const reply = await pews(wellAtSeven, { ageMonths });
-  expect(reply.body).toMatchObject({ score, level, riskLevel: 'low', rulesVersion: 'npews-1' });
+  expect(reply.body).toMatchObject({ score, level, riskLevel: 'low', rulesVersion: 'npews-2' });
   expect(await recordOf(reply)).toMatchObject({ ageMonths, level, replay: { score, matches: true } });
+});
+
+test('a skipped pressure scores 0, and replays with its total', async () => {
+  const reply = await pews({ ...withoutPressure, HR: 120 }, { skipped: ['sbp'] });
+  expect(reply.body).toMatchObject({ score: 1, level: 'low' });
+  expect(await recordOf(reply)).toMatchObject({ skipped: ['SBP'], replay: { score: 1, matches: true } });
+});
+
+test.each([
+  [wellAtSeven, { skipped: ['SBP'] }, 'skipped lists SBP, which is also measured or unobtainable'],
+  [
+    withoutPressure,
+    { skipped: ['SBP'], unobtainable: ['SBP'] },
+    'skipped lists SBP, which is also measured or unobtainable',
+  ],
+  [wellAtSeven, { skipped: ['PAIN'] }, 'PAIN cannot be skipped in rule set npews'],
+])('what cannot have been skipped is refused: %#', async (values, fields, message) => {
+  const reply = await pews(values, fields);
+  expect([reply.status, messagesOf(reply)]).toEqual([400, [message]]);
+});
+
+test('a table may say that a pressure was skipped, and its own sepsis column is left alone', async () => {
+  const cwd = scratchDir();
+  const row = (cells) => `84,${Object.values(withoutPressure).join()},${cells}\n`;
+  const header = `ageMonths,${Object.keys(withoutPressure).join()},SBP,sepsis,concern,SEPSIS_SUSPICION\n`;
+  writeFileSync(
+    join(cwd, 'sets.csv'),
+    header + row('skipped,yes,true,') + row('U4,no,,') + row('NCO,no,,Septic shock'),
+  );
+  const { stdout } = await runVaka(
+    ['score', 'sets.csv', '--rule-set', 'npews', '--format', 'jsonl'],
+    {},
+    { cwd },
+  );
+  expect(
+    stdout
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line)),
+  ).toMatchObject([
+    { score: 0, level: 'none' },
+    { score: 4, level: 'low' },
+    { score: 0, level: 'high' },
+  ]);
 });
 
 test('a site that has a rule set of its own named npews keeps it', () => {
@@ -53,7 +97,11 @@ test('a trigger sets the level and its response, and a fever adds to the advice'
     score: 0,
     level: 'emergency',
     riskLevel: 'high',
-    response: { nextSetWithinMinutes: 15, advice: 'Omedelbar bedömning av läkare. Tänk sepsis.' },
+    response: {
+      nextSetWithinMinutes: 15,
+      advice:
+        'Omedelbar bedömning av läkare: utlös akutlarm. Övervaka andning, syremättnad och EKG kontinuerligt. Tänk sepsis.',
+    },
   });
 });
 

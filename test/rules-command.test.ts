@@ -13,14 +13,16 @@ const builtIn = (id) => readFileSync(resolve(`libs/scoring/rule-sets/${id}.json`
 
 test('the sheet shows the first and last value of each band, the levels and the triggers', async () => {
   const { status, lines, stderr } = await check(builtIn('npews'));
-  expect([status, stderr]).toEqual([0, 'rules.json is sound. Examples checked: 6.\n']);
+  expect([status, stderr]).toEqual([0, 'rules.json is sound. Examples checked: 9.\n']);
   expect(lines).toEqual(
     expect.arrayContaining([
       '| Points | 0 | 1 | 2 | 4 |',
       '| Under 1 year | 30 to 49 | 20 to 29, 50 to 59 | 10 to 19, 60 to 69 | 0 to 9, 70 to 150 |',
       '| Always | 0.00 to 1.99 | 2.00 to 5.99 | 6.00 to 100.00 |',
-      'In mmHg, truncated to whole numbers. Scores 4 when it is unobtainable.',
+      'In mmHg, truncated to whole numbers. Scores 4 when it is unobtainable. Scores 0 when it is skipped with no concern.',
       '| ACVPU P or U | emergency | |',
+      '| SEPSIS_SUSPICION shock | high | |',
+      'A concern that names no level counts as CLINICIAN_CONCERN medium.',
       expect.stringMatching(/^\| emergency \| 13 \| high \| 15 min \| 1 min \|/),
     ]),
   );
@@ -33,6 +35,23 @@ test('bands that exclude their start are shown the same way', async () => {
       '| Scale 2, on air | 88 to 100 | 86 to 87 | 84 to 85 | 30 to 83 |',
     ]),
   );
+});
+
+test('the sheet shows the groups', async () => {
+  const { lines } = await check({
+    ...obstetricRuleSet,
+    examples: [],
+    groups: [{ name: 'Pressure', types: ['SBP', 'DBP'] }],
+  });
+  expect(lines).toContain('| Pressure | SBP, DBP |');
+});
+
+test('an earlier version of a built-in rule set is sound, and an edited one needs a version of its own', async () => {
+  const edited = { ...JSON.parse(builtIn('npews-1')), name: 'Ours' };
+  const runs = await Promise.all(
+    [builtIn('npews-1'), edited, { ...edited, rulesVersion: 'ours-1' }].map(check),
+  );
+  expect(runs.map(({ status }) => status)).toEqual([0, 1, 0]);
 });
 
 test('a file’s text cannot add to the sheet', async () => {

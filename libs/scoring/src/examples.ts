@@ -9,7 +9,7 @@ export function exampleProblems(ruleSet: RuleSet): string[] {
 }
 
 function problemsOf(
-  { values, ageMonths, spo2Scale, unobtainable, expect }: Example,
+  { values, ageMonths, spo2Scale, unobtainable, skipped, expect }: Example,
   ruleSet: RuleSet,
 ): string[] {
   const measurements = Object.entries(values).map(([type, value]) => ({ type, value }));
@@ -17,6 +17,7 @@ function problemsOf(
     ageMonths,
     spo2Scale,
     unobtainable,
+    skipped,
     excused: unobtainable,
   });
   if (!scored.ok) return scored.faults.map(({ message }) => message);

@@ -1,8 +1,9 @@
 export * from './ages.js';
 export * from './built-in.js';
 export * from './catalogue.js';
+export * from './concern.js';
 export * from './labels.js';
-export { levelOf } from './levels.js';
+export { levelOf, triggeredBy } from './levels.js';
 export type { RankedLevel } from './levels.js';
 export * from './measurement.js';
 export * from './oxygen.js';

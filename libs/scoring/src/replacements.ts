@@ -60,15 +60,3 @@ function choicesOf(ruleSet: RuleSet, type: string): Choice[] {
   const parameter = parameterOf(ruleSet, type);
   return parameter?.kind === 'choice' ? parameter.choices : [];
 }
-
-/** Items that were scored apart may hold points for both a choice and what replaces it. Only the highest count. */
-export function sumOf(ruleSet: RuleSet, items: readonly { type: string; score: number }[]): number {
-  if (!items.some(({ type, score }) => score > 0 && typeReplacedBy(parameterOf(ruleSet, type))))
-    return items.reduce((sum, { score }) => sum + score, 0);
-  const highest = new Map<string, number>();
-  for (const { type, score } of items) {
-    const counted = typeReplacedBy(parameterOf(ruleSet, type)) ?? type;
-    highest.set(counted, Math.max(score, highest.get(counted) ?? 0));
-  }
-  return [...highest.values()].reduce((sum, score) => sum + score, 0);
-}

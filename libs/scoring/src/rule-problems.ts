@@ -18,6 +18,7 @@ export function problemsIn(file: RuleSetFile): string[] {
     ...parameters.flatMap((each) =>
       at(each.type, each.kind === 'number' ? numberProblems(each, file) : choiceProblems(each)),
     ),
+    ...at('groups', groupProblems(file)),
     ...unless(!!risk || !!levels, 'risk: a rule set needs either risk or levels'),
     ...unless(
       !risk || !!levels || risk.mediumFrom < risk.highFrom,
@@ -25,6 +26,7 @@ export function problemsIn(file: RuleSetFile): string[] {
     ),
     ...at('levels', levels ? levelProblems(levels, triggers) : []),
     ...triggers.flatMap((trigger, index) => at(`triggers.${index}`, triggerProblems(trigger, file))),
+    ...at('plainConcern', plainConcernProblems(file)),
   ];
 }
 
@@ -96,6 +98,39 @@ function strayChoices(type: string, values: MeasuredValue[], { parameters }: Rul
   return values
     .filter((value) => !parameter.choices.some((choice) => choice.value === value))
     .map((value) => `${type} has no choice ${String(value)}`);
+}
+
+function groupProblems({ groups = [], parameters }: RuleSetFile): string[] {
+  const grouped = groups.flatMap(({ types }) => types);
+  const groupOf = (type: string): number => groups.findIndex(({ types }) => types.includes(type));
+  return [
+    ...definedTwice(groups.map(({ name }) => name)),
+    ...grouped.flatMap((type, index) => [
+      ...unless(
+        parameters.some((each) => each.type === type),
+        `${type} is not a parameter of this rule set`,
+      ),
+      ...unless(grouped.indexOf(type) === index, `${type} is listed twice`),
+    ]),
+    // The points move between an amount and its choice, and must not leave their group by that.
+    ...parameters.flatMap((each) =>
+      each.kind === 'number' && each.replaces
+        ? unless(
+            groupOf(each.type) === groupOf(each.replaces.type),
+            `${each.type} replaces ${each.replaces.type}, so they must be in the same group`,
+          )
+        : [],
+    ),
+  ];
+}
+
+function plainConcernProblems({ plainConcern, triggers = [] }: RuleSetFile): string[] {
+  if (!plainConcern) return [];
+  const { type, value } = plainConcern;
+  return unless(
+    triggers.some((each) => each.isConcern && each.type === type && each.values?.includes(value)),
+    `no trigger with isConcern has ${type} ${String(value)}`,
+  );
 }
 
 function levelProblems(levels: Level[], triggers: Trigger[]): string[] {

@@ -35,6 +35,7 @@ const anyParameter = {
   shortLabels: translated.optional(),
   optional: z.boolean().optional(),
   unobtainableScore: points.optional(),
+  skippable: z.boolean().optional(),
 };
 
 const numberParameter = z.strictObject({
@@ -71,6 +72,7 @@ const trigger = z.strictObject({
   below: edge,
   level: slug.optional(),
   note: translated.optional(),
+  isConcern: z.boolean().optional(),
 });
 
 const example = z.strictObject({
@@ -79,6 +81,7 @@ const example = z.strictObject({
   spo2Scale,
   values: z.record(code, z.union([z.number(), z.boolean(), z.string()])),
   unobtainable: z.array(code).optional(),
+  skipped: z.array(code).optional(),
   expect: z.strictObject({
     score: z.int().min(0),
     level: slug.optional(),
@@ -101,6 +104,10 @@ export const ruleSetFile = z.strictObject({
     .min(1)
     .optional(),
   parameters: z.array(z.discriminatedUnion('kind', [numberParameter, choiceParameter])).min(1),
+  groups: z
+    .array(z.strictObject({ name: text, types: z.array(code).min(2) }))
+    .min(1)
+    .optional(),
   risk: z
     .strictObject({
       mediumFrom: threshold,
@@ -111,6 +118,7 @@ export const ruleSetFile = z.strictObject({
     .optional(),
   levels: z.array(level).min(1).optional(),
   triggers: z.array(trigger).optional(),
+  plainConcern: z.strictObject({ type: code, value: choiceValue }).optional(),
   examples: z.array(example).optional(),
 });
 
@@ -123,7 +131,9 @@ export const policyFile = z.strictObject({
   'low-medium': row,
   medium: row,
   high: row,
-  worsening: z.strictObject({ source: text.optional(), whenLow: stepsByType, whenHigh: stepsByType }).optional(),
+  worsening: z
+    .strictObject({ source: text.optional(), whenLow: stepsByType, whenHigh: stepsByType })
+    .optional(),
 });
 
 export type RuleSetFile = z.infer<typeof ruleSetFile>;

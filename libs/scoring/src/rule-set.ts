@@ -41,6 +41,8 @@ interface ParameterBase {
   optional?: boolean;
   /** Its points when it could not be measured. */
   unobtainableScore?: number;
+  /** Staff may skip it when they have no concern about it. It then scores 0, and the set is still complete. */
+  skippable?: boolean;
 }
 
 export interface NumberParameter extends ParameterBase {
@@ -103,6 +105,14 @@ export interface Trigger {
   below?: number;
   level?: string;
   note?: Translated;
+  /** The value says that somebody is worried, which escalates at any level. */
+  isConcern?: boolean;
+}
+
+/** Of these parameters, only the one with the most points counts in the total. */
+export interface ParameterGroup {
+  name: string;
+  types: string[];
 }
 
 export interface Example {
@@ -111,6 +121,7 @@ export interface Example {
   spo2Scale?: Spo2Scale;
   values: Record<string, MeasuredValue>;
   unobtainable?: string[];
+  skipped?: string[];
   expect: { score: number; level?: string; riskLevel?: RiskLevel };
 }
 
@@ -122,6 +133,7 @@ export interface RuleSet {
   audience?: Audience;
   ageBands?: AgeBand[];
   parameters: Parameter[];
+  groups?: ParameterGroup[];
   /** Where a file has levels and leaves this out, it is what the levels imply. */
   risk: {
     mediumFrom: number;
@@ -134,6 +146,8 @@ export interface RuleSet {
   /** From least to most urgent. */
   levels?: Level[];
   triggers?: Trigger[];
+  /** The choice that a set's `concern: true` stands for. */
+  plainConcern?: { type: string; value: boolean | string };
   examples?: Example[];
 }
 

@@ -1,9 +1,10 @@
 import { ageBandAt, ageFault } from './ages.js';
+import { sumOf } from './groups.js';
 import { levelReached, triggeredBy } from './levels.js';
 import { normalizeCode, scoreMeasurement } from './measurement.js';
 import type { Fault, Measurement, ScoredMeasurement } from './measurement.js';
 import { isOnOxygen } from './oxygen.js';
-import { applyReplacements, sumOf, typeReplacedBy } from './replacements.js';
+import { applyReplacements, typeReplacedBy } from './replacements.js';
 import { higherRisk, isRequired, parameterOf } from './rule-set.js';
 import type { MeasuredValue, RiskLevel, RuleSet, Spo2Scale, Translated } from './rule-set.js';
 
@@ -28,6 +29,8 @@ export interface ScoreOptions {
   excused?: readonly string[];
   /** Those of the excused types that could not be measured. */
   unobtainable?: readonly string[];
+  /** Types that staff chose not to measure, with no concern. They need no excuse, but must be skippable. */
+  skipped?: readonly string[];
   /** In completed months. */
   ageMonths?: number;
 }
@@ -50,7 +53,9 @@ export function scoreSet(
     ageBand: ageBandAt(ruleSet, options.ageMonths)?.id,
   };
 
-  const faults = countFaults(ruleSet, measurements, options.excused ?? []);
+  const { excused = [], skipped } = options;
+  const faults = countFaults(ruleSet, measurements, skipped ? [...excused, ...skipped] : excused);
+  if (skipped) faults.push(...skipFaults(ruleSet, skipped));
   const wrongAge = ageFault(ruleSet, options.ageMonths);
   if (wrongAge) faults.unshift(wrongAge);
   const breakdown: ScoredMeasurement[] = [];
@@ -109,6 +114,15 @@ function countFaults(ruleSet: RuleSet, measurements: Measurement[], excused: rea
     }
   }
   return faults;
+}
+
+function skipFaults(ruleSet: RuleSet, skipped: readonly string[]): Fault[] {
+  return skipped
+    .filter((type) => !parameterOf(ruleSet, type)?.skippable)
+    .map((type) => {
+      const message = `${type} cannot be skipped in rule set ${ruleSet.id}`;
+      return { reason: 'wrong-kind', type, value: null, message };
+    });
 }
 
 function unknownType({ id, parameters }: RuleSet, { type, value }: Measurement): Fault {

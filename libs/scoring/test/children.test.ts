@@ -70,6 +70,8 @@ describe('oxygen', () => {
   test.each([
     [{}, 1],
     ...[
+      [16, 1],
+      [20, 1],
       [21, 1],
       [29.9, 1],
       [30, 2],
@@ -101,6 +103,7 @@ describe('oxygen', () => {
 
   test.each([
     [{ O2_FLOW: 0.001 }, 'O2_FLOW value 0.001 contradicts O2_DEVICE air'],
+    [{ O2_DEVICE: 'HB', O2_PERCENT: 15 }, 'O2_PERCENT value 15 is outside the valid range (16–100)'],
     [{ O2_PERCENT: 24 }, 'O2_PERCENT value 24 contradicts O2_DEVICE air'],
     [
       { O2_DEVICE: 'FM', O2_PERCENT: 40, O2_FLOW: 5 },
@@ -163,7 +166,32 @@ test('a pressure scores 4 when it is unobtainable, and nothing when it is only m
   expect(without({}).score).toBe(0);
 });
 
+test('a pressure may be skipped, which scores 0, and nothing else may', () => {
+  expect(scored({ SBP: undefined }, { skipped: ['SBP'] }).result).toMatchObject({ score: 0, level: 'none' });
+  expect(scored({ HR: undefined }, { skipped: ['HR'] }).faults).toMatchObject([
+    { message: 'HR cannot be skipped in rule set npews' },
+  ]);
+});
+
+test('a saturation of 91.5 takes the higher of the two bands that it falls between', () => {
+  expect(pointsFor('SPO2', 91.5, 84)).toBe(4);
+});
+
 describe('levels', () => {
+  test.each([
+    [{ SEPSIS_SUSPICION: 'sepsis' }, 'medium'],
+    [{ SEPSIS_SUSPICION: 'shock' }, 'high'],
+    [{ PUPIL_RESPONSE: 'abnormal' }, 'emergency'],
+    [{ SEPSIS_SUSPICION: 'none', PUPIL_RESPONSE: 'normal', ACVPU: 'asleep' }, 'none'],
+    [{ CARER_CONCERN: 'high', CLINICIAN_CONCERN: 'low', SEPSIS_SUSPICION: 'sepsis' }, 'high'],
+    ...['none', 'low', 'medium', 'high', 'emergency'].flatMap((level) => [
+      [{ CARER_CONCERN: level }, level],
+      [{ CLINICIAN_CONCERN: level }, level],
+    ]),
+  ])('%j gives the level %s with no points', (values, level) => {
+    expect(scored(values).result).toMatchObject({ score: 0, level });
+  });
+
   test.each([
     [[0], 'none', 'low', 240, 30],
     [[1, 4], 'low', 'low', 60, 30],
@@ -220,6 +248,31 @@ describe('levels', () => {
       advice: 'Informera ansvarig läkare.',
     });
   });
+});
+
+test('whatever the first version scored gets the same result from the present one', () => {
+  const [first] = scoring.earlierRuleSets();
+  const valueOf = (parameter) =>
+    parameter.kind === 'choice'
+      ? fc.constantFrom(...parameter.choices.map(({ value }) => value))
+      : fc
+          .integer({ min: parameter.plausible.from * 10, max: parameter.plausible.to * 10 })
+          .map((tenths) => tenths / 10);
+  const sets = fc.record(Object.fromEntries(first.parameters.map((each) => [each.type, valueOf(each)])), {
+    requiredKeys: first.parameters.filter(scoring.isRequired).map(({ type }) => type),
+  });
+  const property = fc.property(
+    sets,
+    fc.nat(215),
+    fc.constantFrom('O2_FLOW', 'O2_PERCENT'),
+    (values, ageMonths, without) => {
+      const measurements = listOf({ ...values, [without]: undefined });
+      expect(scoreSet(npews, measurements, { ageMonths })).toEqual(
+        scoreSet(first, measurements, { ageMonths }),
+      );
+    },
+  );
+  fc.assert(property, { seed: 1, numRuns: 300 });
 });
 
 describe('age', () => {

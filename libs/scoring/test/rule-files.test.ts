@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import {
   builtInRuleSets,
   defaultResponsePolicy,
+  earlierRuleSets,
   newsLite,
   parseResponsePolicy,
   parseRuleSet,
@@ -34,7 +35,7 @@ test.each([
   expect(() => parseRuleSet(changed(newsLite, change))).toThrow(message);
 });
 
-const childrenFile = JSON.parse(readFileSync('libs/scoring/rule-sets/npews.json', 'utf8'));
+const childrenFile = JSON.parse(readFileSync('libs/scoring/rule-sets/npews-1.json', 'utf8'));
 
 test.each([
   [(file) => (bandsOf(file)[1].from = 11), 'RR: age band under-1: there is a gap between 10 and 11'],
@@ -87,6 +88,11 @@ test('a red score lifts the level to the first one with its risk', () => {
   expect(result).toMatchObject({ score: 2, redScore: true, level: 'red', riskLevel: 'high' });
 });
 
+test('a plain concern must stand for a choice that is a concern', () => {
+  const file = { ...childrenFile, plainConcern: { type: 'ACVPU', value: 'V' } };
+  expect(() => parseRuleSet(file)).toThrow('plainConcern: no trigger with isConcern has ACVPU V');
+});
+
 test('a new parameter needs only data', () => {
   const urine = { type: 'URINE', name: 'Urine', kind: 'choice', choices: [{ value: 'NONE', score: 3 }] };
   const ruleSet = parseRuleSet(changed(newsLite, (file) => file.parameters.push(urine)));
@@ -101,10 +107,12 @@ test('a policy may not wait longer for a sicker patient', () => {
 test('a released rules version is never edited', () => {
   const digestOf = (ruleSet) =>
     createHash('sha256').update(JSON.stringify(ruleSet)).digest('hex').slice(0, 16);
-  expect(Object.fromEntries(builtInRuleSets.map((each) => [each.rulesVersion, digestOf(each)]))).toEqual({
+  const released = [...builtInRuleSets, ...earlierRuleSets()];
+  expect(Object.fromEntries(released.map((each) => [each.rulesVersion, digestOf(each)]))).toEqual({
     'news-lite-1': 'e2645d7a3180a78b',
     'news2-2017-1': '84e755b9d8b1da09',
     'news-2012-1': '04787425d8f87330',
     'npews-1': '9defa4c2b8d70bf3',
+    'npews-2': '35815c3f27cc64a3',
   });
 });

@@ -88,6 +88,9 @@ class CalculationFacts {
   @ApiPropertyOptional({ type: [String], description: 'Those of `missing` that could not be measured.' })
   unobtainable?: string[];
 
+  @ApiPropertyOptional({ type: [String], description: 'The types that were skipped with no concern.' })
+  skipped?: string[];
+
   @ApiPropertyOptional({ description: 'The age that chose the tables, in a rule set that scores by age.' })
   ageMonths?: number;
 

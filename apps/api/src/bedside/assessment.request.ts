@@ -12,14 +12,19 @@ import {
 } from '../platform/http/validators.js';
 import { MeasurementInput } from '../scoring/calculation.dto.js';
 
-const missingReasons = ['refused', 'unobtainable', 'no-equipment'] as const;
+const missingReasons = ['refused', 'unobtainable', 'no-equipment', 'skipped'] as const;
 
 export class MissingMeasurement {
   @ApiProperty({ example: 'SBP' })
   @IsText(64)
   type!: string;
 
-  @ApiProperty({ type: String, enum: missingReasons, description: '`unobtainable` always escalates.' })
+  @ApiProperty({
+    type: String,
+    enum: missingReasons,
+    description:
+      '`unobtainable` always escalates. `skipped` means with no concern, is only for a `skippable` parameter, and leaves the set complete.',
+  })
   @IsIn(missingReasons, listingChoices)
   reason!: (typeof missingReasons)[number];
 }
@@ -97,7 +102,11 @@ export class AssessmentRequest {
   @IsTimeWithOffset()
   measuredAt?: string;
 
-  @ApiPropertyOptional({ description: 'Escalates whatever the score.', example: false })
+  @ApiPropertyOptional({
+    description:
+      'Escalates whatever the score. In a rule set with `plainConcern`, it also sets that choice’s level.',
+    example: false,
+  })
   @IsOptional()
   @IsBoolean(mustBe('true or false'))
   concern?: boolean;

@@ -12,6 +12,8 @@ export interface ScoringInput {
   missing?: string[];
   /** Those of the missing types that could not be measured. */
   unobtainable?: string[];
+  /** The types that were skipped with no concern. They are not among the missing, since the total does not lack them. */
+  skipped?: string[];
   ageMonths?: number;
   patientRef?: string;
 }
@@ -21,7 +23,7 @@ export type CalculationEntry = AuditEntry & { calculation: { calculationId: stri
 /** A calculation's id is that of its audit record, so finding one needs no index of its own. */
 export function calculationEntry(
   clinician: Clinician,
-  { ruleSet, spo2Scale, measurements, missing, unobtainable, ageMonths, patientRef }: ScoringInput,
+  { ruleSet, spo2Scale, measurements, missing, unobtainable, skipped, ageMonths, patientRef }: ScoringInput,
   scored: ScoreResult,
 ): CalculationEntry {
   const id = newId();
@@ -40,6 +42,7 @@ export function calculationEntry(
       inputs: measurements,
       missing: missing?.length ? missing : undefined,
       unobtainable: unobtainable?.length ? unobtainable : undefined,
+      skipped: skipped?.length ? skipped : undefined,
       ageMonths: needsAge(ruleSet) ? ageMonths : undefined,
       level,
       spo2Scale,

@@ -30,6 +30,13 @@ export function isTypeList(value: unknown): value is string[] {
   return Array.isArray(value) && value.every((type) => typeof type === 'string' && type.length <= 64);
 }
 
+function IsTypeList(): PropertyDecorator {
+  return ValidateBy(
+    { name: 'isTypeList', validator: { validate: isTypeList } },
+    mustBe('a list of types, like ["SBP"]'),
+  );
+}
+
 export class MeasurementInput {
   @ApiProperty({ description: 'A parameter of the rule set, in any letter case.', example: 'TEMP' })
   @IsText(64)
@@ -79,11 +86,17 @@ export class CalculateRequest {
     description: 'Types that could not be measured. Each must have an `unobtainableScore` in the rule set.',
   })
   @IsOptional()
-  @ValidateBy(
-    { name: 'isTypeList', validator: { validate: isTypeList } },
-    mustBe('a list of types, like ["SBP"]'),
-  )
+  @IsTypeList()
   unobtainable?: string[];
+
+  @ApiPropertyOptional({
+    type: [String],
+    description:
+      'Types that were skipped with no concern, and score 0. Each must be `skippable` in the rule set.',
+  })
+  @IsOptional()
+  @IsTypeList()
+  skipped?: string[];
 
   @ApiPropertyOptional({ description: 'Free text for the audit record.', example: 'ward2-room5' })
   @IsOptional()

@@ -37,11 +37,17 @@ export class ReplayService {
   }
 
   private async scoreAgain(record: AuditRecord): Promise<ReplayedCalculation['replay']> {
-    const { rulesVersion = '', inputs = [], spo2Scale, missing, unobtainable, ageMonths } = record;
+    const { rulesVersion = '', inputs = [], spo2Scale, missing, unobtainable, skipped, ageMonths } = record;
     const ruleSet = await this.rules.version(rulesVersion);
     if (!ruleSet) return { score: null, matches: false };
 
-    const scored = scoreSet(ruleSet, inputs, { spo2Scale, excused: missing, unobtainable, ageMonths });
+    const scored = scoreSet(ruleSet, inputs, {
+      spo2Scale,
+      excused: missing,
+      unobtainable,
+      skipped,
+      ageMonths,
+    });
     const { score, riskLevel, level } = recordedResult(scored, missing);
     return {
       score,

@@ -12,7 +12,7 @@ import {
 import type { ResponsePolicy, RuleSet } from '#scoring';
 import { messageOf, SetupError } from '../platform/setup-error.js';
 
-const neverReplaced = [newsLite, news, news2];
+export const neverReplaced: readonly RuleSet[] = [newsLite, news, news2];
 
 /**
  * The built-in rule sets, and the site's own from `directory`. A site cannot replace NEWS. Its file does take the

@@ -92,6 +92,11 @@ class RuleParameter {
   @ApiPropertyOptional({ description: 'Its points when it could not be measured.' })
   unobtainableScore?: number;
 
+  @ApiPropertyOptional({
+    description: 'It may be `skipped`. It then scores 0, and the set is still complete.',
+  })
+  skippable?: boolean;
+
   @ApiProperty({ enum: ['number', 'choice'], description: 'A number has `tables`, a choice has `choices`.' })
   kind!: 'number' | 'choice';
 
@@ -202,6 +207,25 @@ class RuleTrigger {
 
   @ApiPropertyOptional({ description: 'Added to the advice.' })
   note?: Translated;
+
+  @ApiPropertyOptional({ description: 'Such a value sets `concern` on a set, which escalates at any level.' })
+  isConcern?: boolean;
+}
+
+class RuleGroup {
+  @ApiProperty()
+  name!: string;
+
+  @ApiProperty({ type: [String] })
+  types!: string[];
+}
+
+class PlainConcern {
+  @ApiProperty()
+  type!: string;
+
+  @ApiProperty({ oneOf: [{ type: 'boolean' }, { type: 'string' }] })
+  value!: boolean | string;
 }
 
 class ExpectedResult {
@@ -234,6 +258,9 @@ class RuleExample {
   @ApiPropertyOptional({ type: [String] })
   unobtainable?: string[];
 
+  @ApiPropertyOptional({ type: [String] })
+  skipped?: string[];
+
   @ApiProperty()
   expect!: ExpectedResult;
 }
@@ -254,6 +281,12 @@ export class RuleSetReply {
   @ApiProperty({ type: [RuleParameter], example: newsLite.parameters })
   parameters!: RuleParameter[];
 
+  @ApiPropertyOptional({
+    type: [RuleGroup],
+    description: 'Only the highest part of each counts in the total.',
+  })
+  groups?: RuleGroup[];
+
   @ApiProperty()
   risk!: RiskThresholds;
 
@@ -268,6 +301,9 @@ export class RuleSetReply {
 
   @ApiPropertyOptional({ type: [RuleTrigger] })
   triggers?: RuleTrigger[];
+
+  @ApiPropertyOptional({ description: 'The choice that a set’s `concern: true` stands for.' })
+  plainConcern?: PlainConcern;
 
   @ApiPropertyOptional({ type: [RuleExample] })
   examples?: RuleExample[];

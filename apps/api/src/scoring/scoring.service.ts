@@ -37,15 +37,18 @@ export class ScoringService {
   ): Promise<CalculationReply> {
     const { measurements, spo2Scale = 1, ageMonths, patientRef } = request;
     const unobtainable = request.unobtainable?.map(normalizeCode);
+    const skipped = request.skipped?.map(normalizeCode);
     const ruleSet = this.rules.require(request.ruleSet);
     const scored = scoreSet(ruleSet, measurements, {
       spo2Scale,
       ageMonths,
       unobtainable,
+      skipped,
       excused: unobtainable,
     });
     const malformed = this.malformedUnder(ruleSet, scored, spo2Scale);
     if (unobtainable) malformed.push(...unobtainableFaults(ruleSet, unobtainable, measurements));
+    if (skipped) malformed.push(...skippedTwiceFaults(skipped, measurements, unobtainable));
     if (malformed.length > 0) throw badRequest(malformed);
 
     const input = {
@@ -54,6 +57,7 @@ export class ScoringService {
       measurements,
       ageMonths,
       unobtainable,
+      skipped,
       missing: unobtainable,
       patientRef,
     };
@@ -84,14 +88,16 @@ export class ScoringService {
     spo2Scale,
     measurements,
     unobtainable,
+    skipped,
   }: Unchecked<CalculateRequest>): Fault[] {
     if (id !== undefined && typeof id !== 'string') return [];
     const ruleSet = this.rules.find(id);
     if (!ruleSet) return [this.rules.unknownRuleSet()];
 
     const wellFormed = Array.isArray(measurements) ? measurements.filter(isMeasurement) : [];
+    const options = { skipped: isTypeList(skipped) ? skipped.map(normalizeCode) : undefined };
     return [
-      ...this.malformedUnder(ruleSet, scoreSet(ruleSet, wellFormed), spo2Scale),
+      ...this.malformedUnder(ruleSet, scoreSet(ruleSet, wellFormed, options), spo2Scale),
       ...(isTypeList(unobtainable)
         ? unobtainableFaults(ruleSet, unobtainable.map(normalizeCode), wellFormed)
         : []),
@@ -124,6 +130,20 @@ function unobtainableFaults(ruleSet: RuleSet, types: string[], measurements: Mea
     const isMeasured = measurements.some((each) => normalizeCode(each.type) === type);
     return isMeasured ? [{ field, message: `${field} lists ${type}, which is also measured` }] : [];
   });
+}
+
+function skippedTwiceFaults(
+  types: string[],
+  measurements: Measurement[],
+  unobtainable: string[] = [],
+): Fault[] {
+  const taken = [...measurements.map(({ type }) => normalizeCode(type)), ...unobtainable];
+  return types
+    .filter((type) => taken.includes(type))
+    .map((type) => ({
+      field: 'skipped',
+      message: `skipped lists ${type}, which is also measured or unobtainable`,
+    }));
 }
 
 function isMeasurement(item: unknown): item is Measurement {

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { isOnOxygen, normalizeCode, oxygenTypeOf, storedWith } from '#scoring';
+import { isOnOxygen, normalizeCode, oxygenTypeOf, statesConcern, storedWith } from '#scoring';
 import type { Measurement, RuleSet } from '#scoring';
 import type { Clinician } from '../auth/actor.js';
 import type { PatientHistory } from '../patients/patient-history.js';
@@ -44,10 +44,11 @@ export class CorrectionsService {
   async correct(work: UnitOfWork<Clinician>, id: string, correction: Correction): Promise<VitalSet> {
     const { patient, set } = await this.lockStanding(work, id);
     const { reason, expected } = correction;
+    const ruleSet = this.rules.find(set.ruleSet);
     const corrected = {
       expected,
-      ...successorOf(set),
-      ...correctedValues(set, correction, this.rules.find(set.ruleSet)),
+      ...successorOf(set, ruleSet),
+      ...correctedValues(set, correction, ruleSet),
     };
     this.markStruckOut(work, set, reason);
     const observationIds = await this.observationsOnlyIn(work, patient, set);
@@ -66,7 +67,7 @@ export class CorrectionsService {
   ): Promise<void> {
     const patient = await this.patients.lock(work, patientId);
     for (const set of await this.sets.restingOn(work, patient.recordIds, observationIds)) {
-      const rest = restOf(set, observationIds);
+      const rest = restOf(set, observationIds, this.rules.find(set.ruleSet));
       if (!rest) continue;
       this.markStruckOut(work, set, reason);
       if (await this.isWorthKeeping(work, patient, rest)) await this.vitals.recordSet(work, rest);
@@ -125,8 +126,10 @@ export class CorrectionsService {
 }
 
 /** The same occasion, scored the same way. */
-function successorOf(set: VitalSet): NewSet {
-  const { patientId, source, ruleSet, spo2Scale, missing, concern } = set;
+function successorOf(set: VitalSet, rules?: RuleSet): NewSet {
+  const { patientId, source, ruleSet, spo2Scale, missing } = set;
+  // A concern that the chart's questions state goes with its answer, if that is corrected or struck out.
+  const concern = set.concern && !(rules && statesConcern(rules, set.breakdown));
   return {
     patientId,
     source,
@@ -184,7 +187,7 @@ function correctedValues(
 }
 
 /** What is left of a set without these Observations. Undefined if it loses nothing that bears on its score. */
-function restOf(set: VitalSet, struckIds: string[]): NewSet | undefined {
+function restOf(set: VitalSet, struckIds: string[], ruleSet?: RuleSet): NewSet | undefined {
   const { observationIds } = set;
   const isStruck = (id: string | undefined): boolean => id !== undefined && struckIds.includes(id);
   // Oxygen that has an Observation of its own has it under the type of its flow.

@@ -1,6 +1,8 @@
 // Sorts what was measured into scored, unscored and missing, and scores it.
 import { implausibility, unscoredTypes } from '#fhir-mapping';
 import {
+  concernFaults,
+  impliedConcern,
   isMalformed,
   isOnOxygen,
   isRequired,
@@ -11,17 +13,20 @@ import {
   oxygenValueOf,
   parameterOf,
   scoreSet,
+  statesConcern,
 } from '#scoring';
 import type { Fault, Measurement, RuleSet, ScoreResult, Spo2Scale } from '#scoring';
-import { unobtainableIn } from './vital-set.js';
+import { skippedIn, unobtainableIn } from './vital-set.js';
 import type { Missing, NewSet } from './vital-set.js';
 
 export interface ScoredSet {
   measurements: Measurement[];
   unscored: Measurement[];
   missing: Missing[];
-  /** The rule set's types that have no value, declared missing or not. */
+  /** The rule set's types that the total lacks, declared missing or not. */
   absent: string[];
+  /** Whether somebody is worried, by the set's own flag or by the chart's questions. */
+  concern: boolean;
   /** With the faults of all of them. */
   scored: ScoreResult;
 }
@@ -36,7 +41,9 @@ export function scoreNewSet(
     type: normalizeCode(type),
     value,
   }));
-  const implied = impliedOxygen(given, ruleSet);
+  // A correction must not add an answer that nobody gave to a set from before the chart asked for it.
+  const isNewConcern = !!set.concern && !set.replaces;
+  const implied = [...impliedOxygen(given, ruleSet), ...(isNewConcern ? impliedConcern(ruleSet, given) : [])];
   const sent = [...given, ...implied];
   const missing = (set.missing ?? [])
     .map(({ type, reason }) => ({ type: normalizeCode(type), reason }))
@@ -55,19 +62,24 @@ export function scoreNewSet(
     (each) => isUnscored(each) && !(isOnAir && each.type === 'O2_FLOW' && each.value === 0),
   );
 
+  const skipped = skippedIn(missing);
   const absent = (
     set.isLoose ? ruleSet.parameters.filter((each) => isRequired(each) && !valueOf(each.type, sent)) : missing
-  ).map(({ type }) => type);
+  )
+    .map(({ type }) => type)
+    .filter((type) => !skipped.includes(type));
   const scored = scoreSet(ruleSet, measurements, {
     spo2Scale,
     ageMonths,
     excused: absent,
     unobtainable: unobtainableIn(missing),
+    skipped,
   });
   const faults = [
     ...(scored.ok ? [] : scored.faults),
     ...unscored.flatMap((each, index) => unscoredFault(each, unscored.slice(0, index), sent) ?? []),
     ...(isOnAir ? flowFaults(sent) : []),
+    ...(isNewConcern && scored.ok ? concernFaults(ruleSet, sent) : []),
     ...missing.flatMap(
       ({ type }, index) => missingFault(type, [...sent, ...missing.slice(0, index)], ruleSet) ?? [],
     ),
@@ -78,6 +90,7 @@ export function scoreNewSet(
     unscored,
     missing,
     absent,
+    concern: !!set.concern || statesConcern(ruleSet, sent),
     scored: faults.length === 0 ? scored : { ok: false, faults: malformed.length > 0 ? malformed : faults },
   };
 }

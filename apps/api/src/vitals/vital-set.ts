@@ -4,7 +4,7 @@ import type { Author } from '../record/author.js';
 
 export interface Missing {
   type: string;
-  reason: 'refused' | 'unobtainable' | 'no-equipment';
+  reason: 'refused' | 'unobtainable' | 'no-equipment' | 'skipped';
 }
 
 export interface Invalidation {
@@ -102,6 +102,9 @@ export function countsAtOf({ countsAt, measuredAt, recordedAt }: VitalSet): numb
 
 export const unobtainableIn = (missing: Missing[]): string[] =>
   missing.filter(({ reason }) => reason === 'unobtainable').map(({ type }) => type);
+
+export const skippedIn = (missing: Missing[]): string[] =>
+  missing.filter(({ reason }) => reason === 'skipped').map(({ type }) => type);
 
 /** A partial set that declares nothing missing is made of vital signs that stand by themselves. */
 export const isLoose = ({ complete, missing }: VitalSet): boolean => !complete && missing.length === 0;

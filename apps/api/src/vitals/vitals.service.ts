@@ -24,8 +24,8 @@ import { ReadingsService } from './readings/readings.service.js';
 import { ruleSetForLoose, scoreNewSet } from './set-scoring.js';
 import type { ScoredSet } from './set-scoring.js';
 import { SetRepository } from './set.repository.js';
-import { countsAtOf, unobtainableIn } from './vital-set.js';
-import type { NewSet, VitalSet } from './vital-set.js';
+import { countsAtOf, skippedIn, unobtainableIn } from './vital-set.js';
+import type { Missing, NewSet, VitalSet } from './vital-set.js';
 import { SetRecorded } from './vitals.events.js';
 
 /** Milliseconds since 1970. */
@@ -35,7 +35,7 @@ interface Times {
   recordedAt: number;
 }
 
-interface Calculation extends Pick<ScoredSet, 'unscored' | 'missing'> {
+interface Calculation extends Pick<ScoredSet, 'unscored' | 'missing' | 'concern'> {
   ruleSet: RuleSet;
   spo2Scale: Spo2Scale;
   ageMonths?: number;
@@ -128,7 +128,7 @@ export class VitalsService {
     const ruleSet = this.ruleSetFor(set, plan.ruleSet, ageFor);
     const ageMonths = ageFor(ruleSet);
     const spo2Scale = hasSpo2Scale2(ruleSet) ? (set.spo2Scale ?? plan.spo2Scale) : 1;
-    const { measurements, unscored, missing, absent, scored } = scoreNewSet(
+    const { measurements, unscored, missing, absent, concern, scored } = scoreNewSet(
       set,
       ruleSet,
       spo2Scale,
@@ -146,6 +146,7 @@ export class VitalsService {
       measurements,
       missing: absent,
       unobtainable: unobtainableIn(missing),
+      skipped: skippedIn(missing),
       ageMonths,
       patientRef: `Patient/${set.patientId}`,
     };
@@ -154,7 +155,7 @@ export class VitalsService {
     if (!scored.ok) work.attempt = entry;
     if (!scored.ok || faults.length > 0) throw unprocessable(faults);
     assertScoredAsExpected(set, ruleSet, { spo2Scale, ageMonths }, scored.result);
-    return { ruleSet, spo2Scale, ageMonths, unscored, missing, result: scored.result, entry };
+    return { ruleSet, spo2Scale, ageMonths, unscored, missing, concern, result: scored.result, entry };
   }
 
   /** Nobody sends an age with a set, so the way forward is the birth date. */
@@ -204,8 +205,8 @@ function timesOf({ measuredAt: stated, countsAt, replaces }: NewSet, now: number
 
 function vitalSetOf(given: NewSet, calculation: Calculation, times: Times, work: UnitOfWork): VitalSet {
   const { result, ruleSet, missing, unscored } = calculation;
-  const hasPoints = ({ type }: { type: string }): boolean =>
-    !!result.unobtainableScores?.some((each) => each.type === type);
+  const hasPoints = ({ type, reason }: Missing): boolean =>
+    reason === 'skipped' || !!result.unobtainableScores?.some((each) => each.type === type);
   const complete = !given.isLoose && missing.every(hasPoints);
   const isRiskKnown = complete || result.riskLevel !== 'low';
   const newObservationIds = (): Record<string, string> => {
@@ -229,7 +230,7 @@ function vitalSetOf(given: NewSet, calculation: Calculation, times: Times, work:
     unobtainableScores: result.unobtainableScores,
     unscored,
     missing,
-    concern: given.concern ?? false,
+    concern: calculation.concern,
     note: given.note ?? null,
     ruleSet: ruleSet.id,
     rulesVersion: ruleSet.rulesVersion,

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { messageOf, SetupError } from '#api/platform/setup-error.js';
-import { jsonIn } from '#api/scoring/rule-files.js';
-import { builtInRuleSets, InvalidRules, parseRuleSet } from '#scoring';
+import { jsonIn, neverReplaced } from '#api/scoring/rule-files.js';
+import { builtInRuleSets, earlierRuleSets, InvalidRules, parseRuleSet } from '#scoring';
 import type { RuleSet } from '#scoring';
 import { signOffSheet } from './sign-off-sheet.js';
 
@@ -31,11 +31,13 @@ function contentOf(file: string): Buffer {
   }
 }
 
-/** An edited copy of a built-in file would stop the start. The built-in file itself may be checked. */
+/** The id of a NEWS rule set, or a released version with other content, would stop the start. */
 function refuseTakenNames(ruleSet: RuleSet): void {
-  const others = builtInRuleSets.filter((each) => !isDeepStrictEqual(each, ruleSet));
+  const released = [...builtInRuleSets, ...earlierRuleSets()];
+  if (released.some((each) => isDeepStrictEqual(each, ruleSet))) return;
+  const taken = { id: neverReplaced, rulesVersion: released };
   const problems = (['id', 'rulesVersion'] as const)
-    .filter((field) => others.some((other) => other[field] === ruleSet[field]))
+    .filter((field) => taken[field].some((other) => other[field] === ruleSet[field]))
     .map((field) => `another rule set already has the ${field} ${ruleSet[field]}`);
   if (problems.length > 0) throw new InvalidRules(problems);
 }

@@ -21,12 +21,18 @@ export function signOffSheet(ruleSet: RuleSet): string {
     plain(`Rule set ${id}, version ${rulesVersion}. Source: ${source}`),
     ...ageSection(ruleSet),
     ...parameters.flatMap((parameter) => parameterSection(parameter, ruleSet)),
+    ...section(
+      'Groups',
+      ['Group', 'Only the highest of these counts'],
+      ruleSet.groups?.map((group) => [group.name, group.types.join(', ')]),
+    ),
     ...levelSection(ruleSet),
     ...section(
       'Triggers',
       ['Value', 'Least level', 'Note'],
       ruleSet.triggers?.map((each) => [conditionOf(each), each.level ?? '', both(each.note)]),
     ),
+    ...concernRemarks(ruleSet),
     ...exampleSection(ruleSet),
   ].join('\n\n');
 }
@@ -50,11 +56,12 @@ function ageSection(ruleSet: RuleSet): string[] {
 }
 
 function parameterSection(parameter: Parameter, ruleSet: RuleSet): string[] {
-  const { type, name, optional, unobtainableScore } = parameter;
+  const { type, name, optional, unobtainableScore, skippable } = parameter;
   const remarks = [
     ...(parameter.kind === 'number' ? numberRemarks(parameter) : []),
     ...(optional ? ['Optional.'] : []),
     ...(unobtainableScore === undefined ? [] : [`Scores ${unobtainableScore} when it is unobtainable.`]),
+    ...(skippable ? ['Scores 0 when it is skipped with no concern.'] : []),
   ];
   return [
     `## ${type}: ${plain(name)}`,
@@ -161,16 +168,29 @@ function conditionOf({ type, values, from, below }: Trigger): string {
   return `${type} ${values ? values.join(' or ') : edges.join(' and ')}`;
 }
 
+function concernRemarks({ triggers = [], plainConcern }: RuleSet): string[] {
+  const concerns = triggers.filter(({ isConcern }) => isConcern).map(conditionOf);
+  return [
+    ...(concerns.length > 0 ? [`A concern, which escalates at any level: ${concerns.join('; ')}.`] : []),
+    ...(plainConcern
+      ? [`A concern that names no level counts as ${plainConcern.type} ${String(plainConcern.value)}.`]
+      : []),
+  ];
+}
+
 function exampleSection({ examples }: RuleSet): string[] {
-  const rows = examples?.map(({ name, ageMonths, spo2Scale, values, unobtainable = [], expect }) => {
-    const given = [
-      ...(ageMonths === undefined ? [] : [`${ageMonths} months`]),
-      ...(spo2Scale ? [`scale ${spo2Scale}`] : []),
-      ...Object.entries(values).map(([type, value]) => `${type} ${String(value)}`),
-      ...unobtainable.map((type) => `${type} unobtainable`),
-    ];
-    return [name, expect.score, expect.level ?? expect.riskLevel ?? '', given.join(', ')];
-  });
+  const rows = examples?.map(
+    ({ name, ageMonths, spo2Scale, values, unobtainable = [], skipped = [], expect }) => {
+      const given = [
+        ...(ageMonths === undefined ? [] : [`${ageMonths} months`]),
+        ...(spo2Scale ? [`scale ${spo2Scale}`] : []),
+        ...Object.entries(values).map(([type, value]) => `${type} ${String(value)}`),
+        ...unobtainable.map((type) => `${type} unobtainable`),
+        ...skipped.map((type) => `${type} skipped`),
+      ];
+      return [name, expect.score, expect.level ?? expect.riskLevel ?? '', given.join(', ')];
+    },
+  );
   return section('Examples', ['Example', 'Score', 'Level or risk', 'Values'], rows);
 }
 

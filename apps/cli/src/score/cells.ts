@@ -29,7 +29,10 @@ const notYesOrNo = 'is not yes or no, ja or nej, 1 or 0';
 export const isEmpty = (cell: string): boolean => noValue.test(cell.trim());
 
 export const saysUnobtainable = (cell: string): boolean =>
-  /^(unobtainable|ej mätbart?|omätbart?)$/i.test(cell.trim().normalize());
+  /^(unobtainable|U4|ej mätbart?|omätbart?)$/i.test(cell.trim().normalize());
+
+export const saysSkipped = (cell: string): boolean =>
+  /^(skipped|not attempted|NC[O0]|U0|överhoppa[dt])$/i.test(cell.trim().normalize());
 
 export const isYesOrNo = (parameter?: Parameter): boolean =>
   parameter?.kind === 'choice' && typeof parameter.choices[0]?.value === 'boolean';

@@ -127,7 +127,7 @@ export class RowScorer {
     if (age instanceof Reason && needsAge(ruleSet)) return { rulesVersion, reasons: [age] };
     const ageMonths = age instanceof Reason ? undefined : age;
 
-    const { measurements, excused, unobtainable, reasons } = this.readerFor(ruleSet).read(row);
+    const { measurements, excused, unobtainable, skipped, reasons } = this.readerFor(ruleSet).read(row);
     const scale = cellOf(row, this.scale);
     const spo2Scale = readScale(scale, this.asksForScale2);
     if (spo2Scale === undefined || (spo2Scale === 2 && !hasSpo2Scale2(ruleSet))) {
@@ -137,7 +137,7 @@ export class RowScorer {
       );
     }
 
-    const scored = scoreSet(ruleSet, measurements, { spo2Scale, excused, unobtainable, ageMonths });
+    const scored = scoreSet(ruleSet, measurements, { spo2Scale, excused, unobtainable, skipped, ageMonths });
     if (!scored.ok)
       reasons.push(
         ...scored.faults.map(({ type, message }) => new Reason(`${type} is not a valid value`, message)),

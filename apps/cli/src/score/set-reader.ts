@@ -3,7 +3,15 @@ import { isOnOxygen, isRequired, oxygenTypeOf, parameterOf } from '#scoring';
 import type { Measurement, Parameter, RuleSet } from '#scoring';
 import { listed } from '../table/rows.js';
 import type { Row } from '../table/rows.js';
-import { cellReader, contentOf, isEmpty, isYesOrNo, readOxygen, saysUnobtainable } from './cells.js';
+import {
+  cellReader,
+  contentOf,
+  isEmpty,
+  isYesOrNo,
+  readOxygen,
+  saysSkipped,
+  saysUnobtainable,
+} from './cells.js';
 import type { CellReader } from './cells.js';
 import type { Column, Columns } from './columns.js';
 import { amountIn } from './numbers.js';
@@ -17,6 +25,7 @@ export interface ReadSet {
   /** The types that have a reason, or could not be measured. */
   excused: string[];
   unobtainable: string[];
+  skipped: string[];
   reasons: Reason[];
 }
 
@@ -62,13 +71,17 @@ export class SetReader {
   }
 
   read(row: Row): ReadSet {
-    const set: ReadSet = { measurements: [], excused: [], unobtainable: [], reasons: [] };
+    const set: ReadSet = { measurements: [], excused: [], unobtainable: [], skipped: [], reasons: [] };
     for (const { parameter, column, read } of this.fields) {
       const { type } = parameter;
       const text = cellOf(row, column);
       if (parameter.unobtainableScore !== undefined && saysUnobtainable(text)) {
         set.unobtainable.push(type);
         set.excused.push(type);
+        continue;
+      }
+      if (parameter.skippable && saysSkipped(text)) {
+        set.skipped.push(type);
         continue;
       }
       let value = isEmpty(text) ? undefined : read(text);

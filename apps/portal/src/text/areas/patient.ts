@@ -49,6 +49,7 @@ const en = {
     refused: 'Not measured, the patient refused',
     unobtainable: 'Unobtainable',
     'no-equipment': 'Not measured, no equipment',
+    skipped: 'Skipped with no concern',
   },
 
   correctionHelp: 'The set is struck out, and a corrected one with the same time replaces it.',
@@ -130,6 +131,7 @@ const sv: typeof en = {
     refused: 'Inte mätt, patienten avböjde',
     unobtainable: 'Gick inte att mäta',
     'no-equipment': 'Inte mätt, utrustning saknades',
+    skipped: 'Överhoppat utan oro',
   },
 
   correctionHelp: 'Kontrollen makuleras och ersätts av en rättad med samma tid.',
