@@ -49,7 +49,9 @@ test('a patient is admitted, worsens, is escalated, is not answered, climbs, is 
   });
   const { sbar } = (await physician.get(`/api/v1/escalations/${escalation.id}`)).body;
   expect(sbar).toEqual({
-    situation: expect.stringMatching(/^Test Testsson, .*Avdelning 3, 1:1\. High risk\..* Latest NEWS2: 7 \(/),
+    situation: expect.stringMatching(
+      /^Test Testsson, .*Avdelning 3, bed 1:1\. High risk\..* Latest NEWS2: 7 \(/,
+    ),
     background: expect.stringMatching(/^Admitted .* Earlier scores: 0 \(/),
     assessment: 'RR 26 (3), SPO2 97, on air, SBP 120, HR 135 (3), ACVPU A, TEMP 38.5 (1). Clammy.',
     recommendation: expect.stringMatching(/^Emergency assessment.*call the next level\.$/),

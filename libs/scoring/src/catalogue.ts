@@ -113,7 +113,7 @@ export const catalogue = {
   },
   DBP: {
     labels: {
-      en: { long: 'Diastolic', short: 'Diast' },
+      en: { long: 'Diastolic', short: 'Diast', spoken: 'diastolic' },
       sv: { long: 'Diastoliskt', short: 'Diast', spoken: 'diastoliskt' },
     },
     unit: mmHg,
@@ -175,7 +175,7 @@ export const catalogue = {
   },
   O2_FLOW: {
     labels: {
-      en: { long: 'Oxygen flow', short: 'Flow' },
+      en: { long: 'Oxygen flow', short: 'Flow', spoken: 'oxygen flow' },
       sv: { long: 'Syrgasflöde', short: 'Flöde', spoken: 'syrgasflöde' },
     },
     unit: { code: 'L/min', display: 'L/min' },
@@ -188,7 +188,7 @@ export const catalogue = {
   },
   PAIN: {
     labels: {
-      en: { long: 'Pain', short: 'Pain' },
+      en: { long: 'Pain', short: 'Pain', spoken: 'pain' },
       sv: { long: 'Smärta', short: 'Smärta', spoken: 'smärta' },
     },
     range: { from: 0, to: 10, wholeNumbers: true },

@@ -141,6 +141,9 @@ export class Escalation {
   })
   rung?: string;
 
+  @ApiPropertyOptional({ description: 'Present when `rung` is the last of its ladder.' })
+  isLastRung?: boolean;
+
   @ApiPropertyOptional({
     description:
       'Set when it rests on withheld sets. It then has no reasons, points or deadline, and counts as at least medium.',

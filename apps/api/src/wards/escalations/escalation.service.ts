@@ -11,6 +11,7 @@ import { WorkRunner } from '../../record/work-runner.js';
 import type { ReadWork } from '../../record/unit-of-work.js';
 import { refuseIfWithheld } from '../../record/withheld.js';
 import { SetRepository } from '../../vitals/set.repository.js';
+import type { VitalSet } from '../../vitals/vital-set.js';
 
 import { MonitoringService } from '../monitoring/monitoring.service.js';
 import { ViewsService } from '../monitoring/views.service.js';
@@ -21,7 +22,6 @@ import { EscalationRecorder } from './escalation.recorder.js';
 import { EscalationRepository } from './escalation.repository.js';
 import type { AcknowledgeRequest, CloseRequest } from './escalation.request.js';
 import { namedEscalationOf, shiftMs } from './named-escalation.js';
-import { withLooseTogether } from './sbar-sets.js';
 import { sbarOf } from './sbar.js';
 
 /** Enough for five scores, also when a round of vital signs came one by one. */
@@ -47,10 +47,9 @@ export class EscalationService {
       // A responder who has been called must not be stopped on the way to the SBAR, or to the news that it is closed.
       const isCurrent = !closedAt || Date.parse(closedAt) > Date.now() - shiftMs;
       const work = clinician.isResponder && isCurrent ? asked.withoutActiveChoice() : asked;
-      const causeId = steps.findLast(({ kind }) => kind === 'opened' || kind === 'raised')?.assessmentId;
       const seen = await this.views.load(work, patientId);
       const { patient } = seen;
-      const [withheldSets, sets, cause, deliveries] = await Promise.all([
+      const [withheldSets, sets, deliveries] = await Promise.all([
         this.sets.withheld(work, patientId),
         this.sets.latestStanding(
           work,
@@ -58,7 +57,6 @@ export class EscalationService {
           setsToRead,
           closedAt ? Date.parse(closedAt) : undefined,
         ),
-        this.sets.byId(work, causeId ?? ''),
         this.escalations.deliveriesOf(work, id),
       ]);
       // An open one is shown without its values, since someone has to answer it.
@@ -66,7 +64,15 @@ export class EscalationService {
       if (escalation === stored)
         for (const { assessmentId = '' } of steps)
           refuseIfWithheld({ patientId, withheldBy: withheldSets.get(assessmentId) });
-      await work.auditReading({ action: 'read', resource: `escalations/${id}` }, [escalation, ...sets]);
+      const standingAmong = async (ids: string[]): Promise<VitalSet[]> =>
+        (await this.setsById(work, ids, sets)).filter((set) => !set.invalidated && !withheldSets.has(set.id));
+      const causes = await standingAmong(steps.flatMap(({ assessmentId }) => assessmentId ?? []));
+      const findings = closedAt ? [] : seen.evidence.findings;
+      const counting = await standingAmong(
+        findings.flatMap(({ setId, scoredTypes }) => (scoredTypes.length > 0 ? setId : [])),
+      );
+      const told = [...new Map([...sets, ...causes, ...counting].map((set) => [set.id, set])).values()];
+      await work.auditReading({ action: 'read', resource: `escalations/${id}` }, [escalation, ...told]);
 
       const { rules } = this.monitoring;
       const facts = {
@@ -76,11 +82,9 @@ export class EscalationService {
         plan: await this.views.shownPlan(work, patient),
         treatmentLimits: seen.areLimitsWithheld ? null : limitsVersionOf(patient)?.treatmentLimits,
         areLimitsWithheld: seen.areLimitsWithheld,
-        ...withLooseTogether(
-          sets,
-          cause && !withheldSets.has(cause.id) ? cause : undefined,
-          rules.looseWindowMs,
-        ),
+        sets: told,
+        causeIds: causes.map((set) => set.id),
+        countingIds: counting.map((set) => set.id),
         isWithheld: withheldSets.size > 0,
         isLatestWithheld: seen.withheld === 'current',
         rules,
@@ -141,6 +145,16 @@ export class EscalationService {
       const shown = isWithheld ? withoutValues(answered ?? open, seen.evidence) : (answered ?? open);
       return state.isRestricted ? this.views.withShownWords(work, shown) : shown;
     });
+  }
+
+  /** In the order of the ids. Those among `loaded` are not read again. */
+  private async setsById(work: ReadWork, ids: string[], loaded: VitalSet[]): Promise<VitalSet[]> {
+    const sets: VitalSet[] = [];
+    for (const id of ids) {
+      const set = loaded.find((each) => each.id === id) ?? (await this.sets.byId(work, id));
+      if (set) sets.push(set);
+    }
+    return sets;
   }
 
   private async find(work: ReadWork, id: string): Promise<Escalation> {
