@@ -171,7 +171,7 @@ describeInBrowser('the portal’s board and escalations', () => {
     expect(await rowOf(page, 'Testsson').textContent()).toMatch(/90 scale 2O₂ 2\sL \(2\).*Treatment limits/);
 
     await page.getByRole('link', { name: 'Wall mode' }).click();
-    await page.locator('.tiles li', { hasText: /^1:1 TT9High.*Not acknowledged/ }).waitFor();
+    await page.locator('.tiles li', { hasText: /bed 1:1 TT9High.*Not acknowledged/ }).waitFor();
     expect(await page.content()).not.toMatch(/Testsson|Provsson|Hemlig|TH<|Protected|350509|CPR/);
     expect([
       await page.locator('.tiles li').count(),
@@ -223,12 +223,12 @@ describeInBrowser('the portal’s board and escalations', () => {
 
     await button(page, 'More: <img src=x> Prov').click();
     await dialog.getByLabel('1:1 Test Testsson').check();
-    await dialog.getByLabel('Swap beds: Test Testsson moves to 1:2').check();
+    await dialog.getByLabel('Swap beds: Test Testsson moves to bed 1:2').check();
     await expectAccessible(page);
     const writes = [];
     page.on('request', (each) => each.method() !== 'GET' && writes.push(each.postDataJSON().type));
     await button(dialog, 'Move').click();
-    await rowOf(page, 'Testsson').getByText(spare.name, { exact: true }).waitFor();
+    await rowOf(page, 'Testsson').getByText(`bed ${spare.name}`, { exact: true }).waitFor();
     expect([
       writes,
       (await boardOf(provider.nurse, ward)).map((row) => [row.name, row.bed, row.bedConflict]).sort(),
@@ -279,7 +279,7 @@ describeInBrowser('the portal’s board and escalations', () => {
     expect(await namesOn(page)).toEqual((await boardOf(nurse, ward)).map(({ name }) => name));
     const rowText = (name) => rowOf(page, name).textContent();
     expect(await rowText('Testsson')).toMatch(
-      /^1:1 Sal 1.*!High.*Escalation open, score now 0.*Another patient has this bed/,
+      /^ ?bed 1:1.*!High.*Escalation open, score now 0.*Another patient has this bed/,
     );
     expect(await rowText('Cuff')).toMatch(/Medium.*BP unobtainable/);
     expect(await rowText('Single')).toMatch(/≥3.*Pulse 150 \(3\).*partial set/);
@@ -391,7 +391,7 @@ describeInBrowser('the portal’s board and escalations', () => {
       await page.getByRole('alert').getByText('On no ward').waitFor();
       expect(await page.locator('.escalations li').allTextContents()).toEqual([
         expect.stringMatching(/High.*On no ward.*Score now 7/),
-        expect.stringMatching(/Medium.*Avdelning 3, 1:1.*19350509-8743.*called: <i>Physician/),
+        expect.stringMatching(/Medium.*Avdelning 3, bed 1:1.*19350509-8743.*called: <i>Physician/),
       ]);
       await expectAccessible(page);
 

@@ -1,7 +1,6 @@
-import { useQuery } from '@tanstack/react-query';
 import { lazy, Suspense } from 'react';
 import type { ReactNode } from 'react';
-import { api, dataOf } from './api/client.js';
+import { useWards } from './api/queries.js';
 import { session } from './auth/session.js';
 import { SessionGuard } from './auth/session-guard.js';
 import { SignIn } from './auth/sign-in.js';
@@ -19,7 +18,6 @@ import { Ward } from './ward.js';
 
 const AuditPage = lazy(() => import('./audit/audit-page.js'));
 const PrivacyPage = lazy(() => import('./privacy/privacy-page.js'));
-const QualityPage = lazy(() => import('./quality/quality-page.js'));
 const PagerPage = lazy(() => import('./demo/pager-page.js'));
 
 export function App(): ReactNode {
@@ -31,11 +29,7 @@ export function App(): ReactNode {
     'responder',
     'privacy-officer',
   ].map((role) => !!user?.roles.includes(role));
-  const wards = useQuery({
-    queryKey: ['wards', user?.subject],
-    enabled: isClinician,
-    queryFn: () => dataOf(api.GET('/api/v1/wards')),
-  });
+  const wards = useWards(user);
   const showsPager = here.page === 'pager';
   const showsPrivacy = !showsPager && isOfficer && (here.page === 'privacy' || !(isClinician || isAuditor));
   const showsAudit = !showsPager && !showsPrivacy && isAuditor && (here.page === 'audit' || !isClinician);
@@ -50,7 +44,7 @@ export function App(): ReactNode {
         ? (wards.data?.find(({ id }) => id === here.wardId) ?? { id: here.wardId, name: '' })
         : wards.data?.[0];
   // These hide their names by themselves when nobody uses them, and go on following alarms.
-  const isWatched = ward ? here.page !== 'quality' : showsEscalations && !here.escalationId;
+  const isWatched = !!ward || (!!showsEscalations && !here.escalationId);
 
   function title(): string {
     if (showsPager) return text.pager;
@@ -78,12 +72,8 @@ export function App(): ReactNode {
     if (!isClinician) return <h1>{text.noRole}</h1>;
     if (here.escalationId) return <EscalationPage key={here.escalationId} id={here.escalationId} />;
     if (showsEscalations) return <EscalationList />;
-    if (ward && here.page === 'quality') return <QualityPage key={ward.id} ward={ward} />;
-    return (
-      <Loaded query={wards}>
-        {() => (ward ? <Ward key={ward.id} ward={ward} route={here} /> : <h1>{text.noWards}</h1>)}
-      </Loaded>
-    );
+    if (ward) return <Ward key={ward.id} ward={ward} route={here} />;
+    return <Loaded query={wards}>{() => <h1>{text.noWards}</h1>}</Loaded>;
   }
 
   return (
@@ -119,8 +109,8 @@ export function App(): ReactNode {
       </TopBar>
       <main>
         <UnsentBar />
-        <SessionGuard staysWhenIdle={showsPager || !!isWatched}>
-          <CrashGuard key={user?.subject} message={text.crashed}>
+        <SessionGuard staysWhenIdle={showsPager || isWatched}>
+          <CrashGuard key={`${user?.subject ?? ''} ${ward?.id ?? here.page}`} message={text.crashed}>
             <Suspense fallback={<p className="quiet">{text.loading}</p>}>{page()}</Suspense>
           </CrashGuard>
         </SessionGuard>

@@ -9,7 +9,20 @@ interface Config {
   now: number;
 }
 
-export const config = (await (await fetch('/config.json')).json()) as Config;
+const betweenTriesMs = 2000;
+
+/** Keeps trying, since nobody stands by a wall screen to reload it. */
+async function readConfig(): Promise<Config> {
+  for (;;) {
+    const read = await fetch('/config.json', { signal: AbortSignal.timeout(10_000) })
+      .then((response) => (response.ok ? (response.json() as Promise<Config>) : undefined))
+      .catch(() => undefined);
+    if (read) return read;
+    await new Promise((resolve) => setTimeout(resolve, betweenTriesMs));
+  }
+}
+
+export const config = await readConfig();
 
 let skewMs = config.now - Date.now();
 

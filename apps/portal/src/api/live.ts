@@ -1,11 +1,13 @@
 import { createParser } from 'eventsource-parser';
 import { useEffect, useState } from 'react';
+import { session } from '../auth/session.js';
 import { serverNow } from '../config.js';
 import { Refusal } from './client.js';
-import { refreshPatient } from './queries.js';
+import { forgetPatient, forgetUnshownPatients, refreshPatient } from './queries.js';
 
 /** Something to read, and the stream that tells when it has changed. */
 export interface Source<T> {
+  name: string;
   open(signal: AbortSignal): Promise<ReadableStream<BufferSource> | null>;
   read(signal: AbortSignal): Promise<T>;
 }
@@ -20,25 +22,39 @@ export interface Live<T> {
 
 /** The server speaks every three seconds. */
 const longestSilenceMs = 8000;
+const shortestWaitMs = 3000;
 const retryMs = 2000;
+
+/** What each source last showed, for a user who comes back to it without a network. */
+const lastHeard = new Map<string, { data: unknown; at: number }>();
 
 export function useLive<T>(source: Source<T>): Live<T> {
   const [live, setLive] = useState<Live<T>>({});
   useEffect(() => {
     const stop = new AbortController();
     void follow(source, setLive, stop.signal);
-    return () => stop.abort();
+    return () => {
+      stop.abort();
+      // The pages that are closing with this one have not let go of their queries yet.
+      setTimeout(forgetUnshownPatients);
+    };
   }, [source]);
   return live;
 }
 
+/** A proxy may also answer 404 while the server restarts, but it names no fault. */
+const isFinal = (error: unknown): error is Refusal =>
+  error instanceof Refusal && [403, 404].includes(error.status) && error.faults.length > 0;
+
 /** An event only says when to read again, so the order of the rows is always the server's. */
 async function follow<T>(
   source: Source<T>,
-  show: (update: (shown: Live<T>) => Live<T>) => void,
+  show: (live: Live<T>) => void,
   stopped: AbortSignal,
 ): Promise<void> {
-  let heardAt = serverNow();
+  const key = `${session.get()?.subject ?? ''} ${source.name}`;
+  let last = lastHeard.get(key)?.data as T | undefined;
+  let heardAt = lastHeard.get(key)?.at ?? serverNow();
 
   async function connect(hasMissed: boolean): Promise<void> {
     const connection = new AbortController();
@@ -46,7 +62,7 @@ async function follow<T>(
     const hangUp = (): void => connection.abort();
     let watchdog = setTimeout(
       hangUp,
-      hasMissed ? longestSilenceMs : Math.max(1000, heardAt + longestSilenceMs - serverNow()),
+      hasMissed ? longestSilenceMs : Math.max(shortestWaitMs, heardAt + longestSilenceMs - serverNow()),
     );
     stopped.addEventListener('abort', hangUp, { signal });
     try {
@@ -54,19 +70,26 @@ async function follow<T>(
       const stream = await source.open(signal);
       const reader = stream?.pipeThrough(new TextDecoderStream()).getReader();
       const changed = new Set<string | undefined>([undefined]);
+      forgetUnshownPatients();
       const parser = createParser({
-        onEvent: ({ data }) => changed.add((JSON.parse(data) as { patientId?: string }).patientId),
+        onEvent({ data }) {
+          const { type, patientId } = JSON.parse(data) as { type: string; patientId?: string };
+          changed.add(patientId);
+          if (type === 'access' && patientId) void forgetPatient(patientId);
+        },
       });
 
       for (let chunk = await reader?.read(); chunk && !chunk.done; chunk = await reader?.read()) {
         parser.feed(chunk.value);
         if (changed.size > 0) {
           const data = await source.read(signal);
-          show(() => ({ data }));
+          last = data;
+          show({ data });
           for (const patientId of changed) if (patientId ?? hasMissed) void refreshPatient(patientId);
           changed.clear();
         }
         heardAt = serverNow();
+        lastHeard.set(key, { data: last, at: heardAt });
         clearTimeout(watchdog);
         watchdog = setTimeout(hangUp, longestSilenceMs);
       }
@@ -85,9 +108,11 @@ async function follow<T>(
       if (Date.now() - began > retryMs) continue;
     } catch (error) {
       hasMissed = true;
-      const refusal = error instanceof Refusal && [403, 404].includes(error.status) ? error : undefined;
-      show(({ data }) => (refusal ? { refusal } : { data, lostSince: heardAt }));
-      if (refusal) return;
+      if (isFinal(error)) {
+        lastHeard.delete(key);
+        return show({ refusal: error });
+      }
+      show({ data: last, lostSince: heardAt });
     }
     await new Promise((resolve) => setTimeout(resolve, retryMs));
   }

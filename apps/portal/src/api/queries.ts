@@ -3,9 +3,18 @@ import type { UseQueryResult } from '@tanstack/react-query';
 import type { Patient } from 'fhir/r4.js';
 import { isProtected, personOf } from '#fhir-mapping';
 import type { RuleSet } from '#scoring';
+import type { Session } from '../auth/session.js';
 import type { Identified } from '../ui/identity.js';
-import { api, byId, dataOf, Refusal } from './client.js';
+import { api, byId, dataOf, patience, Refusal } from './client.js';
 import type { Schemas } from './client.js';
+
+/** A server that is starting or overloaded answers too, but will soon answer otherwise. */
+const mayPass = (error: Error | null): boolean =>
+  !!error && (!(error instanceof Refusal) || error.status >= 500 || error.status === 429);
+
+/** For what a wall screen needs, since nobody stands by it to try again. */
+const untilRead = ({ state }: { state: { error: Error | null } }): number | false =>
+  mayPass(state.error) && 3000;
 
 export const queries = new QueryClient({
   defaultOptions: {
@@ -14,7 +23,7 @@ export const queries = new QueryClient({
       refetchOnWindowFocus: false,
       networkMode: 'always',
       refetchOnReconnect: true,
-      retry: (count, error) => count < 2 && !(error instanceof Refusal),
+      retry: (count, error) => count < 2 && mayPass(error),
     },
     mutations: { networkMode: 'always' },
   },
@@ -24,11 +33,29 @@ export const queries = new QueryClient({
 export const refreshPatient = (patientId?: string): Promise<void> =>
   queries.invalidateQueries({ queryKey: patientId ? ['patient', patientId] : ['patient'] });
 
+/** What a page has read must not outlast a block, not even until it has been read again. */
+export const forgetPatient = (patientId: string): Promise<void> =>
+  queries.resetQueries({ queryKey: ['patient', patientId] });
+
+/** For when no stream would tell of a block. What is on the screen stays, and its page reads it again. */
+export const forgetUnshownPatients = (): void =>
+  queries.removeQueries({ queryKey: ['patient'], type: 'inactive' });
+
+export const useWards = (user: Session | undefined): UseQueryResult<Schemas['Ward'][]> =>
+  useQuery({
+    queryKey: ['wards', user?.subject],
+    enabled: !!user?.roles.includes('clinician'),
+    refetchInterval: untilRead,
+    queryFn: () => dataOf(api.GET('/api/v1/wards', { signal: patience() })),
+  });
+
 export const useRuleSets = (): UseQueryResult<RuleSet[]> =>
   useQuery({
     queryKey: ['rule-sets'],
     staleTime: Infinity,
-    queryFn: async () => (await dataOf(api.GET('/api/v1/news/rule-sets'))) as RuleSet[],
+    refetchInterval: untilRead,
+    queryFn: async () =>
+      (await dataOf(api.GET('/api/v1/news/rule-sets', { signal: patience() }))) as RuleSet[],
   });
 
 export const identifiedBy = (patient: Patient): Identified => ({

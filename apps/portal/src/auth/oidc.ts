@@ -7,6 +7,8 @@ export type Renewal = 'renewed' | 'away' | 'refused';
 const patienceSeconds = 10;
 /** In localStorage, since the provider's own session also outlasts the tab. */
 const signedOutKey = 'vaka.signedOut';
+/** The page that a sign-in under way began on. The provider's answer names it too, unless that answer fails. */
+const beganOnKey = 'vaka.signInBeganOn';
 /** The errors of RFC 6749, section 5.2. Any other answer comes from a provider or a proxy that is in trouble. */
 const finalErrors = [
   'invalid_request',
@@ -41,14 +43,21 @@ export async function resume(
   try {
     const user = await users.signinRedirectCallback(answer);
     localStorage.removeItem(signedOutKey);
+    sessionStorage.removeItem(beganOnKey);
     returnTo(user.state);
     return user.access_token;
   } catch (error) {
     // The next try must still lead to the escalation that an alert linked to.
-    if (error instanceof ErrorResponse) returnTo(error.state);
+    returnTo(error instanceof ErrorResponse ? error.state : sessionStorage.getItem(beganOnKey));
     throw error;
   }
 }
+
+/** Whether this tab's own sign-in failed for a reason that may pass. */
+export const isWorthRetrying = (error: unknown): boolean =>
+  sessionStorage.getItem(beganOnKey) !== null &&
+  (!(error instanceof ErrorResponse) ||
+    ['server_error', 'temporarily_unavailable'].includes(error.error ?? ''));
 
 function returnTo(fragment: unknown): void {
   if (typeof fragment === 'string' && fragment.startsWith('#')) location.replace(fragment);
@@ -58,11 +67,13 @@ function returnTo(fragment: unknown): void {
  * After a sign-out the provider may still know the last user: it may have no way to end its session, or she may
  * have left its page without confirming. So it is told to ask. Some providers heed only one of the two parameters.
  */
-export const leaveToSignIn = (): Promise<void> =>
-  users.signinRedirect({
+export function leaveToSignIn(): Promise<void> {
+  sessionStorage.setItem(beganOnKey, location.hash);
+  return users.signinRedirect({
     state: location.hash,
     ...(localStorage.getItem(signedOutKey) !== null && { prompt: 'login', max_age: 0 }),
   });
+}
 
 export async function renew(): Promise<Renewal> {
   if (!(await users.getUser())?.refresh_token) return 'refused';

@@ -1,6 +1,7 @@
 import { config, serverNow } from '../config.js';
 import { createStore } from '../store.js';
 import { resumeUse } from './idle.js';
+import { endOtherTabs, followOtherTabs, noteSignIn } from './tabs.js';
 
 export interface Session {
   token: string;
@@ -14,7 +15,7 @@ export interface Session {
 }
 
 export const session = createStore<Session | undefined>(undefined);
-export const signInProblem = createStore<string | undefined>(undefined);
+export const signInProblem = createStore<{ cause: string; willRetry: boolean } | undefined>(undefined);
 /** Set while a new token is being fetched: `away` once the identity provider has failed to answer. */
 export const renewal = createStore<'trying' | 'away' | undefined>(undefined);
 /** Each may ask the user something first, and calls the sign-out off by answering false. */
@@ -23,7 +24,11 @@ export const isSigningOut = createStore(false);
 
 const tokenKey = 'vaka.token';
 const betweenRenewalsMs = 2000;
-const oidc = config.signIn === 'oidc' ? await import('./oidc.js') : undefined;
+const betweenSignInsMs = 3000;
+/** Never ends, because retry-start.js loads the page again when a script is missing. */
+const waitForReload = (): Promise<never> => new Promise(() => undefined);
+const oidc = config.signIn === 'oidc' ? await import('./oidc.js').catch(waitForReload) : undefined;
+let nextSignIn: ReturnType<typeof setTimeout> | undefined;
 
 /** The claims only choose what to show. The server decides what is allowed. */
 function begin(token: string): void {
@@ -50,17 +55,29 @@ function begin(token: string): void {
 }
 
 export async function resumeSession(): Promise<void> {
+  followOtherTabs(endThisTab);
   try {
     const token = oidc ? await oidc.resume(begin, () => void renew()) : sessionStorage.getItem(tokenKey);
-    if (token) begin(token);
+    if (!token) return;
+    noteSignIn();
+    begin(token);
   } catch (error) {
-    signInProblem.set(String(error));
+    noteSignInFailure(error);
   }
+}
+
+/** A sign-in that the user has begun is tried again for as long as the identity provider is away. */
+function noteSignInFailure(error: unknown): void {
+  const willRetry = !!oidc?.isWorthRetrying(error);
+  signInProblem.set({ cause: String(error), willRetry });
+  if (willRetry) nextSignIn = setTimeout(() => void signIn(), betweenSignInsMs);
 }
 
 /** With the identity provider, or else as the demo's role or with the token that is given. */
 export async function signIn(roleOrToken = ''): Promise<void> {
-  signInProblem.set(undefined);
+  clearTimeout(nextSignIn);
+  noteSignIn();
+  if (!signInProblem.get()?.willRetry) signInProblem.set(undefined);
   try {
     if (oidc) {
       await oidc.leaveToSignIn();
@@ -71,7 +88,7 @@ export async function signIn(roleOrToken = ''): Promise<void> {
     sessionStorage.setItem(tokenKey, token);
     resumeUse();
   } catch (error) {
-    signInProblem.set(String(error));
+    noteSignInFailure(error);
   }
 }
 
@@ -117,9 +134,18 @@ async function renew(): Promise<void> {
 export async function signOut(): Promise<void> {
   for (const check of signOutChecks) if (!(await check())) return;
   isSigningOut.set(true);
+  endOtherTabs();
   // The browser may keep this page, with its token, for the Back button.
   addEventListener('pageshow', () => location.reload());
   const leave = await oidc?.prepareSignOut();
   sessionStorage.clear();
   if (!(await leave?.())) location.replace('/');
+}
+
+/** Loading the page anew also empties its memory of patients. */
+function endThisTab(): void {
+  if (!session.get() || isSigningOut.get()) return;
+  isSigningOut.set(true);
+  sessionStorage.clear();
+  location.replace('/');
 }

@@ -33,7 +33,7 @@ export function SignIn(): ReactNode {
       )}
       {problem && (
         <p className="problem" role="alert">
-          {text.signInFailed} {problem}
+          {problem.willRetry ? text.providerAway : text.signInFailed} {problem.cause}
         </p>
       )}
     </div>

@@ -10,11 +10,26 @@ import { Dialog } from '../ui/dialog.js';
 import { Field, Form, textIn } from '../ui/form.js';
 import { Identity } from '../ui/identity.js';
 import { Notice } from '../ui/problem.js';
+import { BirthDateField } from './birth-date.js';
 import type { Row } from './live-board.js';
-import { freePlaceIn, PlaceSelect } from './place-select.js';
-import { admit, findPatient, register } from './stays.js';
+import { chosenPlaceIn, PlaceSelect } from './place-select.js';
+import { admit, findPatient, register, setBirthDate } from './stays.js';
 
 const thisYear = (): number => new Date().getFullYear();
+
+interface Found {
+  number: string;
+  /** Absent for one who is not registered yet. */
+  patient?: Patient;
+}
+
+/** All that the dialog shows of a patient. */
+const factsOf = (patient?: Patient): string =>
+  JSON.stringify(patient ? [patient.id, identifiedBy(patient)] : []);
+
+/** A reserve number tells no birth date. */
+const lacksBirthDate = ({ number, patient }: Found): boolean =>
+  !identifiedBy(patient ?? swedishPatientOf(number, '', '', thisYear())).birthDate;
 
 export function AdmitDialog({
   wardId,
@@ -26,7 +41,7 @@ export function AdmitDialog({
   onClose: () => void;
 }): ReactNode {
   const text = useText();
-  const [found, setFound] = useState<{ number: string; patient?: Patient }>();
+  const [found, setFound] = useState<Found>();
 
   async function find(form: FormData): Promise<void> {
     const number = personalIdentifiersFor(textIn(form, 'number').replaceAll(' ', ''), thisYear())[0]?.value;
@@ -34,13 +49,18 @@ export function AdmitDialog({
     setFound({ number, patient: await findPatient(number) });
   }
 
-  async function submit(form: FormData): Promise<void> {
-    const placeId = await freePlaceIn(form, wardId, text);
-    const patient =
-      found?.patient ??
-      (await register(
-        swedishPatientOf(found?.number ?? '', textIn(form, 'given'), textIn(form, 'family'), thisYear()),
-      ));
+  async function submit(form: FormData, { number, patient: shown }: Found): Promise<void> {
+    const [placeId, registered] = await Promise.all([chosenPlaceIn(form, wardId, text), findPatient(number)]);
+    if (factsOf(registered) !== factsOf(shown)) {
+      setFound({ number, patient: registered });
+      throw new Notice(text.patientChanged);
+    }
+    const birthDate = textIn(form, 'birthDate');
+    if (registered && birthDate) await setBirthDate(registered, birthDate);
+    const typed = swedishPatientOf(number, textIn(form, 'given'), textIn(form, 'family'), thisYear());
+    const patient = registered ?? (await register({ ...typed, ...(birthDate && { birthDate }) }));
+    // If the admission fails, the next try must not take this for someone else's change.
+    setFound({ number, patient: { ...patient, ...(birthDate && { birthDate }) } });
     try {
       await admit(patient.id ?? '', wardId, placeId);
     } catch (error) {
@@ -52,7 +72,12 @@ export function AdmitDialog({
   return (
     <Dialog title={text.admit} onClose={onClose}>
       {found ? (
-        <Form key="admit" submit={text.admit} onSubmit={submit}>
+        <Form
+          key="admit"
+          keepAs={`admission ${found.number}`}
+          submit={text.admit}
+          onSubmit={(form) => submit(form, found)}
+        >
           <h3>
             {found.patient ? <Identity person={identifiedBy(found.patient)} /> : identityNumber(found.number)}
           </h3>
@@ -63,6 +88,7 @@ export function AdmitDialog({
               <Field label={text.family} name="family" required />
             </>
           )}
+          {lacksBirthDate(found) && <BirthDateField mayBeUnknown />}
           <PlaceSelect wardId={wardId} rows={rows} />
         </Form>
       ) : (

@@ -4,8 +4,6 @@ import type { ReactNode } from 'react';
 import type { Schemas } from '../api/client.js';
 import { FindPatient } from '../entry/wristband/find-patient.js';
 import { ClosedDialog } from '../escalations/closed-dialog.js';
-import { NewAlarm } from '../escalations/new-alarms.js';
-import type { NewAlarms } from '../escalations/new-alarms.js';
 import { SoundSwitch } from '../escalations/sound.js';
 import { useText } from '../text/language.js';
 import { ConnectionLost } from '../ui/connection-lost.js';
@@ -16,33 +14,21 @@ import { useNow } from '../ui/use-now.js';
 import { AdmitDialog } from './admit-dialog.js';
 import { BelowFold } from './below-fold.js';
 import { BoardRow } from './board-row.js';
-import type { RowDialog } from './board-row.js';
 import { BoardTools, Filtered } from './board-tools.js';
 import type { WardDialog } from './board-tools.js';
 import { arranged, isMine, useBoardView } from './board-view.js';
 import type { BoardView } from './board-view.js';
 import { Counts } from './counts.js';
-import { EscalationDialog } from './escalation-dialog.js';
 import { ValueHeadings } from './latest-values.js';
 import { escalationsIn } from './live-board.js';
 import type { LiveBoard, Row } from './live-board.js';
 import { MyPatientsDialog } from './my-patients-dialog.js';
-import { placeOf } from './row-notes.js';
-import { StayDialog } from './stay-dialog.js';
 import { useRowKeys } from './use-row-keys.js';
 
-export function BoardPage({
-  ward,
-  board,
-  newAlarms: { alarms, dismiss },
-}: {
-  ward: Schemas['Ward'];
-  board: LiveBoard;
-  newAlarms: NewAlarms;
-}): ReactNode {
+export function BoardPage({ ward, board }: { ward: Schemas['Ward']; board: LiveBoard }): ReactNode {
   const text = useText();
   const now = useNow();
-  const [open, setOpen] = useState<WardDialog | RowDialog>();
+  const [open, setOpen] = useState<WardDialog>();
   const close = (): void => setOpen(undefined);
   const { data, lostSince } = board;
   const rows = data?.patients ?? [];
@@ -53,7 +39,6 @@ export function BoardPage({
     ({ patientId }) => patientId,
   );
   const keyOf = useRowKeys(entries.map(({ item }) => item.patientId));
-  const alarmed = rows.find(({ escalation }) => escalation && escalation.id === alarms[0]?.id);
 
   function rearrange(changes: Partial<BoardView>): void {
     release();
@@ -92,7 +77,7 @@ export function BoardPage({
                   <td colSpan={8}>{text.noLongerListed}</td>
                 </tr>
               ) : (
-                <BoardRow key={keyOf(row.patientId)} row={row} wardId={ward.id} now={now} onOpen={setOpen} />
+                <BoardRow key={keyOf(row.patientId)} row={row} wardId={ward.id} now={now} />
               ),
             )}
           </tbody>
@@ -102,16 +87,6 @@ export function BoardPage({
       <div className="floating">
         <BelowFold rows={entries.map(({ item }) => item)} />
         {isBehind && <OrderHeld onRelease={release} />}
-        {alarmed?.escalation && (
-          <NewAlarm
-            alarm={alarmed.escalation}
-            others={alarms.length - 1}
-            onShow={() => setOpen({ dialog: 'escalation', row: alarmed })}
-            onDismiss={dismiss}
-          >
-            {placeOf(alarmed)} {!alarmed.protected && <bdi>{alarmed.name}</bdi>}
-          </NewAlarm>
-        )}
         <ConnectionLost since={lostSince} />
       </div>
 
@@ -126,15 +101,6 @@ export function BoardPage({
           onChoose={(encounterIds) =>
             rearrange({ encounterIds, showing: encounterIds.length > 0 ? 'mine' : 'all' })
           }
-          onClose={close}
-        />
-      )}
-      {open?.dialog === 'stay' && <StayDialog wardId={ward.id} row={open.row} rows={rows} onClose={close} />}
-      {open?.dialog === 'escalation' && open.row.escalation && (
-        <EscalationDialog
-          person={open.row}
-          patientId={open.row.patientId}
-          id={open.row.escalation.id}
           onClose={close}
         />
       )}

@@ -1,5 +1,5 @@
 import { Bell, BellRing, Ellipsis, Plus } from 'lucide-react';
-import { memo } from 'react';
+import { memo, useContext } from 'react';
 import type { ReactNode } from 'react';
 import { Undelivered } from '../escalations/deliveries.js';
 import { deadlineOf, progressOf } from '../escalations/progress.js';
@@ -10,35 +10,31 @@ import { useText } from '../text/language.js';
 import { OtherValues, ValueColumns } from './latest-values.js';
 import { isOverdue } from './live-board.js';
 import type { Row } from './live-board.js';
+import { answering, OpenPatientDialog } from './open-dialog.js';
+import { Place } from './place.js';
 import { Flags, RowRisk } from './row-notes.js';
 import { Trend } from './trend.js';
-
-/** A dialog keeps the row that it was opened for, since the board goes on changing behind it. */
-export interface RowDialog {
-  dialog: 'escalation' | 'stay';
-  row: Row;
-}
 
 interface Props {
   row: Row;
   wardId: string;
   now: number;
-  onOpen: (open: RowDialog) => void;
 }
 
 /** At most one action stands out: to acknowledge an alarm, or else to take a set that is due. */
-export const BoardRow = memo(function BoardRow({ row, wardId, now, onOpen }: Props): ReactNode {
+export const BoardRow = memo(function BoardRow({ row, wardId, now }: Props): ReactNode {
   const text = useText();
+  const open = useContext(OpenPatientDialog);
   const { patientId, escalation } = row;
   const [name, number] = row.protected
     ? [text.protectedIdentity, '']
     : [row.name, identityNumber(row.identityNumber)];
   const isWaiting = escalation?.status === 'open';
-  const openEscalation = (): void => onOpen({ dialog: 'escalation', row });
+  const openEscalation = (): void => open(answering(row));
   return (
     <tr className={escalation ? `escalated urgency-${escalation.urgency}` : undefined}>
       <td className="cell-bed">
-        <Place row={row} />
+        <Place of={row} />
       </td>
       <th className="cell-patient" scope="row">
         <a href={links.patient(wardId, patientId)}>
@@ -104,7 +100,7 @@ export const BoardRow = memo(function BoardRow({ row, wardId, now, onOpen }: Pro
           className="quiet icon"
           aria-label={`${text.more}: ${name}`}
           title={text.moveOrDischarge}
-          onClick={() => onOpen({ dialog: 'stay', row })}
+          onClick={() => open({ dialog: 'stay', row })}
         >
           <Ellipsis />
         </button>
@@ -112,14 +108,6 @@ export const BoardRow = memo(function BoardRow({ row, wardId, now, onOpen }: Pro
     </tr>
   );
 });
-
-export function Place({ row: { room, bed } }: { row: Row }): ReactNode {
-  return (
-    <>
-      <b>{bed ?? '–'}</b> {room !== bed && <small>{room}</small>}
-    </>
-  );
-}
 
 export function Due({ row, now }: { row: Row; now: number }): ReactNode {
   const text = useText();

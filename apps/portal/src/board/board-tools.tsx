@@ -44,6 +44,7 @@ export function BoardTools({
           onChange={(order) => onChange({ order })}
           options={[
             ['urgency', text.urgency],
+            ['due', text.byDue],
             ['bed', text.bed],
           ]}
         />

@@ -6,7 +6,7 @@ import type { Row } from './live-board.js';
 
 /** How one user has arranged one ward's board. */
 export interface BoardView {
-  order: 'urgency' | 'bed';
+  order: 'urgency' | 'due' | 'bed';
   showing: 'all' | 'mine';
   /** The stays that the user has picked. */
   encounterIds: string[];
@@ -31,8 +31,12 @@ export function useBoardView(wardId: string): [BoardView, (changes: Partial<Boar
 
 export const isMine = (row: Row, view: BoardView): boolean => view.encounterIds.includes(row.encounterId);
 
+/** Those for whom nothing is due come last. */
+const dueTimeOf = ({ dueAt }: Row): number => (dueAt ? Date.parse(dueAt) : Number.MAX_SAFE_INTEGER);
+
 /** An alarm that nobody has answered is everyone's, so no filter hides it. */
 export function arranged(rows: Row[], view: BoardView): Row[] {
   const shown = rows.filter((row) => view.showing === 'all' || isMine(row, view) || isWaiting(row));
+  if (view.order === 'due') return shown.toSorted((a, b) => dueTimeOf(a) - dueTimeOf(b));
   return view.order === 'bed' ? inBedOrder(shown) : shown;
 }

@@ -4,6 +4,7 @@ import { Dialog } from '../ui/dialog.js';
 import { Form } from '../ui/form.js';
 import { inBedOrder } from './bed-order.js';
 import type { Row } from './live-board.js';
+import { placeOf } from './place.js';
 
 export function MyPatientsDialog({
   rows,
@@ -35,7 +36,7 @@ export function MyPatientsDialog({
                 value={row.encounterId}
                 defaultChecked={chosen.includes(row.encounterId)}
               />
-              <b>{row.bed ?? '–'}</b> <bdi>{row.protected ? text.protectedIdentity : row.name}</bdi>
+              <b>{placeOf(row) || '–'}</b> <bdi>{row.protected ? text.protectedIdentity : row.name}</bdi>
             </label>
           ))}
         </div>

@@ -9,13 +9,15 @@ import { textIn } from '../ui/form.js';
 import { Loaded } from '../ui/loaded.js';
 import { Notice } from '../ui/problem.js';
 import type { Row } from './live-board.js';
-import { placeOf } from './row-notes.js';
+import { placeOf } from './place.js';
 import { bedsOf } from './stays.js';
 
 type Bed = Schemas['Bed'];
 
+const holdersIn = ({ encounterIds }: Bed): string => encounterIds.toSorted().join();
+
 /**
- * The form fields `place` and, for a taken bed, `ifTaken` and `swapWith`. `rows` are the patients of the user's own
+ * The form fields `place` and, for a taken bed, `holders`, `ifTaken` and `ownBed`. `rows` are the patients of the user's own
  * ward, and `moving` is the one who is to have the bed, if they are admitted already.
  */
 export function PlaceSelect({
@@ -67,26 +69,22 @@ export function PlaceSelect({
           <>
             <fieldset className="beds">
               <legend>{text.bed}</legend>
-              {beds.map((bed) => {
-                const isAmbiguous = beds.some((other) => other !== bed && other.name === bed.name);
-                return option(
-                  bed.id,
-                  isAmbiguous ? placeOf({ room: bed.room, bed: bed.name }) : bed.name,
-                  stateOf(bed),
-                  bed,
-                );
-              })}
+              {beds.map((bed) => option(bed.id, placeOf(bed), stateOf(bed), bed))}
               {option(wardId, text.noBed)}
             </fieldset>
             {chosen?.taken && (
-              <fieldset key={chosen.id + chosen.encounterIds.join()} className="if-taken notice warning">
-                <legend className="visually-hidden">{text.bedIsTaken(chosen.name)}</legend>
-                <strong aria-hidden="true">{text.bedIsTaken(chosen.name)}</strong>
+              <fieldset
+                key={[chosen.id, holdersIn(chosen), own?.id].join()}
+                className="if-taken notice warning"
+              >
+                <legend className="visually-hidden">{text.bedIsTaken(placeOf(chosen))}</legend>
+                <strong aria-hidden="true">{text.bedIsTaken(placeOf(chosen))}</strong>
+                <input type="hidden" name="holders" value={holdersIn(chosen)} />
                 {own && holder && !another && (
                   <label className="check">
                     <input type="radio" name="ifTaken" value="swap" required />
-                    <input type="hidden" name="swapWith" value={holder.encounterId} />
-                    {text.swapBeds(nameOf(holder), own.name)}
+                    <input type="hidden" name="ownBed" value={own.id} />
+                    {text.swapBeds(nameOf(holder), placeOf(own))}
                   </label>
                 )}
                 <label className="check">
@@ -101,12 +99,17 @@ export function PlaceSelect({
   );
 }
 
-/** The id of the chosen place. Another ward's beds are not followed live, so the bed is looked at once more. */
-export async function freePlaceIn(form: FormData, wardId: string, text: Text): Promise<string> {
-  const placeId = textIn(form, 'place') || wardId;
-  if (textIn(form, 'ifTaken') === 'share') return placeId;
+/** The id of the chosen place. Its bed is looked at once more, since the form may not have heard of a move. */
+export async function chosenPlaceIn(form: FormData, wardId: string, text: Text): Promise<string> {
+  const placeId = textIn(form, 'place');
+  if (!placeId) throw new Notice(text.chooseBed);
+  if (placeId === wardId) return placeId;
   const bed = (await bedsOf(wardId)).find(({ id }) => id === placeId);
-  if (!bed?.taken) return placeId;
+  const isAsShown = bed?.taken
+    ? form.has('holders') && textIn(form, 'holders') === holdersIn(bed)
+    : bed && !form.has('holders');
+  if (isAsShown) return placeId;
   await queries.invalidateQueries({ queryKey: ['beds', wardId] });
-  throw new Notice(text.bedsChanged);
+  const state = bed && (bed.taken ? text.bedIsTaken : text.bedIsFree)(placeOf(bed));
+  throw new Notice([text.bedsChanged, state].filter(Boolean).join(' '));
 }

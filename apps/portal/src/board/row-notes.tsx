@@ -1,4 +1,5 @@
 // What a row says of a patient's state. All of it is in words, so that colour is never the only sign.
+import { useContext } from 'react';
 import type { ReactNode } from 'react';
 import { higherRisk, news2 } from '#scoring';
 import type { RiskLevel } from '#scoring';
@@ -10,10 +11,7 @@ import { headingOf } from '../text/measurements.js';
 import { RiskBadge } from '../ui/risk.js';
 import { useRuleSetOf } from './latest-values.js';
 import type { Row } from './live-board.js';
-
-export function placeOf({ room, bed }: Pick<Row, 'room' | 'bed'>): string {
-  return [...new Set([room, bed])].filter(Boolean).join(', ');
-}
+import { OpenPatientDialog } from './open-dialog.js';
 
 /** A partial set that is already worse than the last total is shown as the bound that it is. */
 export function shownScore({ score, minimumScore }: Pick<Row, 'score' | 'minimumScore'>): string | null {
@@ -53,7 +51,10 @@ export function useWarnings(row: Row): { words: string; brief: string }[] {
   const looksCalm = row.riskLevel === 'low' || higherUrgencyOf(row);
   const warning = (words: string, brief = words): { words: string; brief: string } => ({ words, brief });
   return [
-    row.unconfirmedRed && warning(text.unconfirmedRed, text.briefly.unconfirmedRed),
+    row.reportedRed
+      ? warning(text.reportedRed, text.briefly.reportedRed)
+      : row.unconfirmedRed && warning(text.unconfirmedRed, text.briefly.unconfirmedRed),
+    row.ageUnknown && warning(text.ageUnknown, text.briefly.ageUnknown),
     row.withheld && warning(text.setsBlocked, text.valuesWithheld),
     row.escalation &&
       looksCalm &&
@@ -69,11 +70,18 @@ export function useWarnings(row: Row): { words: string; brief: string }[] {
 }
 
 export function Flags({ row }: { row: Row }): ReactNode {
+  const text = useText();
+  const open = useContext(OpenPatientDialog);
   const warnings = useWarnings(row);
   return (
     <>
       <UnsentMark patientId={row.patientId} />
       {warnings.length > 0 && <mark>{warnings.map(({ words }) => words).join(' · ')}</mark>}
+      {row.ageUnknown && (
+        <button type="button" className="quiet mend" onClick={() => open({ dialog: 'birth-date', row })}>
+          {text.addBirthDate}
+        </button>
+      )}
     </>
   );
 }

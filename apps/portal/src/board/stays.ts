@@ -10,6 +10,8 @@ import { byBed } from './bed-order.js';
 const resourcesIn = <T extends Resource>({ entry = [] }: Schemas['FhirBundle']): T[] =>
   entry.map(({ resource }) => resource as Resource as T);
 
+const etagOf = ({ meta }: Resource): string => `W/"${meta?.versionId ?? ''}"`;
+
 export async function allWards(): Promise<Location[]> {
   const query = { _profile: [cambio('LocationUnitSe/v1')], _count: ['500'] };
   const units = resourcesIn<Location>(await dataOf(api.GET('/fhir/Location', { params: { query } })));
@@ -38,10 +40,19 @@ export async function register(patient: Patient): Promise<Patient> {
   )) as Patient;
 }
 
+export const readPatient = async (id: string): Promise<Patient> =>
+  (await dataOf(api.GET('/fhir/Patient/{id}', { ...byId(id), signal: patience() }))) as Patient;
+
+export async function setBirthDate(patient: Patient, birthDate: string): Promise<void> {
+  const params = { path: { id: patient.id ?? '' }, header: { 'If-Match': etagOf(patient) } };
+  const body = { ...patient, birthDate } as Schemas['FhirPatient'];
+  await dataOf(api.PUT('/fhir/Patient/{id}', { params, body, signal: patience() }));
+}
+
 const typeOf = ({ physicalType }: Location): PhysicalType =>
   (['bd', 'ro'] as const).find((code) => hasCode(physicalType, code)) ?? 'wa';
 const readLocation = async (id: string): Promise<Location> =>
-  (await dataOf(api.GET('/fhir/Location/{id}', byId(id)))) as Location;
+  (await dataOf(api.GET('/fhir/Location/{id}', { ...byId(id), signal: patience() }))) as Location;
 
 export async function admit(patientId: string, wardId: string, placeId: string): Promise<void> {
   const [ward, place] = await Promise.all([readLocation(wardId), readLocation(placeId)]);
@@ -61,9 +72,9 @@ export async function admit(patientId: string, wardId: string, placeId: string):
   );
 }
 
-const readEncounter = async (id: string): Promise<Encounter> =>
-  (await dataOf(api.GET('/fhir/Encounter/{id}', byId(id)))) as Encounter;
-const etagOf = ({ meta }: Encounter): string => `W/"${meta?.versionId ?? ''}"`;
+export const readEncounter = async (id: string): Promise<Encounter> =>
+  (await dataOf(api.GET('/fhir/Encounter/{id}', { ...byId(id), signal: patience() }))) as Encounter;
+export const isOngoing = ({ status }: Encounter): boolean => status === 'in-progress' || status === 'onleave';
 
 /** The encounter's locations once the patient has gone to `place`. */
 const goingTo = (place: Location, { location = [] }: Encounter): Encounter['location'] => [
@@ -71,65 +82,36 @@ const goingTo = (place: Location, { location = [] }: Encounter): Encounter['loca
   presenceAt(referenceTo({ type: 'Location', id: place.id ?? '' }), typeOf(place)),
 ];
 
-async function change(
-  encounterId: string,
-  changes: (current: Encounter) => Partial<Encounter>,
-): Promise<void> {
-  const current = await readEncounter(encounterId);
-  // Someone else may have discharged the patient since the dialog was opened, and that must stand.
-  if (current.status !== 'in-progress' && current.status !== 'onleave') return;
-  const params = {
-    path: { id: encounterId },
-    header: { 'If-Match': etagOf(current) },
-  };
-  await dataOf(
-    api.PUT('/fhir/Encounter/{id}', {
-      params,
-      body: { ...current, ...changes(current) } as Schemas['FhirEncounter'],
-      signal: patience(),
-    }),
-  );
+/** The server refuses it if the stay has changed since it was read. */
+async function change(stay: Encounter, changes: Partial<Encounter>): Promise<void> {
+  const params = { path: { id: stay.id ?? '' }, header: { 'If-Match': etagOf(stay) } };
+  const body = { ...stay, ...changes } as Schemas['FhirEncounter'];
+  await dataOf(api.PUT('/fhir/Encounter/{id}', { params, body, signal: patience() }));
 }
 
-export async function move(encounterId: string, wardId: string, placeId: string): Promise<void> {
+export async function move(stay: Encounter, wardId: string, placeId: string): Promise<void> {
   const [ward, place] = await Promise.all([readLocation(wardId), readLocation(placeId)]);
-  await change(encounterId, (current) => ({
-    serviceProvider: ward.managingOrganization,
-    location: goingTo(place, current),
-  }));
+  await change(stay, { serviceProvider: ward.managingOrganization, location: goingTo(place, stay) });
 }
 
-/**
- * Two patients change beds in one transaction, so that neither bed is ever shared. False, with nothing changed,
- * if the other is no longer alone in `bedId`, or the first has no bed on the ward.
- */
+/** Two patients go to their new beds in one transaction, so that neither bed is ever shared. */
 export async function swap(
-  wardId: string,
-  encounterId: string,
-  otherId: string,
-  bedId: string,
-): Promise<boolean> {
-  // The versions are read before the beds, so that any move after that fails the transaction.
-  const [first, other] = await Promise.all([readEncounter(encounterId), readEncounter(otherId)]);
-  const beds = await bedsOf(wardId);
-  const own = beds.find(({ encounterIds }) => encounterIds.includes(encounterId));
-  if (!own || beds.find(({ id }) => id === bedId)?.encounterIds.join() !== otherId) return false;
-
+  first: Encounter,
+  firstTo: string,
+  other: Encounter,
+  otherTo: string,
+): Promise<void> {
   const moved = async (encounter: Encounter, placeId: string): Promise<object> => ({
     resource: { ...encounter, location: goingTo(await readLocation(placeId), encounter) },
     request: { method: 'PUT', url: `Encounter/${encounter.id ?? ''}`, ifMatch: etagOf(encounter) },
   });
-  const entry = await Promise.all([moved(first, bedId), moved(other, own.id)]);
+  const entry = await Promise.all([moved(first, firstTo), moved(other, otherTo)]);
   const body = { resourceType: 'Bundle', type: 'transaction', entry } as Schemas['FhirBundle'];
   await dataOf(api.POST('/fhir', { body, signal: patience() }));
-  return true;
 }
 
-export const setLeave = (encounterId: string, isOnLeave: boolean): Promise<void> =>
-  change(encounterId, () => ({ status: isOnLeave ? 'onleave' : 'in-progress' }));
+export const setLeave = (stay: Encounter, isOnLeave: boolean): Promise<void> =>
+  change(stay, { status: isOnLeave ? 'onleave' : 'in-progress' });
 
-export const discharge = (encounterId: string): Promise<void> =>
-  change(encounterId, ({ period }) => ({
-    status: 'finished',
-    period: { ...period, end: new Date(serverNow()).toISOString() },
-  }));
+export const discharge = (stay: Encounter): Promise<void> =>
+  change(stay, { status: 'finished', period: { ...stay.period, end: new Date(serverNow()).toISOString() } });

@@ -3,6 +3,7 @@ import { BellOff } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { api, byId, dataOf, patience } from '../api/client.js';
 import type { Schemas } from '../api/client.js';
+import { whereOf } from '../board/place.js';
 import { links } from '../route.js';
 import { recent } from '../text/format.js';
 import { useText } from '../text/language.js';
@@ -53,7 +54,7 @@ export function ClosedDialog({
 
 function Closed({ item }: { item: Schemas['NamedEscalation'] }): ReactNode {
   const text = useText();
-  const { id, urgency, ward, bed, openedAt, acknowledgedAt, acknowledgedBy, closedAt, closedBy } = item;
+  const { id, urgency, ward, openedAt, acknowledgedAt, acknowledgedBy, closedAt, closedBy } = item;
   const course = [
     text.opened(recent(openedAt)),
     acknowledgedAt && text.acknowledgedBy(nameOf(acknowledgedBy), recent(acknowledgedAt)),
@@ -68,7 +69,7 @@ function Closed({ item }: { item: Schemas['NamedEscalation'] }): ReactNode {
         <a href={links.escalation(id)}>
           <Identity person={item} isOnWall />
         </a>
-        <span className="quiet">{ward ? bed : text.hasLeft}</span>
+        <span className="quiet">{ward ? whereOf(item, text) : text.hasLeft}</span>
       </div>
       <p>{outcomeOf(item, text)}</p>
       <small className="quiet">{course.filter(Boolean).join(' · ')}</small>

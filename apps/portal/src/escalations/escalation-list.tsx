@@ -5,12 +5,12 @@ import type { Schemas } from '../api/client.js';
 import { useLive } from '../api/live.js';
 import type { Source } from '../api/live.js';
 import { isIdle, resumeUse } from '../auth/idle.js';
+import { whereOf } from '../board/place.js';
 import { shownScore } from '../board/row-notes.js';
 import { links } from '../route.js';
 import { useStore } from '../store.js';
 import { duration } from '../text/format.js';
 import { useText } from '../text/language.js';
-import type { Text } from '../text/language.js';
 import { ConnectionLost } from '../ui/connection-lost.js';
 import { Empty } from '../ui/empty.js';
 import { Identity } from '../ui/identity.js';
@@ -18,8 +18,9 @@ import { LiveMark, OrderHeld } from '../ui/live-state.js';
 import { Problem } from '../ui/problem.js';
 import { useHeldOrder } from '../ui/use-held-order.js';
 import { useNow } from '../ui/use-now.js';
+import { AlarmBar } from './alarm-bar.js';
 import { Undelivered } from './deliveries.js';
-import { NewAlarm, useNewAlarms } from './new-alarms.js';
+import { useNewAlarms } from './new-alarms.js';
 import { deadlineOf, progressOf } from './progress.js';
 import { SoundSwitch } from './sound.js';
 import { Urgency } from './urgency.js';
@@ -27,12 +28,10 @@ import { Urgency } from './urgency.js';
 type Escalation = Schemas['OpenEscalation'];
 
 const openEscalations: Source<Schemas['OpenEscalations']> = {
+  name: 'open escalations',
   open: (signal) => dataOf(api.GET('/api/v1/escalations/events', { parseAs: 'stream', signal })),
   read: (signal) => dataOf(api.GET('/api/v1/escalations', { signal })),
 };
-
-export const whereOf = ({ ward, bed }: Pick<Escalation, 'ward' | 'bed'>, text: Text): string =>
-  [ward ?? text.onNoWard, bed].filter(Boolean).join(', ');
 
 /** The whole hospital, for whoever is on call. */
 export function EscalationList(): ReactNode {
@@ -47,13 +46,14 @@ export function EscalationList(): ReactNode {
     items,
     ({ id }) => id,
   );
-  const { alarms, dismiss } = useNewAlarms(
-    data?.items.map((item) => ({ ...item, version: item.steps.length })),
-  );
+  const alarms = items.map((item) => ({
+    alarm: { ...item, version: item.steps.length },
+    place: whereOf(item, text),
+    show: () => location.assign(links.escalation(item.id)),
+  }));
+  const newAlarms = useNewAlarms(data && alarms.map(({ alarm }) => alarm));
   if (refusal) return <Problem error={refusal} />;
 
-  const [alarm] = alarms;
-  const alarmed = items.find(({ id }) => id === alarm?.id);
   return (
     <div className="hospital page">
       <div className="list-heading">
@@ -83,18 +83,9 @@ export function EscalationList(): ReactNode {
       </ul>
       <div className="floating">
         {isBehind && <OrderHeld onRelease={release} />}
-        {alarm && alarmed && (
-          <NewAlarm
-            alarm={alarm}
-            others={alarms.length - 1}
-            onShow={() => location.assign(links.escalation(alarm.id))}
-            onDismiss={dismiss}
-          >
-            {whereOf(alarmed, text)}
-          </NewAlarm>
-        )}
         <ConnectionLost since={lostSince} />
       </div>
+      <AlarmBar alarms={alarms.filter(({ alarm }) => newAlarms.isNew(alarm))} newAlarms={newAlarms} />
     </div>
   );
 }

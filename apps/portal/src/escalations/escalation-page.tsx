@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
 import { withholdingIn } from '../api/client.js';
 import { EscalationAnswer, useEscalation } from '../board/escalation-dialog.js';
+import { whereOf } from '../board/place.js';
 import { useText } from '../text/language.js';
 import { Identity } from '../ui/identity.js';
-import { whereOf } from './escalation-list.js';
 
 /** Where an alert's link leads. It needs no ward, since the physician on call often belongs to another unit. */
 export function EscalationPage({ id }: { id: string }): ReactNode {

@@ -14,6 +14,8 @@ export function progressOf(
 ): string {
   const isWaiting = status === 'open';
   return [
+    reasons.includes('unresponsive') && text.unresponsive,
+    reasons.includes('worsened') && text.worsened,
     reasons.includes('concern') && text.concernRaised,
     acknowledgedAt
       ? text.acknowledgedBy(nameOf(acknowledgedBy), recent(acknowledgedAt))
@@ -23,6 +25,10 @@ export function progressOf(
     .filter(Boolean)
     .join(' · ');
 }
+
+/** It counts by the page's clock too, so that it holds while the server cannot be heard. */
+export const isPastDeadline = ({ status, acknowledgeBy, level }: Escalation, now: number): boolean =>
+  status === 'open' && (acknowledgeBy ? Date.parse(acknowledgeBy) <= now : level > 1);
 
 /** When an unanswered escalation climbs, or that it has. */
 export function deadlineOf({ acknowledgeBy, withheld, level }: Escalation, text: Text): string {

@@ -1,7 +1,9 @@
 import type { ReactNode } from 'react';
 import type { Schemas } from '../api/client.js';
-import { Place } from '../board/board-row.js';
 import { OtherValues, ValueColumns } from '../board/latest-values.js';
+import { isOverdue } from '../board/live-board.js';
+import type { Row } from '../board/live-board.js';
+import { Place } from '../board/place.js';
 import { Flags, RowRisk } from '../board/row-notes.js';
 import { Trend } from '../board/trend.js';
 import { outcomeOf, progressOf } from '../escalations/progress.js';
@@ -9,11 +11,13 @@ import { UrgencyWord } from '../escalations/urgency.js';
 import { day, duration, identityNumber, recent } from '../text/format.js';
 import { useText } from '../text/language.js';
 import type { Text } from '../text/language.js';
+import { useNow } from '../ui/use-now.js';
 
-type Row = Schemas['HandoverRow'];
+type Details = Schemas['HandoverRow'];
 
 /** Only what departs from the routine. */
-function planOf({ plan: { spo2Scale, intervalMinutes, reason }, pausedUntil }: Row, text: Text): string {
+function planOf({ plan: { spo2Scale }, pausedUntil }: Row, details: Details | undefined, text: Text): string {
+  const { intervalMinutes, reason } = details?.plan ?? {};
   return [
     spo2Scale === 2 && `SpO₂ ${text.scale2}`,
     intervalMinutes && text.everyInterval(duration(intervalMinutes * 60_000)),
@@ -30,20 +34,34 @@ function nextSetOf({ dueAt, deceased }: Row, text: Text): string {
   return deceased ? '–' : text.onLeave;
 }
 
-export function HandoverRow({ row, closed }: { row: Row; closed: Schemas['NamedEscalation'][] }): ReactNode {
+export function HandoverRow({
+  row,
+  details,
+  closed,
+}: {
+  row: Row;
+  /** What the board does not have. Absent until it has been read. */
+  details?: Details;
+  closed: Schemas['NamedEscalation'][];
+}): ReactNode {
   const text = useText();
   const { escalation, treatmentLimits, treatmentLimitsWithheld } = row;
-  const plan = planOf(row, text);
+  const plan = planOf(row, details, text);
+  const lateSince = isOverdue(row, useNow()) && row.dueAt;
+  const age = details?.age ?? undefined;
   return (
     <tr>
       <td className="bed">
-        <Place row={row} />
+        <Place of={row} />
       </td>
       <th scope="row">
         <bdi>{row.protected ? text.protectedIdentity : row.name}</bdi>
-        {!row.protected && row.age !== null && <span className="age"> {text.yearsOld(row.age)}</span>}
+        {!row.protected && age !== undefined && <span className="age"> {text.yearsOld(age)}</span>}
         <small>
-          {[!row.protected && identityNumber(row.identityNumber), text.admittedOn(day(row.admittedAt))]
+          {[
+            !row.protected && identityNumber(row.identityNumber),
+            details && text.admittedOn(day(details.admittedAt)),
+          ]
             .filter(Boolean)
             .join(' · ')}
         </small>
@@ -58,8 +76,8 @@ export function HandoverRow({ row, closed }: { row: Row; closed: Schemas['NamedE
         <ValueColumns row={row} />
       </td>
       <td className="next">
-        <span className={row.overdue ? 'overdue' : undefined}>
-          {row.overdue ? text.overdueNow : nextSetOf(row, text)}
+        <span className={lateSince ? 'overdue' : undefined}>
+          {lateSince ? text.overdueSince(recent(lateSince)) : nextSetOf(row, text)}
         </span>
         {row.measuredAt && <small>{text.taken(recent(row.measuredAt))}</small>}
       </td>

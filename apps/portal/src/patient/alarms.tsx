@@ -1,9 +1,10 @@
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
-import { useState } from 'react';
+import { useContext } from 'react';
 import type { ReactNode } from 'react';
 import { api, dataOf } from '../api/client.js';
 import type { Schemas } from '../api/client.js';
-import { EscalationDialog, Sbar, useEscalation } from '../board/escalation-dialog.js';
+import { Sbar, useEscalation } from '../board/escalation-dialog.js';
+import { OpenPatientDialog } from '../board/open-dialog.js';
 import { Deliveries, Undelivered } from '../escalations/deliveries.js';
 import { moment, recent } from '../text/format.js';
 import { useText } from '../text/language.js';
@@ -18,28 +19,31 @@ interface Subject {
 
 /** The escalation that is open, with its answer one tap away. */
 export function OpenAlarm({
-  escalation: { id, status, openedAt, acknowledgedBy, undelivered, version },
+  escalation: { id, status, openedAt, acknowledgedBy, reasons, undelivered, version },
   ...subject
 }: Subject & { escalation: Schemas['EscalationSummary'] }): ReactNode {
   const text = useText();
-  const [isAnswering, setAnswering] = useState(false);
+  const open = useContext(OpenPatientDialog);
   const isWaiting = status === 'open';
   return (
     <section className={isWaiting ? 'open-alarm is-waiting card' : 'open-alarm card'}>
       <div>
         <h2>{text.openAlarm}</h2>
         <p>
+          {reasons.includes('unresponsive') && `${text.unresponsive} · `}
           {recent(openedAt)} ·{' '}
           {isWaiting
             ? text.escalationStatuses.open
             : text.answeredByName(acknowledgedBy?.name ?? acknowledgedBy?.id ?? '')}
         </p>
       </div>
-      <button className={isWaiting ? 'urgent' : undefined} onClick={() => setAnswering(true)}>
+      <button
+        className={isWaiting ? 'urgent' : undefined}
+        onClick={() => open({ dialog: 'escalation', id, ...subject })}
+      >
         {isWaiting ? text.acknowledge : text.closeEscalation}
       </button>
       {undelivered && <Undelivered openedAt={openedAt} version={version} />}
-      {isAnswering && <EscalationDialog {...subject} id={id} onClose={() => setAnswering(false)} />}
     </section>
   );
 }
@@ -63,7 +67,7 @@ export function CallSummary({ patientId, person, id }: Subject & { id: string })
 
 export function ClosedAlarms({ days, ...subject }: Subject & { days: number }): ReactNode {
   const text = useText();
-  const [opened, setOpened] = useState<string>();
+  const open = useContext(OpenPatientDialog);
   const { patientId } = subject;
   const alarms = useQuery({
     queryKey: ['patient', patientId, 'escalations', days],
@@ -96,7 +100,7 @@ export function ClosedAlarms({ days, ...subject }: Subject & { days: number }): 
                   <button
                     className="quiet"
                     aria-label={`${text.alarmDetails} ${moment(openedAt)}`}
-                    onClick={() => setOpened(id)}
+                    onClick={() => open({ dialog: 'escalation', id, ...subject })}
                   >
                     {text.alarmDetails}
                   </button>
@@ -111,7 +115,6 @@ export function ClosedAlarms({ days, ...subject }: Subject & { days: number }): 
           );
         }}
       </Loaded>
-      {opened && <EscalationDialog {...subject} id={opened} onClose={() => setOpened(undefined)} />}
     </section>
   );
 }

@@ -3,7 +3,7 @@ import { useEffect, useRef } from 'react';
 import type { ReactNode } from 'react';
 import { birthDateIn, personalIdentifiersFor } from '#fhir-mapping';
 import type { Row } from '../board/live-board.js';
-import { placeOf } from '../board/row-notes.js';
+import { placeOf } from '../board/place.js';
 import { links } from '../route.js';
 import { useText } from '../text/language.js';
 import { Identity } from '../ui/identity.js';
@@ -15,6 +15,8 @@ export interface PatientPageProps {
   patientId: string;
   /** The ward's board, which is empty until it has been read. */
   rows: Row[];
+  /** Once it has been, a patient without a row is not on the ward. */
+  isBoardRead?: boolean;
 }
 
 /** As much as the board knows of a patient. */

@@ -58,7 +58,7 @@ export function History({ patientId, person, row, spo2Scale, ruleSets, days, onD
   }
 
   return (
-    <div className="history stack">
+    <>
       <Loaded query={history}>
         {({ nextCursor, withheld }) => (
           <>
@@ -112,6 +112,6 @@ export function History({ patientId, person, row, spo2Scale, ruleSets, days, onD
           onClose={() => setCorrecting(undefined)}
         />
       )}
-    </div>
+    </>
   );
 }

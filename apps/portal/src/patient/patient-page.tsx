@@ -1,8 +1,12 @@
-import { Plus, Printer } from 'lucide-react';
-import { useEffect, useState } from 'react';
+import { ArrowRightLeft, Plus, Printer } from 'lucide-react';
+import { useContext, useEffect, useState } from 'react';
 import type { ReactNode } from 'react';
+import { withholdingIn } from '../api/client.js';
 import { usePerson, usePlan, useRuleSets } from '../api/queries.js';
 import { Due } from '../board/board-row.js';
+import { HasLeft } from '../board/has-left.js';
+import type { Row } from '../board/live-board.js';
+import { OpenPatientDialog } from '../board/open-dialog.js';
 import { Flags, RowRisk } from '../board/row-notes.js';
 import { ScanToOpen } from '../entry/wristband/find-patient.js';
 import { links } from '../route.js';
@@ -17,10 +21,13 @@ import { History } from './history.js';
 import { Plan } from './plan.js';
 import { TreatmentLimits } from './treatment-limits.js';
 
-export default function PatientPage({ wardId, patientId, rows }: PatientPageProps): ReactNode {
+export default function PatientPage({ wardId, patientId, rows, isBoardRead }: PatientPageProps): ReactNode {
   const text = useText();
   const now = useNow();
   const row = rows.find((each) => each.patientId === patientId);
+  const open = useContext(OpenPatientDialog);
+  const [lastStayId, setLastStayId] = useState<string>();
+  if (row && row.encounterId !== lastStayId) setLastStayId(row.encounterId);
   const [who, plan, ruleSets] = [usePerson(patientId, row), usePlan(patientId), useRuleSets()];
   const [chosenDays, setDays] = useState<number>();
   // Without a network the board still says who it is, so that a set can be taken from here.
@@ -36,6 +43,7 @@ export default function PatientPage({ wardId, patientId, rows }: PatientPageProp
 
   if (!person) return <Loaded query={who}>{() => null}</Loaded>;
   const subject = { patientId, person };
+  const current = withholdingIn(plan.error) ? undefined : plan.data;
   const days = chosenDays ?? (plan.data?.ruleSet === 'news-lite' ? 7 : 3);
   return (
     <>
@@ -44,49 +52,70 @@ export default function PatientPage({ wardId, patientId, rows }: PatientPageProp
           <Printer />
           <span>{text.print}</span>
         </button>
-        <a className="button primary" href={links.entry(wardId, patientId)}>
+        {row && (
+          <button title={text.moveOrDischarge} onClick={() => open({ dialog: 'stay', row })}>
+            <ArrowRightLeft />
+            <span>{text.moveOrDischarge}</span>
+          </button>
+        )}
+        <a className={row ? 'button primary' : 'button'} href={links.entry(wardId, patientId)}>
           <Plus />
           {text.newSet}
         </a>
         <small className="print-only">{text.printed(timestamp(now).slice(0, 16))}</small>
       </Banner>
       <ScanToOpen wardId={wardId} rows={rows} />
-      <Loaded query={ruleSets}>
-        {(all) => (
-          <Loaded query={plan}>
-            {(current) => (
-              <div className="patient">
-                <div className="summary stack">
-                  {row && (
-                    <div className="standing card">
-                      <RowRisk row={row} />
-                      <p>
-                        <span className="eyebrow">{text.nextSet}</span> <Due row={row} now={now} />
-                      </p>
-                      <Flags row={row} />
-                    </div>
-                  )}
-                  {row?.escalation && <OpenAlarm {...subject} escalation={row.escalation} />}
-                  <TreatmentLimits {...subject} plan={current} isAdmitted={!!row} />
-                </div>
-                <History
-                  {...subject}
-                  row={row}
-                  spo2Scale={current.spo2Scale}
-                  ruleSets={all}
-                  days={days}
-                  onDays={setDays}
-                />
-                <div className="background stack">
-                  <Plan {...subject} plan={current} ruleSets={all} />
-                  {row?.escalation && <CallSummary {...subject} id={row.escalation.id} />}
-                  <ClosedAlarms {...subject} days={days} />
-                </div>
-              </div>
+      {isBoardRead && !row && <HasLeft encounterId={lastStayId} rows={rows} />}
+      <div className="patient">
+        {/* The board's row says this much, so it shows without a network too. */}
+        <div className="summary stack">
+          {row && (
+            <div className="standing card">
+              <RowRisk row={row} />
+              <p>
+                <span className="eyebrow">{text.nextSet}</span> <Due row={row} now={now} />
+              </p>
+              <Flags row={row} />
+            </div>
+          )}
+          {row?.escalation && <OpenAlarm {...subject} escalation={row.escalation} />}
+          {current ? (
+            <TreatmentLimits {...subject} plan={current} isAdmitted={!!row} />
+          ) : (
+            row && <LimitsOnRow row={row} />
+          )}
+        </div>
+        <div className="history stack">
+          <Loaded query={ruleSets}>
+            {(all) => (
+              <Loaded query={plan}>
+                {({ spo2Scale }) => (
+                  <History {...subject} {...{ row, spo2Scale, days }} ruleSets={all} onDays={setDays} />
+                )}
+              </Loaded>
             )}
           </Loaded>
+        </div>
+        {current && ruleSets.data && (
+          <div className="background stack">
+            <Plan {...subject} plan={current} ruleSets={ruleSets.data} />
+            {row?.escalation && <CallSummary {...subject} id={row.escalation.id} />}
+            <ClosedAlarms {...subject} days={days} />
+          </div>
         )}
-      </Loaded>
+      </div>
     </>
+  );
+}
+
+function LimitsOnRow({ row: { treatmentLimits, treatmentLimitsWithheld } }: { row: Row }): ReactNode {
+  const text = useText();
+  return (
+    <section className={treatmentLimits ? 'limits has-limits card' : 'limits card'}>
+      <h2>{text.limitsTitle}</h2>
+      <p className={treatmentLimits ? 'limits-text' : 'quiet'}>
+        {treatmentLimits ?? (treatmentLimitsWithheld ? text.limitsAreWithheld : text.noLimits)}
+      </p>
+    </section>
   );
 }

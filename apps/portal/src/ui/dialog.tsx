@@ -1,7 +1,11 @@
 import { X } from 'lucide-react';
 import { useEffect, useId, useRef } from 'react';
 import type { ReactNode } from 'react';
+import { createStore } from '../store.js';
 import { useText } from '../text/language.js';
+
+/** The topmost is last. Nothing outside it can be tapped or is read aloud. */
+export const openDialogs = createStore<HTMLDialogElement[]>([]);
 
 export function Dialog({
   title,
@@ -16,8 +20,11 @@ export function Dialog({
   const dialog = useRef<HTMLDialogElement>(null);
   const titleId = useId();
   useEffect(() => {
-    dialog.current?.showModal();
-    dialog.current?.querySelector<HTMLElement>('[data-first]')?.focus();
+    const element = dialog.current as HTMLDialogElement;
+    element.showModal();
+    element.querySelector<HTMLElement>('[data-first]')?.focus();
+    openDialogs.set([...openDialogs.get(), element]);
+    return () => openDialogs.set(openDialogs.get().filter((each) => each !== element));
   }, []);
   return (
     <dialog

@@ -1,4 +1,4 @@
-import { BedDouble, Bell, BellRing, CloudOff, TriangleAlert } from 'lucide-react';
+import { BedDouble, Bell, BellRing, ClockAlert, CloudOff, TriangleAlert } from 'lucide-react';
 import type { LucideIcon } from 'lucide-react';
 import type { CSSProperties, ReactNode } from 'react';
 import type { Schemas } from '../api/client.js';
@@ -6,10 +6,12 @@ import { inBedOrder } from '../board/bed-order.js';
 import { Due } from '../board/board-row.js';
 import { Counts } from '../board/counts.js';
 import type { LiveBoard, Row } from '../board/live-board.js';
-import { placeOf, RowRisk, useWarnings } from '../board/row-notes.js';
+import { Place } from '../board/place.js';
+import { RowRisk, useWarnings } from '../board/row-notes.js';
 import { Trend } from '../board/trend.js';
 import { callsForHelp, useUnsentOf } from '../entry/unsent/queue.js';
 import { Undelivered } from '../escalations/deliveries.js';
+import { isPastDeadline } from '../escalations/progress.js';
 import { SoundSwitch } from '../escalations/sound.js';
 import { initials } from '../text/format.js';
 import { useText } from '../text/language.js';
@@ -41,7 +43,6 @@ export function WallPage({
   const text = useText();
   const { data, lostSince } = board;
   const rows = inBedOrder(data?.patients ?? []);
-  const isAmbiguous = rows.some((a) => rows.some((b) => a.bed === b.bed && a.room !== b.room));
   return (
     <div className="wall">
       <div className="list-heading">
@@ -58,36 +59,38 @@ export function WallPage({
       {data && rows.length === 0 && <Empty icon={BedDouble}>{text.empty}</Empty>}
       <ul className={lostSince ? 'tiles stale' : 'tiles'} style={gridFor(rows.length)}>
         {rows.map((row) => (
-          <Tile key={row.patientId} row={row} place={isAmbiguous ? placeOf(row) : row.bed} />
+          <Tile key={row.patientId} row={row} />
         ))}
       </ul>
     </div>
   );
 }
 
-function Tile({ row, place }: { row: Row; place: string | null }): ReactNode {
+function Tile({ row }: { row: Row }): ReactNode {
   const now = useNow();
   const { escalation } = row;
+  const isLate = !!escalation && isPastDeadline(escalation, now);
+  const look = escalation && `${escalation.status} urgency-${escalation.urgency} ${isLate ? 'is-late' : ''}`;
   return (
-    <li className={escalation ? `${escalation.status} urgency-${escalation.urgency}` : undefined}>
+    <li className={look ?? undefined}>
       <div>
         {/* Neither a death nor that an identity is protected is for a corridor to read. */}
         <h2>
-          <b>{place ?? '–'}</b> {!row.protected && <bdi>{initials(row.name)}</bdi>}
+          <Place of={row} /> {!row.protected && <bdi>{initials(row.name)}</bdi>}
         </h2>
         <Trend row={row} />
         {!row.deceased && <RowRisk row={row} />}
         <p className="due">
           <Due row={row} now={now} />
         </p>
-        <State row={row} />
+        <State row={row} isLate={isLate} />
       </div>
     </li>
   );
 }
 
 /** A tile has room for one line, so it shows what nobody is dealing with before what somebody is. */
-function State({ row }: { row: Row }): ReactNode {
+function State({ row, isLate }: { row: Row; isLate: boolean }): ReactNode {
   const text = useText();
   const { escalation } = row;
   const [[warning], waiting] = [useWarnings(row), useUnsentOf(row.patientId)];
@@ -100,11 +103,11 @@ function State({ row }: { row: Row }): ReactNode {
   const alarm = escalation?.undelivered ? (
     <Undelivered key={escalation.id} openedAt={escalation.openedAt} version={escalation.version} />
   ) : (
-    escalation && text.escalationStatuses[escalation.status]
+    escalation && (isLate ? text.pastDeadline : text.escalationStatuses[escalation.status])
   );
 
   if (waiting.some(callsForHelp)) return line(CloudOff, text.briefly.unsentAlarm, 'is-urgent');
-  if (escalation?.status === 'open') return line(BellRing, alarm);
+  if (escalation?.status === 'open') return line(isLate ? ClockAlert : BellRing, alarm);
   if (waiting.length > 0) return line(CloudOff, text.notSent);
   if (warning && (!escalation || row.unconfirmedRed)) return line(TriangleAlert, warning.brief);
   return escalation ? line(Bell, alarm, 'is-answered') : <p className="state" />;

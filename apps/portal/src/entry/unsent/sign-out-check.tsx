@@ -1,10 +1,14 @@
 import { useEffect, useState } from 'react';
 import type { ReactNode } from 'react';
 import { signOutChecks } from '../../auth/session.js';
+import { countAcrossTabs } from '../../auth/tabs.js';
 import { useText } from '../../text/language.js';
 import { Dialog } from '../../ui/dialog.js';
 import { countDrafts } from '../draft.js';
 import { callsForHelp, isOwn, unsent, useOwnUnsent } from './queue.js';
+
+/** A sign-out ends every tab. */
+const countAllDrafts = countAcrossTabs('vaka.drafts', countDrafts);
 
 /** Holds up a sign-out until the nurse knows what becomes of her unsent sets and her unsaved values. */
 export function SignOutCheck(): ReactNode {
@@ -12,12 +16,11 @@ export function SignOutCheck(): ReactNode {
   const waiting = useOwnUnsent();
   const [asked, setAsked] = useState<{ drafts: number; answer: (mayLeave: boolean) => void }>();
   useEffect(() => {
-    const check = (): Promise<boolean> =>
-      new Promise((answer) => {
-        const drafts = countDrafts();
-        if (drafts > 0 || unsent.get().some(isOwn)) setAsked({ drafts, answer });
-        else answer(true);
-      });
+    async function check(): Promise<boolean> {
+      const drafts = await countAllDrafts();
+      if (drafts === 0 && !unsent.get().some(isOwn)) return true;
+      return new Promise((answer) => setAsked({ drafts, answer }));
+    }
     signOutChecks.add(check);
     return () => void signOutChecks.delete(check);
   }, []);
