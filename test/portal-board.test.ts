@@ -1,5 +1,5 @@
 import { button, describeInBrowser, expectAccessible, newTab, typeSet } from './support/browser.js';
-import { atOnce, chartOf, create, patientOf, place, put, read, wardOf } from './support/fhir.js';
+import { atOnce, chartOf, create, patientOf, place, put, read, ref } from './support/fhir.js';
 import { oneOnWard, sick, startPortal } from './support/portal.js';
 import { routesFile, startWebhookReceiver } from './support/receivers.js';
 import { eventually } from './support/server.js';
@@ -68,12 +68,12 @@ describeInBrowser('the portal’s board and escalations', () => {
 
   const named = (family, location = ward) =>
     admit(provider.nurse, location, patientOf(undefined, { name: [{ family, given: ['Test'] }] }));
-  const bedNamed = (name) =>
+  const bedNamed = (name, partOf = bed.partOf) =>
     create(provider.integration, {
       resourceType: 'Location',
       name,
       physicalType: bed.physicalType,
-      partOf: bed.partOf,
+      partOf,
     });
   const namesOn = (page) => page.locator('.board bdi').allTextContents();
   const rowOf = (page, name) => page.locator('tbody tr', { hasText: name });
@@ -205,7 +205,14 @@ describeInBrowser('the portal’s board and escalations', () => {
   });
 
   test('a patient with markup for a name is admitted, swapped, moved and discharged, and shown as text', async () => {
-    const [other, spare] = [await wardOf(provider), await bedNamed('1:2')];
+    const spare = await bedNamed('1:2');
+    const otherWard = await create(provider.integration, {
+      ...ward,
+      id: undefined,
+      identifier: undefined,
+      name: 'Avdelning 4',
+    });
+    const other = { ward: otherWard, bed: await bedNamed('1:1', ref(otherWard)) };
     const page = await signIn(provider.nurse);
     const dialog = page.getByRole('dialog');
     await button(page, 'Admit').click();

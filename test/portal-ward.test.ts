@@ -103,7 +103,7 @@ describeInBrowser('the portal, while the ward changes behind it', () => {
     const row = page.locator('tbody tr', { hasText: 'Second' });
     await row.locator('.risk-low').waitFor();
     expect(await page.locator('tbody tr', { hasText: 'Third' }).innerText()).toMatch(
-      /Overdue since .*\d\d:\d\d/,
+      /Overdue since\s.*\d\d:\d\d/,
     );
 
     await escalate(second, high);

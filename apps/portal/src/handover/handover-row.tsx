@@ -76,9 +76,13 @@ export function HandoverRow({
         <ValueColumns row={row} />
       </td>
       <td className="next">
-        <span className={lateSince ? 'overdue' : undefined}>
-          {lateSince ? text.overdueSince(recent(lateSince)) : nextSetOf(row, text)}
-        </span>
+        {lateSince ? (
+          <span className="overdue">
+            <small>{text.overdueSince}</small> {recent(lateSince)}
+          </span>
+        ) : (
+          nextSetOf(row, text)
+        )}
         {row.measuredAt && <small>{text.taken(recent(row.measuredAt))}</small>}
       </td>
       <td className="remarks">

@@ -121,7 +121,7 @@ const en = {
   everyInterval: (time: string) => `every ${time}`,
   pausedTo: (time: string) => `paused until ${time}`,
   admittedOn: (day: string) => `adm. ${day}`,
-  overdueSince: (time: string) => `Overdue since ${time}`,
+  overdueSince: 'Overdue since',
   handoverFootnote:
     'Each dot under a value is a point. This sheet holds patient data: shred it after the shift.',
 };
@@ -247,7 +247,7 @@ const sv: typeof en = {
   everyInterval: (time) => `intervall ${time}`,
   pausedTo: (time) => `pausad till ${time}`,
   admittedOn: (day) => `inskr. ${day}`,
-  overdueSince: (time) => `Försenad sedan ${time}`,
+  overdueSince: 'Försenad sedan',
   handoverFootnote:
     'Varje prick under ett värde är en poäng. Bladet innehåller patientuppgifter: förstör det efter passet.',
 };
