@@ -26,7 +26,8 @@ export const routesFile = (content) =>
 
 /**
  * `read` turns a request into a message, and throws if it is not genuine. `answer` is the status that a
- * genuine request gets, or 'hang' for none. `connections` counts all that were ever opened.
+ * genuine request gets, or 'hang' for none, or a function from the message to a promise of `{ status, headers, body }`.
+ * `connections` counts all that were ever opened.
  */
 async function startHttpReceiver(path, read) {
   const receiver = { url: '', messages: [], answer: 200, connections: 0 };
@@ -36,7 +37,10 @@ async function startHttpReceiver(path, read) {
     } catch {
       return void response.writeHead(401).end();
     }
-    if (receiver.answer !== 'hang') response.writeHead(receiver.answer, { location: '/moved' }).end();
+    const { answer, messages } = receiver;
+    const reply = typeof answer === 'function' ? await answer(messages.at(-1)) : { status: answer };
+    if (reply.status !== 'hang')
+      response.writeHead(reply.status, { location: '/moved', ...reply.headers }).end(reply.body);
   });
   server.on('connection', () => receiver.connections++);
   await once(server.listen(0, host), 'listening');
