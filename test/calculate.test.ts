@@ -120,7 +120,7 @@ describe('a refusal', () => {
     expect(reply.status).toBe(400);
     expect(messagesOf(reply)).toEqual([
       'measurements[2].unit is not a known field; allowed are type, value',
-      'colour is not a known field; allowed are measurements, ruleSet, spo2Scale, ageMonths, unobtainable, patientRef',
+      'colour is not a known field; allowed are measurements, ruleSet, spo2Scale, ageMonths, unobtainable, skipped, patientRef',
       'measurements[2].type is required: a text of 1 to 64 characters, without control characters',
       'TEMP value must be a number, in °C',
       'type SPO2 is not in rule set news-lite, which takes TEMP, HR, RR; it is in ruleSet news2 and news',

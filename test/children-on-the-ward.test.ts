@@ -6,6 +6,7 @@ import {
   anyDate,
   chartOf,
   create,
+  invalidation,
   minutesAgo,
   oxygen,
   patientOf,
@@ -267,6 +268,15 @@ test.each([
     expect([(await first.row()).level, !!escalation]).toEqual([level ?? 'none', !!level]);
   },
 );
+
+test('a concern that is struck out in FHIR leaves the rest of its set without it', async () => {
+  const child = await admitted(bornAgo(30));
+  const { observationIds } = await child.set({ CARER_CONCERN: 'high' });
+  const sign = await read(nurse, { resourceType: 'Observation', id: observationIds.CARER_CONCERN });
+  await create(nurse, invalidation(nurse, sign));
+  const { items } = (await nurse.get(`${child.path}/assessments`)).body;
+  expect(items.filter(({ invalidated }) => !invalidated)).toMatchObject([{ concern: false }]);
+});
 
 describe('a pressure that is skipped with no concern', () => {
   const skip = (child, type = 'SBP') =>

@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { parseRuleSet, scoreSet } from '#scoring';
+import childrenFile from '../rule-sets/npews.json' with { type: 'json' };
 
 const types = ['A', 'B', 'C', 'D', 'E'];
 const parameters = types.map((type) => ({
@@ -69,7 +69,7 @@ test.each([
 });
 
 describe('with an amount that replaces a choice', () => {
-  const file = { ...JSON.parse(readFileSync('libs/scoring/rule-sets/npews.json', 'utf8')), examples: [] };
+  const file = { ...childrenFile, examples: [] };
   const withGroup = (...group) => parseRuleSet({ ...file, groups: [{ name: 'Breathing', types: group }] });
 
   test('the two must be in the same group', () => {

@@ -199,7 +199,7 @@ function restOf(set: VitalSet, struckIds: string[], ruleSet?: RuleSet): NewSet |
     );
   if (!set.breakdown.some(isLost) && !isStruck(observationIds.NEWS2)) return undefined;
   return {
-    ...successorOf(set),
+    ...successorOf(set, ruleSet),
     measurements: measurementsIn(set).filter((each) => !isLost(each)),
     isLoose: true,
     observationIds: Object.fromEntries(Object.entries(observationIds).filter(([, id]) => !isStruck(id))),
