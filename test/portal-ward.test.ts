@@ -253,6 +253,10 @@ describeInBrowser('the portal, while the ward changes behind it', () => {
   test('a wall screen tries again after a 503 for anything that it loads', async () => {
     identityProvider.send({ user: { claims: nurse.claims } });
     const page = await newTab();
+    // The pauses between tries are cut short.
+    await page.addInitScript(
+      `window.setTimeout = ((wait) => (run, ms) => wait(run, ms <= 3000 ? ms / 10 : ms))(setTimeout)`,
+    );
     const failed = [];
     async function failOnce(pattern, times = 1) {
       const refuse = (route) => {
@@ -276,7 +280,7 @@ describeInBrowser('the portal, while the ward changes behind it', () => {
     await page.locator('.tiles li').waitFor();
     await page.getByRole('heading', { name: 'Avdelning 3' }).waitFor();
     expect(new Set(failed)).toEqual(new Set([...once, '**/api/v1/wards']));
-  }, 90_000);
+  });
 
   test('the board sorts by what is due, and an unresponsive patient leads it whatever the score', async () => {
     const [second, third] = [await named('Second', await bedIn('2')), await named('Third', await bedIn('3'))];
@@ -335,7 +339,7 @@ describeInBrowser('the portal, while the ward changes behind it', () => {
     );
     for (let hours = 9; hours > 0; hours--)
       await assess(nurse, long, {}, { measuredAt: minutesAgo(hours * 10) });
-    const page = await signIn(nurse, wardPage('/wall'), {}, { viewport: { width: 390, height: 844 } });
+    const page = await signIn(nurse, '', {}, { viewport: { width: 390, height: 844 } });
     const isWhole = (element) => {
       const [own, outer] = [element, element.closest('li, tr')].map((each) => each.getBoundingClientRect());
       return element.scrollWidth <= Math.ceil(own.width) && own.right <= outer.right && own.top >= outer.top;
@@ -360,7 +364,8 @@ describeInBrowser('the portal, while the ward changes behind it', () => {
   test('a passed deadline shows on the wall, and does not stand in the way of an answer', async () => {
     await site.restart({ RESPONSE_POLICY_FILE: impatientPolicy(5) });
     const second = await named('Second', await bedIn('2'));
-    const [wall, page] = [await signIn(nurse, wardPage('/wall')), await signIn(nurse)];
+    const [wall, page] = [await signIn(nurse), await signIn(nurse)];
+    await goTo(wall, wardPage('/wall'));
     await escalate(second, medium);
     await escalate(patient, high);
     await button(page.locator('tbody tr', { hasText: 'Testsson' }), 'Acknowledge').click();
