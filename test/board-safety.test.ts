@@ -85,7 +85,7 @@ describe('what may lower the risk', () => {
     });
   });
 
-  test('a narrower set lowers the risk if it measured all that scored, or the plan names its rule set', async () => {
+  test('a narrower set lowers the risk only if the plan names its rule set', async () => {
     const [covered, planned] = [await admitted(), await admitted()];
     await covered.set({ RR: 26, HR: 135, TEMP: 38.5 });
     await covered.lite();
@@ -93,7 +93,7 @@ describe('what may lower the risk', () => {
     await planned.order({ ruleSet: 'news-lite' });
     await planned.lite({});
     const low = { score: 0, riskLevel: 'low', ruleSet: 'news-lite' };
-    expect([await covered.row(), await planned.row()]).toMatchObject([low, low]);
+    expect([await covered.row(), await planned.row()]).toMatchObject([{ score: 7, riskLevel: 'high' }, low]);
   });
 
   test('striking out one value leaves the others as a partial set', async () => {

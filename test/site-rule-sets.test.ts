@@ -53,7 +53,10 @@ test('a site’s rule set works at the bedside as in calculate, and each of its 
   };
   const { body } = await nurse.post(`/api/v1/patients/${child.id}/assessments`, request);
   const { score, breakdown } = (await nurse.post('/api/v1/news/calculate', request)).body;
-  expect([score, body]).toMatchObject([5, { score, breakdown, warnings: [] }]);
+  expect([score, body]).toMatchObject([
+    5,
+    { score, breakdown, warnings: [expect.stringMatching(/^This is not the early-warning chart/)] },
+  ]);
 
   const stored = (type) => read(nurse, { resourceType: 'Observation', id: body.observationIds[type] });
   expect([

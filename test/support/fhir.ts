@@ -40,7 +40,7 @@ export async function create(user, resource) {
   return reply.body;
 }
 
-/** With no number, under a local identifier of its own. */
+/** With no number, under a local identifier of its own and with a birth date. */
 export const patientOf = (number, fields) => ({
   resourceType: 'Patient',
   identifier: [
@@ -48,6 +48,7 @@ export const patientOf = (number, fields) => ({
   ],
   name: [{ family: 'Testsson', given: ['Test'] }],
   gender: 'female',
+  ...(!number && { birthDate: '1940-04-27' }),
   ...fields,
 });
 
@@ -156,11 +157,11 @@ export const place = (location, status = 'active') => ({
 });
 
 /** A ward of the nurse's care unit, with a room and a bed. */
-export async function wardOf({ integration, nurse: ownNurse }, nurse = ownNurse) {
+export async function wardOf({ integration, nurse: ownNurse }, nurse = ownNurse, wardName = 'Avdelning 3') {
   await nurse.get('/fhir/Organization');
   const location = (name, code, fields) =>
     create(integration, { resourceType: 'Location', name, physicalType: physicalType(code), ...fields });
-  const ward = await location('Avdelning 3', 'wa', {
+  const ward = await location(wardName, 'wa', {
     identifier: [hsa(`SE1-${randomUUID()}`)],
     managingOrganization: unitOf(nurse),
   });

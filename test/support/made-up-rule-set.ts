@@ -28,3 +28,13 @@ export const madeUpRuleSet = {
   ],
   risk: { mediumFrom: 5, highFrom: 7, redScoreFrom: 3, redScoreRisk: 'low-medium' },
 };
+
+/** A site's chart that is no early-warning score. */
+export const weightChart = {
+  id: 'weight',
+  rulesVersion: 'weight-1',
+  name: 'Weight',
+  source: 'A test, not a guideline',
+  parameters: [number('WEIGHT', 'Weight', 'kg', 1, [0, 40, 1], [40, 400, 0])],
+  risk: { mediumFrom: 5, highFrom: 7, redScoreFrom: 3, redScoreRisk: 'low-medium' },
+};

@@ -72,6 +72,11 @@ export class SetRepository {
     return set;
   }
 
+  /** Struck out or not. */
+  byIds(work: ReadWork, ids: string[]): Promise<VitalSet[]> {
+    return this.where(work, ({ bind }) => `id = ANY (${bind(ids)})`);
+  }
+
   /** Those that may be shown, newest first, struck out or not. `before` is the id of the last one on the page before. */
   history(
     work: ReadWork,

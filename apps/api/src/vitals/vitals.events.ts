@@ -26,7 +26,7 @@ export class SetStruckOut {
   ) {}
 }
 
-/** A monitor has begun to give readings that would score 3. */
+/** A monitor, or the patient, has begun to give values that a nurse must check. */
 export class RedReadingReceived {
   constructor(readonly patient: PatientHistory) {}
 }

@@ -10,6 +10,8 @@ export class SetWeighed {
     readonly set: VitalSet,
     readonly ruleSet: RuleSet,
     readonly isHistory: boolean,
+    /** Whether it is complete, but on a chart that is not the patient's own. */
+    readonly isOnSideChart: boolean,
     /** What the patient's sets said before this one. */
     readonly before: Evidence,
     /** The one that the set opened or raised. */

@@ -21,6 +21,7 @@ import { Deliveries } from './events/deliveries.js';
 import { EventFeed } from './events/event-feed.js';
 import { Sequencer } from './events/sequencer.js';
 import { MergeListener } from './monitoring/merge.listener.js';
+import { MissedSets } from './monitoring/missed-sets.js';
 import { MonitoringStateRepository } from './monitoring/monitoring-state.repository.js';
 import { MonitoringService } from './monitoring/monitoring.service.js';
 import { PatientListener } from './monitoring/patient.listener.js';
@@ -60,6 +61,7 @@ import { PlanService } from './plans/plan.service.js';
     EventFeed,
     HandoverService,
     MergeListener,
+    MissedSets,
     MonitoringService,
     MonitoringStateRepository,
     OpenEscalationRepository,

@@ -1,7 +1,7 @@
 // What a monitor says is no observation until a nurse has confirmed it: a slipped probe is no low saturation.
 
 import { implausibility } from '#fhir-mapping';
-import { builtInRuleSets, needsAge, parameterOf, validRange } from '#scoring';
+import { builtInRuleSets, needsAge, news2, parameterOf, scoreMeasurement, validRange } from '#scoring';
 import type { RuleSet } from '#scoring';
 import { limits } from '../../platform/limits.js';
 
@@ -15,6 +15,16 @@ export interface NewReading {
 export interface Reading extends Omit<NewReading, 'measuredAt'> {
   id: string;
   measuredAt: string;
+}
+
+/** A value that a patient has given of herself. */
+export type Report = Omit<NewReading, 'device'>;
+
+/** A patient can report only a temperature. NEWS2 gives no fever more than 2 points, and a child's chart gives none. */
+export function isAlarmingReport({ type, value }: Report): boolean {
+  const parameter = parameterOf(news2, type);
+  const scored = parameter && scoreMeasurement(parameter, value, {});
+  return !!scored && 'score' in scored && scored.score >= 2;
 }
 
 /** The first and the latest of a run of readings of one type that would score 3, in milliseconds since 1970. */

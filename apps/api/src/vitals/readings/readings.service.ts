@@ -24,8 +24,8 @@ import type { UnitOfWork } from '../../record/unit-of-work.js';
 import { RuleBook } from '../../scoring/rule-book.js';
 import { SetRepository } from '../set.repository.js';
 import { RedReadingReceived } from '../vitals.events.js';
-import { isNews, offeredForMs } from './reading.js';
-import type { NewReading, Reading, RedRun } from './reading.js';
+import { isAlarmingReport, isNews, offeredForMs } from './reading.js';
+import type { NewReading, Reading, RedRun, Report } from './reading.js';
 import { ReadingRepository } from './reading.repository.js';
 
 const keptMs = 24 * 60 * 60_000;
@@ -93,17 +93,28 @@ export class ReadingsService implements OnApplicationBootstrap, BeforeApplicatio
     return kept;
   }
 
+  /** A patient's own report is no set, but one that is far from normal makes a set due, as a red reading does. */
+  async receiveReport(work: UnitOfWork, patientId: string, report: Report): Promise<void> {
+    if (!isAlarmingReport(report)) return;
+    const patient = await this.patients.lock(work, patientId);
+    const { wardUnit, ...latest } = await this.repository.toAddTo(work, patient.patientId);
+    const isNewlyRed = await this.addRed(work, patient, latest.reds, report, true);
+    this.repository.save(work, latest);
+    if (isNewlyRed) await work.publish(new RedReadingReceived(patient));
+  }
+
   /** True if it begins a run, because there was none or a nurse has measured since the last. */
   private async addRed(
     work: UnitOfWork,
     patient: PatientHistory,
     runs: RedRun[],
-    { type, measuredAt }: NewReading,
+    { type, measuredAt }: Report,
+    isReported?: true,
   ): Promise<boolean> {
     const at = Math.min(measuredAt.getTime(), Date.now());
-    const run = runs.find((each) => each.type === type);
+    const run = runs.find((each) => each.type === type && each.isReported === isReported);
     if (!run) {
-      runs.push({ type, since: at, until: at });
+      runs.push({ type, since: at, until: at, isReported });
       return true;
     }
     if (at <= run.until) return false;

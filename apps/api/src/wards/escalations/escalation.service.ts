@@ -13,6 +13,7 @@ import { refuseIfWithheld } from '../../record/withheld.js';
 import { SetRepository } from '../../vitals/set.repository.js';
 import type { VitalSet } from '../../vitals/vital-set.js';
 
+import { MissedSets } from '../monitoring/missed-sets.js';
 import { MonitoringService } from '../monitoring/monitoring.service.js';
 import { ViewsService } from '../monitoring/views.service.js';
 import { acknowledged, answeredAt, closed } from '../rules/escalation.js';
@@ -36,6 +37,7 @@ export class EscalationService {
     private readonly views: ViewsService,
     private readonly sets: SetRepository,
     private readonly monitoring: MonitoringService,
+    private readonly missedSets: MissedSets,
     private readonly escalations: EscalationRepository,
     private readonly recorder: EscalationRecorder,
   ) {}
@@ -138,7 +140,8 @@ export class EscalationService {
       const answered = changed && answeredAt(changed, work.policy.viewer?.careUnit);
       if (answered) {
         await this.recorder.record(work, state, answered);
-        await this.monitoring.publish(work, state, 'escalation');
+        const { dueAt } = await this.monitoring.publish(work, state, 'escalation');
+        this.missedSets.count(work, state, dueAt);
       } else {
         work.audit({ action: 'read', resource }, [open]);
       }

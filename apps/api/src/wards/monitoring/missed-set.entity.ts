@@ -1,6 +1,6 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 
-/** A set that was overdue when the patient was discharged, went on leave or died. */
+/** A set that was overdue when a discharge, a leave, a death, an order or a closed escalation ended the wait. */
 @Entity('missed_set')
 @Index('missed_set_at_location', ['locationId', 'dueAt'])
 export class MissedSetEntity {

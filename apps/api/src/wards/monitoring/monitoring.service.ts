@@ -21,7 +21,7 @@ import { StandingChanged } from '../wards.events.js';
 import { MonitoringStateRepository } from './monitoring-state.repository.js';
 
 /** Raise this when a change to `wards/rules` gives other evidence or another row for the same history. */
-const rulesEdition = 2;
+const rulesEdition = 3;
 
 export interface MonitoringState extends Facts {
   /** When the stored row says that a set is due. */

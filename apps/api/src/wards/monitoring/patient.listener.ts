@@ -3,15 +3,14 @@ import { AccessChanged, PersonChanged, StayChanged } from '../../patients/patien
 import { PatientRepository } from '../../patients/patient.repository.js';
 import { PatientsService } from '../../patients/patients.service.js';
 import { lastEndedAmong, longestGapMs, ongoingAmong } from '../../patients/stay.js';
-import type { OngoingStay, Stay } from '../../patients/stay.js';
+import type { Stay } from '../../patients/stay.js';
 import { authorOf } from '../../record/author.js';
 import { RecordEvents } from '../../record/unit-of-work.js';
 import type { UnitOfWork } from '../../record/unit-of-work.js';
-import { QualityRepository } from '../board/quality.repository.js';
 import { EscalationRecorder } from '../escalations/escalation.recorder.js';
 import { EscalationRepository } from '../escalations/escalation.repository.js';
 import { closed, outcomes, reopened } from '../rules/escalation.js';
-import type { Standing } from '../rules/standing.js';
+import { MissedSets } from './missed-sets.js';
 import { MonitoringService } from './monitoring.service.js';
 import type { MonitoringState } from './monitoring.service.js';
 
@@ -24,7 +23,7 @@ export class PatientListener {
     private readonly patientRepository: PatientRepository,
     private readonly escalations: EscalationRecorder,
     private readonly escalationRepository: EscalationRepository,
-    private readonly quality: QualityRepository,
+    private readonly missedSets: MissedSets,
     events: RecordEvents,
   ) {
     events.on(PersonChanged, (event, work) => this.onPersonChanged(event, work));
@@ -36,12 +35,15 @@ export class PatientListener {
 
   private async onPersonChanged({ patient }: PersonChanged, work: UnitOfWork): Promise<void> {
     const state = await this.monitoring.load(work, patient);
+    // A new birth date may change which chart is the patient's own.
+    state.evidence = await this.monitoring.weighHistory(work, patient);
     const stay = ongoingAmong(patient.stays);
     if (patient.isDeceased) await this.close(work, state, outcomes.died);
     // While a set is due the patient was not recorded as dead, so there is nothing to undo.
     else if (stay && state.storedDueAt === undefined) await this.reopen(work, state, stay.since);
-    if (stay)
-      this.countMissed(work, state, await this.monitoring.publish(work, state, 'stay'), stay, Date.now());
+    if (!stay) return;
+    const { dueAt } = await this.monitoring.publish(work, state, 'stay');
+    this.missedSets.count(work, state, dueAt);
   }
 
   private async onStayChanged({ patient, staysBefore }: StayChanged, work: UnitOfWork): Promise<void> {
@@ -60,7 +62,7 @@ export class PatientListener {
     const type = before && !stay ? 'discharge' : stay && !before ? 'admission' : 'stay';
     const standing = await this.monitoring.publish(work, state, type, before?.place);
     const leftAt = (stay ? undefined : lastEndedAmong(patient.stays)?.end?.at) ?? Date.now();
-    this.countMissed(work, state, stay && standing, before, leftAt);
+    this.missedSets.count(work, state, stay && standing.dueAt, before, leftAt);
     for (const bedId of changedBeds) await this.tellBedMate(work, bedId, patient.recordIds);
   }
 
@@ -98,21 +100,6 @@ export class PatientListener {
     if (Date.parse(last.closedAt ?? '') < since) return;
     const { rules } = this.monitoring;
     await this.escalations.record(work, state, reopened(last, authorOf(work.actor), rules, Date.now()));
-  }
-
-  /** A set that is overdue when the monitoring stops will never be taken, unless the stop is undone. */
-  private countMissed(
-    work: UnitOfWork,
-    { patient, storedDueAt }: MonitoringState,
-    now: Standing | undefined,
-    stayBefore: OngoingStay | undefined,
-    stoppedAt: number,
-  ): void {
-    const [locationId] = stayBefore?.place.locationIds ?? [];
-    if (storedDueAt === undefined && now?.dueAt !== undefined)
-      this.quality.forgetMissed(work, patient.patientId, now.dueAt);
-    if (storedDueAt !== undefined && now?.dueAt === undefined && storedDueAt < stoppedAt && locationId)
-      this.quality.recordMissed(work, patient.patientId, storedDueAt, locationId);
   }
 
   /** With exactly one other patient in the bed, their conflict has just begun or ended. */

@@ -1,4 +1,4 @@
-import { audienceWarning, isOnOxygen, totalOf, urgencyOf } from '#scoring';
+import { audienceWarning, isOnOxygen, parameterOf, totalOf, urgencyOf } from '#scoring';
 import type { ClinicalResponse, Language } from '#scoring';
 import { ageAt } from '../../patients/age.js';
 import type { Rules } from '../../patients/plan.js';
@@ -21,6 +21,10 @@ const phrases = {
       'The set is from more than 12 hours before the stay. It is kept as history, and neither shows on the board nor escalates.',
     late: 'A later set is already recorded, and the board shows that one.',
     narrower: 'An earlier set still counts, because this one did not measure all that gave points in it.',
+    sideChart:
+      'This is not the early-warning chart of the patient’s plan, so it neither lowers the risk nor postpones the next set.',
+    ageUnknown:
+      'The patient’s age is not known, and the chart may be wrong for a child. Record the birth date.',
     oxygen:
       'Oxygen was last recorded by itself, and this NEWS2 is scored as on air. If the patient is on oxygen, the saturation’s hasMember must point to it.',
     withheld: 'Another care unit has a set that may still count, and is withheld. Take a complete set now.',
@@ -35,6 +39,9 @@ const phrases = {
     late: 'Det finns redan en senare kontroll, och det är den som översikten visar.',
     narrower:
       'En tidigare kontroll gäller fortfarande, eftersom den här inte mätte allt som gav poäng i den.',
+    sideChart:
+      'Detta är inte den skala för tidig varning som patientens plan anger, så kontrollen sänker inte risken och skjuter inte upp nästa kontroll.',
+    ageUnknown: 'Patientens ålder är okänd, och skalan kan vara fel för ett barn. Registrera födelsedatum.',
     oxygen:
       'Syrgas registrerades senast för sig, och denna NEWS2 räknas som utan syrgas. Har patienten syrgas måste saturationens hasMember peka på den.',
     withheld:
@@ -47,18 +54,28 @@ const phrases = {
 } satisfies Record<Language, Record<string, string>>;
 
 export function warningsFor(
-  { set, ruleSet, facts, isHistory, before, escalation }: SetOutcome,
+  { set, ruleSet, facts, isHistory, isOnSideChart, before, escalation }: SetOutcome,
   { zone }: Rules,
   language: Language,
 ): string[] {
   const { patient, evidence } = facts;
   const time = countsAtOf(set);
   const isLate = (evidence.latestComplete?.countsAt ?? -Infinity) > time;
+  const isNarrower =
+    set.complete &&
+    !isLate &&
+    !isHistory &&
+    evidence.findings.some(
+      ({ countsAt, scoredTypes }) =>
+        countsAt < time && (!isOnSideChart || scoredTypes.some((type) => parameterOf(ruleSet, type))),
+    );
   const applies = {
     history: isHistory,
-    late: isLate && !isHistory,
-    narrower:
-      set.complete && !isLate && !isHistory && evidence.findings.some(({ countsAt }) => countsAt < time),
+    late: isLate && !isHistory && !isOnSideChart,
+    narrower: isNarrower,
+    // The other two say more of why the set did not calm the row.
+    sideChart: isOnSideChart && !isHistory && !isNarrower && facts.withheld !== 'current',
+    ageUnknown: !patient.person.birthDate,
     oxygen:
       set.source === 'fhir' &&
       set.complete &&
@@ -79,9 +96,9 @@ export function warningsFor(
   return wrongAge ? [wrongAge, ...others] : others;
 }
 
-/** The advice is never calmer than the patient's standing, and a partial set never says to carry on as usual. */
+/** The advice is never calmer than the patient's standing, and only a full check ever says to carry on as usual. */
 export function responseFor(
-  { set, ruleSet, escalation, facts }: SetOutcome,
+  { set, ruleSet, isOnSideChart, escalation, facts }: SetOutcome,
   rules: Rules,
   language: Language,
 ): ClinicalResponse {
@@ -91,9 +108,10 @@ export function responseFor(
     scoreLevel: scoreLevelOf(ruleSet, set.level),
   };
   const aboveRoutine = ruleSet.levels?.slice(1).find(({ riskLevel }) => riskLevel === 'low')?.name;
-  const least: Graded = set.complete
-    ? own
-    : { ...own, urgency: 'low', scoreLevel: scoreLevelOf(ruleSet, aboveRoutine) };
+  const least: Graded =
+    set.complete && !isOnSideChart
+      ? own
+      : { ...own, urgency: 'low', scoreLevel: scoreLevelOf(ruleSet, aboveRoutine) };
   const grade = [gradeIn(facts.evidence), own].reduce(higherGrade, least);
   const { stillOpen } = phrases[language];
   const isStillOpen = !!facts.escalation && !escalation;

@@ -9,6 +9,7 @@ import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
 import { SetRepository } from '../../vitals/set.repository.js';
 import type { Escalation } from '../escalations/escalation.dto.js';
 import { EscalationRepository } from '../escalations/escalation.repository.js';
+import { causeIdsOf } from '../rules/escalation.js';
 import { planNow } from '../rules/standing.js';
 import type { Facts } from '../rules/standing.js';
 import { factsWithout, withoutWords } from '../rules/withholding.js';
@@ -34,7 +35,7 @@ export class ViewsService {
     const facts = await this.withShownLimits(work, stored);
     // Most blocks cover an earlier visit, and the stay's sets then need not be read.
     const since = this.monitoring.earliestThatMayCount(facts.patient);
-    const causeIds = facts.escalation?.steps.flatMap(({ assessmentId }) => assessmentId ?? []);
+    const causeIds = facts.escalation && causeIdsOf(facts.escalation);
     const withheldIds = new Set(
       (await this.sets.withheld(work, facts.patient.patientId, since, causeIds)).keys(),
     );

@@ -23,6 +23,7 @@ import type { Author } from '../../record/author.js';
 import { WorkRunner } from '../../record/work-runner.js';
 import type { Origin } from '../../record/withheld.js';
 import { RuleBook } from '../../scoring/rule-book.js';
+import { MissedSets } from '../monitoring/missed-sets.js';
 import { MonitoringService } from '../monitoring/monitoring.service.js';
 import { ViewsService } from '../monitoring/views.service.js';
 import { planNow } from '../rules/standing.js';
@@ -43,6 +44,7 @@ export class PlanService {
     private readonly patients: PatientsService,
     private readonly repository: PatientRepository,
     private readonly monitoring: MonitoringService,
+    private readonly missedSets: MissedSets,
     private readonly views: ViewsService,
     private readonly rules: RuleBook,
   ) {}
@@ -116,7 +118,8 @@ export class PlanService {
       work.audit({ action: 'update', resource: 'monitoring-plan', detail }, [patient]);
       patient.plans.push(plan);
       state.evidence = await this.monitoring.weighHistory(work, patient);
-      await this.monitoring.publish(work, state, 'plan');
+      const { dueAt } = await this.monitoring.publish(work, state, 'plan');
+      this.missedSets.count(work, state, dueAt);
       return this.replyFor(patient, origins);
     });
   }

@@ -5,7 +5,15 @@ import type { VitalSet } from '../../vitals/vital-set.js';
 import type { Escalation, EscalationReason } from '../escalations/escalation.dto.js';
 import { findingOf, mostUrgent, pointsOfAll, rankOf, urgencyIn } from './evidence.js';
 import type { Context, Evidence, Finding } from './evidence.js';
-import { highestLevelIn } from './response.js';
+import {
+  consciousnessIn,
+  hasWorsened,
+  isLessConscious,
+  latestRedValuesOf,
+  redValuesOf,
+} from './red-values.js';
+import type { RedValue } from './red-values.js';
+import { highestLevelIn, urgencyByReason } from './response.js';
 import type { Graded } from './response.js';
 import { worstOf } from './standing.js';
 
@@ -21,9 +29,9 @@ export function alarmIn(set: VitalSet, finding: Finding): Alarm | undefined {
     [finding.riskLevel === 'high', 'high-risk', 'high'],
     [finding.riskLevel === 'medium', 'medium-risk', 'medium'],
     [finding.redScore, 'red-score', 'low-medium'],
-    [set.concern, 'concern', 'low-medium'],
-    // A pressure or a saturation that cannot be measured may be one that is very low.
-    [unobtainableIn(set.missing).length > 0, 'unobtainable', 'medium'],
+    [set.concern, 'concern', urgencyByReason.concern],
+    [unobtainableIn(set.missing).length > 0, 'unobtainable', urgencyByReason.unobtainable],
+    [isLessConscious(consciousnessIn(set.breakdown), 'V'), 'unresponsive', urgencyByReason.unresponsive],
   ];
   const met = triggers.filter(([isMet]) => isMet);
   if (met.length === 0) return undefined;
@@ -47,14 +55,54 @@ export interface Arrival {
   after: Evidence;
 }
 
-/** The alarm that a new set raises, unless the sets that it supersedes had already raised it. */
-export function alarmFrom(arrival: Arrival, context: Context): Alarm | undefined {
+/** An escalation that is not closed, with the sets that its steps name and that nothing has struck out. */
+export interface UnderWay {
+  escalation: Escalation;
+  toldSets: VitalSet[];
+}
+
+/** The alarm that a new set raises, unless it says nothing that people have not been told already. */
+export function alarmFrom(arrival: Arrival, context: Context, underWay?: UnderWay): Alarm | undefined {
   const { set, superseded, before } = arrival;
   const alarm = alarmIn(set, findingToAnswerFor(arrival, context));
+  if (!alarm) return undefined;
+
+  const news = redNewsIn(arrival, underWay?.toldSets ?? superseded, context);
+  if (news === 'worsened' && underWay) return { ...alarm, reasons: [...alarm.reasons, 'worsened'] };
+  if (news) return alarm;
+
   const raisedBefore = superseded.map((each) =>
     alarmIn(each, before.findings.find(({ setId }) => setId === each.id) ?? findingOf(each, context)),
   );
-  return alarm && !raisedBefore.some((earlier) => earlier && saysAsMuch(earlier, alarm)) ? alarm : undefined;
+  if (raisedBefore.some((earlier) => earlier && saysAsMuch(earlier, alarm))) return undefined;
+  return !underWay || isWorse(alarm, underWay.escalation, before) ? alarm : undefined;
+}
+
+/** A step counts from the value that was last told, so that a slow slide is caught too. */
+function redNewsIn(
+  { set, superseded, before }: Arrival,
+  toldSets: VitalSet[],
+  { ruleSets, worsening }: Context,
+): 'worsened' | 'new' | undefined {
+  const isRestated = ({ type, value }: RedValue): boolean =>
+    superseded.some((each) =>
+      redValuesOf(each, ruleSets).some((red) => red.type === type && red.value === value),
+    );
+  const reds = redValuesOf(set, ruleSets).filter((red) => !isRestated(red));
+  const told = latestRedValuesOf(toldSets, ruleSets);
+  const isWorseThanTold = (red: RedValue): boolean =>
+    told.some((each) => each.type === red.type && hasWorsened(each, red, worsening));
+
+  // Any fall in consciousness counts, also one that follows a recovery and stays above what was told.
+  const previous = before.values.find(({ type }) => type === 'ACVPU');
+  const isLessAwake =
+    !!previous &&
+    previous.value !== 'A' &&
+    previous.measuredAt <= set.measuredAt &&
+    isLessConscious(consciousnessIn(reds), previous.value);
+
+  if (isLessAwake || reds.some(isWorseThanTold)) return 'worsened';
+  return reds.some(({ type }) => !told.some((each) => each.type === type)) ? 'new' : undefined;
 }
 
 /** A loose vital sign answers for the total that it makes with the others, but only if it adds to it. */
@@ -88,6 +136,6 @@ export function isWorse({ finding, reasons, urgency }: Alarm, open: Escalation, 
     finding.points > pointsOfAll(before.findings) ||
     highestLevelIn(finding) > highestLevelIn(...before.findings) ||
     finding.redTypes.some(isNewRed) ||
-    rankOf(urgency) > rankOf(urgencyIn(before))
+    rankOf(finding.urgency) > rankOf(urgencyIn(before))
   );
 }

@@ -27,6 +27,40 @@ export function higherGrade(earlier: Graded, later: Graded): Graded {
   return { urgency, ruleSet, scoreLevel };
 }
 
+type Severity = Graded & Pick<Escalation, 'reasons' | 'highestPoints' | 'pointsAtLevel'>;
+
+const severityOf = ({ urgency, ruleSet, scoreLevel, reasons, finding }: Alarm): Severity => ({
+  urgency,
+  ruleSet,
+  scoreLevel,
+  reasons,
+  highestPoints: finding.points,
+  pointsAtLevel: undefined,
+});
+
+/** All that the two call for together. The points that go with its level are kept apart from the most points. */
+export function combined(earlier: Severity, later: Severity): Severity {
+  const grade = higherGrade(earlier, later);
+  const highestPoints = Math.max(earlier.highestPoints, later.highestPoints);
+  const atLevel = [earlier, later]
+    .filter(
+      ({ ruleSet = 'news2', scoreLevel }) =>
+        ruleSet === (grade.ruleSet ?? 'news2') && scoreLevel?.name === grade.scoreLevel?.name,
+    )
+    .map((each) => each.pointsAtLevel ?? each.highestPoints);
+  const points = Math.max(...atLevel);
+  return {
+    ...grade,
+    reasons: [...new Set([...earlier.reasons, ...later.reasons])],
+    highestPoints,
+    pointsAtLevel: points < highestPoints ? points : undefined,
+  };
+}
+
+/** The ids of the sets that its steps name. */
+export const causeIdsOf = ({ steps }: Escalation): string[] =>
+  steps.flatMap(({ assessmentId }) => assessmentId ?? []);
+
 export function opened(
   id: string,
   patientId: string,
@@ -35,17 +69,13 @@ export function opened(
   rules: Rules,
   now: number,
 ): Escalation {
-  const { setId: assessmentId, finding, reasons, urgency, ruleSet, scoreLevel } = alarm;
+  const assessmentId = alarm.setId;
   return {
     id,
     patientId,
     status: 'open',
     level: 1,
-    urgency,
-    ruleSet,
-    scoreLevel,
-    reasons,
-    highestPoints: finding.points,
+    ...severityOf(alarm),
     assessmentId,
     openedAt: isoOf(now),
     acknowledgeBy: deadlineFor(alarm, rules, now),
@@ -65,23 +95,49 @@ const after = (escalation: Escalation, step: Step, changes: Partial<Escalation>)
 });
 
 export function raised(open: Escalation, alarm: Alarm, by: Author, rules: Rules, now: number): Escalation {
-  const { setId, finding, reasons } = alarm;
-  const highest = higherGrade(open, alarm);
+  const highest = combined(open, severityOf(alarm));
   const deadline = deadlineFor(highest, rules, now);
   return after(
     open,
-    { kind: 'raised', at: isoOf(now), by, assessmentId: setId },
+    { kind: 'raised', at: isoOf(now), by, assessmentId: alarm.setId },
     {
       status: 'open',
       ...highest,
-      reasons: [...new Set([...open.reasons, ...reasons])],
-      highestPoints: Math.max(open.highestPoints, finding.points),
       // A patient who keeps getting worse must not keep pushing the deadline away.
       acknowledgeBy: open.acknowledgeBy && open.acknowledgeBy < deadline ? open.acknowledgeBy : deadline,
       acknowledgedAt: null,
       acknowledgedBy: null,
     },
   );
+}
+
+/**
+ * The escalation as the alarms that still stand make it. It never rises here, since only `raised` asks for a new
+ * answer. `successorId` is the set that has taken the place of one of its causes. Undefined if nothing changes.
+ */
+export function corrected(
+  open: Escalation,
+  alarms: Alarm[],
+  successorId: string | undefined,
+  by: Author,
+  rules: Rules,
+  now: number,
+): Escalation | undefined {
+  if (alarms.length === 0) return undefined;
+  const standing = alarms.map(severityOf).reduce(combined);
+  const isLower =
+    rankOf(standing.urgency) <= rankOf(open.urgency) &&
+    (standing.urgency !== open.urgency ||
+      standing.highestPoints < open.highestPoints ||
+      highestLevelIn(standing) < highestLevelIn(open) ||
+      open.reasons.some((reason) => !standing.reasons.includes(reason)));
+  if (!isLower) return undefined;
+
+  const step: Step = { kind: 'corrected', at: isoOf(now), by, assessmentId: successorId };
+  // The wait counts from when an answer was asked for, as if the wrong value had never been entered.
+  const deadline = deadlineFor(standing, rules, requestsIn(open).waitingSince ?? now);
+  const acknowledgeBy = open.acknowledgeBy && (deadline > open.acknowledgeBy ? deadline : open.acknowledgeBy);
+  return after(open, step, { ...standing, acknowledgeBy });
 }
 
 /** Undefined unless its deadline has passed. The climb spends the deadline, so it happens once. */
@@ -152,7 +208,7 @@ export function withSetStruck(
   by: Author,
   now: number,
 ): Escalation | undefined {
-  if (!open.steps.some((step) => step.assessmentId === assessmentId)) return undefined;
+  if (!causeIdsOf(open).includes(assessmentId)) return undefined;
   return after(open, { kind: 'set-invalidated', at: isoOf(now), by, assessmentId }, {});
 }
 
@@ -173,7 +229,9 @@ export function withSetsTakenUp(
 }
 
 /** The milliseconds from each request for an acknowledgement to the one that answered it. */
-export function waitsIn({ steps }: Escalation): number[] {
+export const waitsIn = (escalation: Escalation): number[] => requestsIn(escalation).waits;
+
+function requestsIn({ steps }: Escalation): { waits: number[]; waitingSince?: number } {
   const waits: number[] = [];
   let askedAt: number | undefined;
   for (const { kind, at } of steps) {
@@ -183,5 +241,5 @@ export function waitsIn({ steps }: Escalation): number[] {
     waits.push(Date.parse(at) - askedAt);
     askedAt = undefined;
   }
-  return waits;
+  return { waits, waitingSince: askedAt };
 }

@@ -1,6 +1,6 @@
 // What a patient's sets say when they are taken together. Times are milliseconds since 1970.
-import { higherRisk, levelOf, storedWith, totalOf, urgencies, urgencyOf } from '#scoring';
-import type { MeasuredValue, RiskLevel, RuleSet, Spo2Scale, Urgency } from '#scoring';
+import { higherRisk, levelOf, parameterOf, storedWith, totalOf, urgencies, urgencyOf } from '#scoring';
+import type { MeasuredValue, RiskLevel, RuleSet, Spo2Scale, Urgency, WorseningSteps } from '#scoring';
 import { countsAtOf, isLoose, unobtainableIn } from '../../vitals/vital-set.js';
 import type { VitalSet } from '../../vitals/vital-set.js';
 
@@ -53,6 +53,7 @@ export interface Evidence {
   /** For a plan that relaxes the monitoring: what counted when it was ordered, and the calmest state since. */
   atOrder: Finding[];
   calmestSinceOrder?: Urgency;
+  fewestPointsSinceOrder?: number;
   /** The place in time of the last set that was weighed. */
   last?: Position;
 }
@@ -67,6 +68,12 @@ export interface Context {
   orderedAt?: number;
   /** The rule set that the plan named at a time, if it named one. */
   plannedRuleSetAt: (time: number) => string | undefined;
+  /** The early-warning chart that the patient was watched by at a time. */
+  ownChartAt: (time: number) => RuleSet;
+  /** Whether a rule set could stand in for that chart at a time. */
+  isOwnChartAt: (ruleSet: string, time: number) => boolean;
+  /** The site's own steps, if its response policy has any. */
+  worsening?: WorseningSteps;
   /** Whether a rule set was for the patient's age at a time. */
   suitsAgeAt: (ruleSet: string, time: number) => boolean;
 }
@@ -96,13 +103,30 @@ const totalsKept = 8;
 
 const noEvidence: Evidence = { findings: [], unobtainable: [], values: [], atOrder: [] };
 
-/** The same for any order of the sets, none of which is struck out. */
-export function evidenceOf(sets: VitalSet[], context: Context): Evidence {
-  return sets
+const inOrder = (sets: VitalSet[]): VitalSet[] =>
+  sets
     .map((set) => ({ set, position: positionOf(set) }))
     .sort((a, b) => compare(a.position, b.position))
-    .reduce((evidence, { set }) => weigh(evidence, set, context), noEvidence);
+    .map(({ set }) => set);
+
+/** The same for any order of the sets, none of which is struck out. */
+export function evidenceOf(sets: VitalSet[], context: Context): Evidence {
+  return inOrder(sets).reduce((evidence, set) => weigh(evidence, set, context), noEvidence);
 }
+
+/** What each set said in its turn, oldest first. A loose sign answers for its neighbours' total only if it adds to it. */
+export function findingsOfEach(sets: VitalSet[], context: Context): { set: VitalSet; finding: Finding }[] {
+  let evidence = noEvidence;
+  return inOrder(sets).map((set) => {
+    const finding = findingOf(set, context, set.minimumScore > 0 ? evidence : noEvidence);
+    evidence = weigh(evidence, set, context);
+    return { set, finding };
+  });
+}
+
+/** Only such a set can lower the risk, or postpone the next set. */
+export const isFullCheck = (set: VitalSet, context: Context): boolean =>
+  set.complete && context.isOwnChartAt(set.ruleSet, countsAtOf(set));
 
 /** As `evidenceOf` with one more set. Undefined for a late entry, which may change what every set after it did. */
 export function evidenceWith(evidence: Evidence, set: VitalSet, context: Context): Evidence | undefined {
@@ -115,10 +139,15 @@ function weigh(before: Evidence, set: VitalSet, context: Context): Evidence {
   if (countsAt < context.historyEndsAt) return before;
 
   const finding = findingOf(set, context, before);
-  const findings = findingsWith(before.findings, finding, set, context);
+  const isFull = isFullCheck(set, context);
+  const withSet = (earlier: Finding[]): Finding[] =>
+    set.complete && !isFull
+      ? findingsWithSideChart(earlier, finding, before, context)
+      : findingsWith(earlier, finding, set, context);
+  const findings = withSet(before.findings);
   const unobtainable = unobtainableAfter(before, set);
   const isWholePicture =
-    set.complete &&
+    isFull &&
     findings.length === 1 &&
     unobtainable.every(({ type }) => set.unobtainableScores?.some((each) => each.type === type));
   const { measuredAt, ruleSet, points } = finding;
@@ -126,28 +155,36 @@ function weigh(before: Evidence, set: VitalSet, context: Context): Evidence {
     findings,
     unobtainable,
     values: valuesAfter(isWholePicture ? [] : before.values, set),
-    latestComplete: set.complete
+    latestComplete: isFull
       ? { countsAt, measuredAt, ruleSet, points, ageMonths: set.ageMonths }
       : before.latestComplete,
-    totals: set.complete ? totalsAfter(before, finding) : before.totals,
+    totals: isFull ? totalsAfter(before, finding) : before.totals,
     partialAt: isWholePicture ? undefined : measuredAt,
     atOrder: before.atOrder,
     calmestSinceOrder: before.calmestSinceOrder,
+    fewestPointsSinceOrder: before.fewestPointsSinceOrder,
     last: positionOf(set),
   };
+  // A normal weight is no attempt at the patient's own chart, and leaves no gap in it.
+  if (set.complete && !isFull && !findings.includes(finding) && !sharesSignsWithOwnChart(set, context))
+    after.partialAt = before.partialAt;
 
   const { orderedAt } = context;
   if (orderedAt === undefined) return after;
   // A partial set that is entered after the order was not in the physician's sight, and must not widen it.
-  if (countsAt <= orderedAt && (set.complete || Date.parse(set.recordedAt) <= orderedAt))
-    after.atOrder = findingsWith(before.atOrder, finding, set, context);
-  if (
-    countsAt > orderedAt &&
-    set.complete &&
-    rankOf(urgencyIn(after)) < rankOf(before.calmestSinceOrder ?? 'high')
-  )
-    after.calmestSinceOrder = urgencyIn(after);
+  if (countsAt <= orderedAt && (isFull || Date.parse(set.recordedAt) <= orderedAt))
+    after.atOrder = withSet(before.atOrder);
+  if (countsAt > orderedAt && isFull) {
+    if (rankOf(urgencyIn(after)) < rankOf(before.calmestSinceOrder ?? 'high'))
+      after.calmestSinceOrder = urgencyIn(after);
+    after.fewestPointsSinceOrder = Math.min(pointsOfAll(findings), before.fewestPointsSinceOrder ?? Infinity);
+  }
   return after;
+}
+
+function sharesSignsWithOwnChart(set: VitalSet, context: Context): boolean {
+  const own = context.ownChartAt(countsAtOf(set));
+  return set.breakdown.some(({ type }) => parameterOf(own, type));
 }
 
 /** With the evidence before it, a loose vital sign is added to the loose ones that were just taken. */
@@ -198,7 +235,7 @@ interface Item {
 }
 
 /** As an unresponsive child's ACVPU does, with no points. */
-function setsLevel(item: Item, ruleSet: RuleSet | undefined): boolean {
+export function setsLevel(item: Item, ruleSet: RuleSet | undefined): boolean {
   return !!ruleSet?.triggers && !!levelOf(ruleSet, totalOf(ruleSet, [item]).level)?.rank;
 }
 
@@ -229,6 +266,27 @@ function findingsWith(earlier: Finding[], finding: Finding, set: VitalSet, conte
   const unanswered = earlier.filter((each) => !isAnswered(each));
   const isPlanned = unanswered.length > 0 && context.plannedRuleSetAt(finding.countsAt) === set.ruleSet;
   return isPlanned ? [finding] : [...unanswered, finding];
+}
+
+/**
+ * A complete set on a chart that is not the patient's own adds what it finds. It takes back only an earlier finding
+ * of its own chart which the patient's chart cannot measure, since nothing else ever could.
+ */
+function findingsWithSideChart(
+  earlier: Finding[],
+  finding: Finding,
+  { latestComplete }: Evidence,
+  context: Context,
+): Finding[] {
+  const own = context.ownChartAt(finding.countsAt);
+  const isTakenBack = ({ ruleSet, countsAt, scoredTypes }: Finding): boolean =>
+    ruleSet === finding.ruleSet &&
+    !(ruleSet === latestComplete?.ruleSet && countsAt === latestComplete.countsAt) &&
+    scoredTypes.some((type) => !parameterOf(own, type));
+  const kept = earlier.filter((each) => !isTakenBack(each));
+  const saysNothingNew =
+    finding.scoredTypes.length === 0 || kept.some((each) => each.isComplete && covers(each, finding));
+  return saysNothingNew ? kept : [...kept, finding];
 }
 
 function covers(earlier: Finding, later: Finding): boolean {

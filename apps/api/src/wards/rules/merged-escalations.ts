@@ -2,7 +2,7 @@
 import type { Rules } from '../../patients/plan.js';
 import type { Author } from '../../record/author.js';
 import type { Escalation, Step } from '../escalations/escalation.dto.js';
-import { higherGrade, reopened } from './escalation.js';
+import { causeIdsOf, combined, reopened } from './escalation.js';
 import { rankOf } from './evidence.js';
 
 const isUnanswered = ({ status }: Escalation): boolean => status === 'open';
@@ -20,16 +20,15 @@ export function mostPressingFirst(a: Escalation, b: Escalation): number {
 export function joined(kept: Escalation, other: Escalation, by: Author, now: number): Escalation {
   const [acknowledgeBy = null] = [kept, other].flatMap((each) => each.acknowledgeBy ?? []).sort();
   // A correction and a block both ask the steps which sets an escalation rests on.
-  const causes = new Set(other.steps.flatMap(({ assessmentId }) => assessmentId ?? []));
+  const causes = new Set(causeIdsOf(other));
   const at = new Date(now).toISOString();
   return {
     ...kept,
     ...(isUnanswered(other) && { status: 'open', acknowledgedAt: null, acknowledgedBy: null }),
     acknowledgeBy,
     level: Math.max(kept.level, other.level),
-    ...higherGrade(other, kept),
+    ...combined(other, kept),
     reasons: [...new Set([...kept.reasons, ...other.reasons])],
-    highestPoints: Math.max(kept.highestPoints, other.highestPoints),
     steps: [
       ...kept.steps,
       ...[...causes].map((assessmentId): Step => ({ kind: 'merged', at, by, assessmentId })),

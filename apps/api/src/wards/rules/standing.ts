@@ -1,7 +1,7 @@
 // Where a patient stands: the risk to show, and when the next set is due. Times are milliseconds since 1970,
 // so an interval is as long across a change of daylight saving time as on any other night.
 import { ageBandAt, isFor, needsAge, news2 } from '#scoring';
-import type { RiskLevel, Urgency } from '#scoring';
+import type { RiskLevel, RuleSet, Urgency } from '#scoring';
 import { ageAt } from '../../patients/age.js';
 import type { PatientHistory } from '../../patients/patient-history.js';
 import { planInForce, scoredAgeOf } from '../../patients/plan.js';
@@ -11,12 +11,15 @@ import type { RedRun } from '../../vitals/readings/reading.js';
 import type { Escalation } from '../escalations/escalation.dto.js';
 import { mostUrgent, pointsOfAll, rankOf, riskIn, urgencyIn, urgencyOfAll } from './evidence.js';
 import type { Context, Evidence, Finding } from './evidence.js';
-
+import { ownChartOf, standsInFor } from './own-chart.js';
 import { highestLevelIn, responseOf } from './response.js';
 import type { Graded } from './response.js';
 
 /** While an escalation is open, no plan and no good set makes the next wait longer than this. */
 export const longestWaitWhileEscalatedMinutes = 60;
+
+/** A longer interval or a pause gives way at this many points more, even while the risk stays the same. */
+const riseThatEndsAnOrder = 2;
 
 export interface WardRules extends Rules {
   looseWindowMs: number;
@@ -65,8 +68,18 @@ export interface Standing {
 }
 
 export function contextOf(patient: PatientHistory, rules: WardRules, now: number): Context {
+  const find = (id: string): RuleSet | undefined => rules.ruleSets.find((each) => each.id === id);
+  const ownChartAt = (time: number): RuleSet => ownChartOf(find(planInForce(patient, time, rules).ruleSet));
   return {
     ruleSets: rules.ruleSets,
+    worsening: rules.policy.worsening,
+    ownChartAt,
+    isOwnChartAt(id, time) {
+      const chart = find(id);
+      return (
+        !!chart && standsInFor(chart, ownChartAt(time), () => ageAt(patient.person, time, rules.zone)?.least)
+      );
+    },
     looseWindowMs: rules.looseWindowMs,
     historyEndsAt: historyEndsAt(patient.stays),
     orderedAt: planNow(patient, rules, now).relaxation?.since,
@@ -75,7 +88,7 @@ export function contextOf(patient: PatientHistory, rules: WardRules, now: number
       return namesRuleSet || ruleSet !== news2.id ? ruleSet : undefined;
     },
     suitsAgeAt(id, time) {
-      const ruleSet = rules.ruleSets.find((each) => each.id === id);
+      const ruleSet = find(id);
       const age = ageAt(patient.person, time, rules.zone);
       return !ruleSet || !age || isFor(ruleSet, age.least);
     },
@@ -208,7 +221,9 @@ function dueByEscalation({ latestComplete }: Evidence, escalation: Escalation | 
 
 /** Above the risk that the physician saw, what it turns out to have been then, or any that the patient has had since. */
 function hasRisen(evidence: Evidence, urgencyWhenSet: Urgency): boolean {
-  const { findings, atOrder, calmestSinceOrder = 'high' } = evidence;
+  const { findings, atOrder, calmestSinceOrder = 'high', fewestPointsSinceOrder = Infinity } = evidence;
+  const fewestPoints = Math.min(pointsOfAll(atOrder), fewestPointsSinceOrder);
+  if (pointsOfAll(findings) >= fewestPoints + riseThatEndsAnOrder) return true;
   const urgency = urgencyIn(evidence);
   // No risk is above high, so there the points and the named level must tell.
   const isHigher =

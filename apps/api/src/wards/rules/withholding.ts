@@ -73,6 +73,7 @@ export function withoutValues(escalation: Escalation, seen?: Evidence): Escalati
     rung: undefined,
     reasons: [],
     highestPoints: 0,
+    pointsAtLevel: undefined,
     acknowledgeBy: null,
     steps: escalation.steps.map(({ note, ...step }) => step),
   };

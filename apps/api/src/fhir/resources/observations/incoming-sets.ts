@@ -1,11 +1,20 @@
 import { Injectable } from '@nestjs/common';
 import type { Observation } from 'fhir/r4.js';
-import { effectiveElementOf, issue, kindOfObservation, observationKinds, quantityOf } from '#fhir-mapping';
+import {
+  effectiveElementOf,
+  issue,
+  kindOfObservation,
+  measuredAtOf,
+  measurementsOf,
+  observationKinds,
+  quantityOf,
+} from '#fhir-mapping';
 import type { Clinician } from '../../../auth/actor.js';
 import { Failure } from '../../../platform/failure.js';
 import { Settings } from '../../../platform/settings.js';
 import type { UnitOfWork } from '../../../record/unit-of-work.js';
 import { RuleBook } from '../../../scoring/rule-book.js';
+import { ReadingsService } from '../../../vitals/readings/readings.service.js';
 import { SetRepository } from '../../../vitals/set.repository.js';
 import type { VitalSet } from '../../../vitals/vital-set.js';
 import { VitalsService } from '../../../vitals/vitals.service.js';
@@ -15,6 +24,7 @@ import { invalidResource } from '../../outcome.js';
 import type { Draft } from '../../writing/draft.js';
 import { LooseSets } from './loose-sets.js';
 import { news2SetOf } from './news2-set.js';
+import { isMeasured } from './screening.js';
 import type { DraftedSet } from './sign-set.js';
 
 const { NEWS2 } = observationKinds;
@@ -25,6 +35,7 @@ export class IncomingSets {
   constructor(
     private readonly vitals: VitalsService,
     private readonly sets: SetRepository,
+    private readonly readings: ReadingsService,
     private readonly loose: LooseSets,
     private readonly views: ViewsService,
     private readonly rules: RuleBook,
@@ -45,6 +56,17 @@ export class IncomingSets {
     for (const drafted of sets.sort((a, b) => timeOf(a) - timeOf(b))) {
       const recorded = await this.recordSet(drafted, work);
       if (!drafted.set.isLoose) giveScore(drafted.draft, recorded, work);
+    }
+  }
+
+  /** For what patients report of themselves. */
+  async noteReports(drafts: Draft<Observation>[], work: UnitOfWork): Promise<void> {
+    for (const { resource, patientId } of drafts) {
+      if (!patientId || !isMeasured(resource)) continue;
+      const measuredAt = new Date(measuredAtOf(resource));
+      for (const { type, value } of measurementsOf(resource))
+        if (typeof value === 'number')
+          await this.readings.receiveReport(work, patientId, { type, value, measuredAt });
     }
   }
 

@@ -96,7 +96,9 @@ export const observation = (
   stage: 1,
   // A patient's own report is no set: nobody qualified has seen it.
   beforeSave: (drafts, work) =>
-    work.actor.role === 'clinician' ? sets.record(drafts, work as UnitOfWork<Clinician>) : undefined,
+    work.actor.role === 'clinician'
+      ? sets.record(drafts, work as UnitOfWork<Clinician>)
+      : sets.noteReports(drafts, work),
 
   parameters: {
     status: code('status'),

@@ -1,0 +1,39 @@
+// What an escalation rests on once one of its sets has been corrected or struck out.
+import { countsAtOf } from '../../vitals/vital-set.js';
+import type { VitalSet } from '../../vitals/vital-set.js';
+import type { Escalation } from '../escalations/escalation.dto.js';
+import { alarmIn } from './alarm.js';
+import type { Alarm } from './alarm.js';
+import { causeIdsOf } from './escalation.js';
+import { findingsOfEach } from './evidence.js';
+import type { Context } from './evidence.js';
+import { hasWorsened, redValuesOf } from './red-values.js';
+
+/**
+ * The alarms of the sets that stand, oldest first. A bad set that was no worse than the one before it leaves no step
+ * in the escalation, so every set that has come since it opened is asked too.
+ */
+export function standingAlarmsOf(open: Escalation, standing: VitalSet[], context: Context): Alarm[] {
+  const causeIds = causeIdsOf(open);
+  const belongs = (set: VitalSet): boolean =>
+    causeIds.includes(set.id) ||
+    (set.recordedAt >= open.openedAt && countsAtOf(set) >= context.historyEndsAt) ||
+    causeIds.includes(set.replaces ?? '');
+  const weighed = findingsOfEach(standing, context).filter(({ set }) => belongs(set));
+
+  return weighed.flatMap(({ set, finding }, index) => {
+    const alarm = alarmIn(set, finding);
+    if (!alarm) return [];
+    const isStillWorsened =
+      open.reasons.includes('worsened') &&
+      weighed.slice(0, index).some((earlier) => isWorseThan(earlier.set, set, context));
+    return [isStillWorsened ? { ...alarm, reasons: [...alarm.reasons, 'worsened' as const] } : alarm];
+  });
+}
+
+function isWorseThan(earlier: VitalSet, later: VitalSet, { ruleSets, worsening }: Context): boolean {
+  const before = redValuesOf(earlier, ruleSets);
+  return redValuesOf(later, ruleSets).some((red) =>
+    before.some((each) => each.type === red.type && hasWorsened(each, red, worsening)),
+  );
+}
