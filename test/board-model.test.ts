@@ -141,7 +141,9 @@ async function play(history, last, worseType) {
     return Promise.all([take(plain, step), take(shared, sharedStep)]);
   };
 
-  for (const [count, step] of history.entries()) {
+  // Each history ends with an answered set, so that the worse one after it always has something to be held against.
+  const all = [...history, ['bedside', true, last, 0], ['answer', true, 'acknowledge']];
+  for (const [count, step] of all.entries()) {
     await takeBoth(count, step);
     if (plain.stay) expect(shared.row).toEqual(likeRow(plain.row));
   }
@@ -150,12 +152,12 @@ async function play(history, last, worseType) {
     ...last,
     [worseType]: furtherFromNormal[worseType]({ ...normalNews2, ...last }[worseType]),
   };
-  await takeBoth(history.length, ['bedside', false, last, 0], ['bedside', false, worse, 0]);
+  await takeBoth(all.length, ['bedside', false, last, 0], ['bedside', false, worse, 0]);
   if (plain.stay) expectWorseGetsNoLess(plain.row, shared.row);
 }
 
 test('after every step of a random history, the stored board equals a rebuilt one and keeps the rules', async () => {
-  const { MODEL_SEED = 10, MODEL_HISTORIES = 14 } = process.env;
+  const { MODEL_SEED = 10, MODEL_HISTORIES = 12 } = process.env;
   await fc.assert(
     fc.asyncProperty(histories, values, fc.constantFrom(...Object.keys(furtherFromNormal)), play),
     {

@@ -221,7 +221,7 @@ test('a patient’s own report of a high fever is no set, but makes one due', as
     );
 
   expect([(await report(37.4)).status, (await row()).overdue]).toEqual([201, false]);
-  await report(40.5);
+  expect(await report(40.5)).toMatchObject({ status: 201 });
   expect(await row()).toMatchObject({
     score: 0,
     reportedRed: true,

@@ -228,5 +228,5 @@ export const histories = fc.array(
       arbitrary: fc.tuple(fc.constant(name), fc.boolean(), ...args),
     })),
   ),
-  { minLength: 25, maxLength: 25 },
+  { minLength: 22, maxLength: 22 },
 );

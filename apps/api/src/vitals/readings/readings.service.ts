@@ -99,7 +99,8 @@ export class ReadingsService implements OnApplicationBootstrap, BeforeApplicatio
     const patient = await this.patients.lock(work, patientId);
     const { wardUnit, ...latest } = await this.repository.toAddTo(work, patient.patientId);
     const isNewlyRed = await this.addRed(work, patient, latest.reds, report, true);
-    this.repository.save(work, latest);
+    // The report is audited as an Observation, so a monitor's first reading still needs a record of its own.
+    this.repository.save(work, { ...latest, auditedAt: latest.auditedAt ?? new Date(0) });
     if (isNewlyRed) await work.publish(new RedReadingReceived(patient));
   }
 
