@@ -2,13 +2,10 @@ import { randomBytes, randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:net';
-import fc from 'fast-check';
-import { textOf } from '#api/alerts/alert-text.js';
-import { openChannel, sendTimeoutMs } from '#api/alerts/channels/channel.js';
+import { openChannel } from '#api/alerts/channels/channel.js';
 import { loadAlertRoutes } from '#api/alerts/routes-file.js';
 import { Settings } from '#api/platform/settings.js';
 import { SetupError } from '#api/platform/setup-error.js';
-import { languages, urgencies } from '#scoring';
 import {
   routesFile,
   startMailReceiver,
@@ -39,8 +36,11 @@ const load = (content, env) =>
 const runTest = (content, env, ...options) =>
   runVaka(['alerts', 'test', ...options], { ...env, ALERT_ROUTES_FILE: routesFile(content) });
 
+/** The protocols’ own timeouts are minutes long. */
+const timeoutMs = 5000;
+
 function open(entry, env) {
-  const channel = openChannel(load(routesWith(entry), env).channels.only);
+  const channel = openChannel(load(routesWith(entry), env).channels.only, timeoutMs);
   atEnd(() => channel.close());
   return channel;
 }
@@ -316,6 +316,49 @@ describe('an SMS', () => {
   });
 });
 
+describe('a refusal', () => {
+  const termsOf = (sending) => sending.catch(({ terms }) => terms);
+
+  test.each([
+    ['webhook', [410], [302, 400, 401, 404, 429, 500, 503]],
+    ['sms', [302, 400, 401, 403, 404], [408, 429, 500, 503]],
+    ['smtp', [550, 554], [421, 450, 451]],
+  ])('by %s is final at %j, and passing at %j', async (type, final, passing) => {
+    const receiver = await { webhook: startWebhookReceiver, sms: startSmsReceiver, smtp: startMailReceiver }[
+      type
+    ]();
+    const channel = { webhook: openWebhook, sms: ({ env }) => open(smsWithLogin, env), smtp: openMail }[type](
+      receiver,
+    );
+    for (const code of [...final, ...passing]) {
+      receiver.answer = code;
+      const { isFinal } = await termsOf(channel.send(message({ address: addresses[type] })));
+      expect([code, isFinal]).toEqual([code, final.includes(code)]);
+    }
+  });
+
+  test('can come as the status of an SMS that the gateway has answered 200 for', async () => {
+    const gateway = await startSmsReceiver();
+    const sendWith = (status) => {
+      gateway.answer = () => ({ status: 200, body: JSON.stringify({ status }) });
+      return termsOf(open(smsWithLogin, gateway.env).send(message()));
+    };
+    expect([await sendWith('created'), await sendWith('failed')]).toEqual([undefined, { isFinal: true }]);
+  });
+
+  test('says when to try again, in seconds or by a date', async () => {
+    const receiver = await startWebhookReceiver();
+    const minutesAfter = async (header) => {
+      receiver.answer = () => ({ status: 429, headers: { 'retry-after': header } });
+      return Math.round((await termsOf(openWebhook(receiver).send(message()))).retryAfterMs / 60_000);
+    };
+    const inAnHour = new Date(Date.now() + 3600_000).toUTCString();
+    expect([await minutesAfter('120'), await minutesAfter(inAnHour), await minutesAfter('soon')]).toEqual([
+      2, 60, 0,
+    ]);
+  });
+});
+
 describe('every channel', () => {
   const trickle = (start, drop) => (socket) => {
     socket.write(start);
@@ -350,7 +393,7 @@ describe('every channel', () => {
     const sendings = [...stalled, openAt('http', slowBody)].map((channel) =>
       failureOf(channel.send(message({ address: 'mig@example.org' }))),
     );
-    const tooLate = once(AbortSignal.timeout(sendTimeoutMs), 'abort');
+    const tooLate = once(AbortSignal.timeout(2 * timeoutMs), 'abort');
     expect(await Promise.race([Promise.all(sendings), tooLate])).toEqual([
       ...stalled.map(() => 'The receiver did not answer in time'),
       'It was accepted',
@@ -381,86 +424,6 @@ describe('every channel', () => {
     const answer = 'HTTP/1.1 101 Switching Protocols\r\nconnection: upgrade\r\nupgrade: other\r\n\r\n';
     const channel = openAt('http', await startRawServer((socket) => socket.write(answer)));
     expect(await failureOf(channel.send(message()))).toMatch(/^The receiver /);
-  });
-});
-
-describe('an alert’s text', () => {
-  const facts = {
-    type: 'escalation.alert',
-    urgency: 'high',
-    score: 9,
-    isPartial: false,
-    ward: 'Avd 7',
-    bed: '4:2',
-    reasons: ['high-risk'],
-    isRepeat: false,
-  };
-
-  const withPlace = ({ ward, room, bed, ...rest }) => ({ ...rest, place: { ward, room, bed } });
-
-  test.each([
-    [{}, 'sv', 'LARM, hög risk: Avd 7, plats 4:2. NEWS2 9.'],
-    [{ isRepeat: true, bed: 'Room 3' }, 'en', 'UNANSWERED ALERT, high risk: Avd 7, Room 3. NEWS2 9.'],
-    [
-      { urgency: 'medium', score: 2, isPartial: true, reasons: ['unobtainable', 'concern'] },
-      'en',
-      'ALERT, medium risk: Avd 7, bed 4:2. NEWS2 at least 2. Nurse worried. Value unobtainable.',
-    ],
-    [
-      { urgency: 'low', score: null, ward: null, bed: null, reasons: ['concern'] },
-      'sv',
-      'LARM: avdelning saknas. Sjuksköterskan orolig.',
-    ],
-    [{ type: 'set.overdue' }, 'sv', 'KONTROLL FÖRSENAD, hög risk: Avd 7, plats 4:2. Senaste NEWS2 9.'],
-    [
-      { type: 'escalation.answered' },
-      'en',
-      'ANSWERED: Avd 7, bed 4:2. The alert has been acknowledged or closed.',
-    ],
-    [
-      { ward: 'Gällivare–Jiellevárri\n[A] 😀' },
-      'en',
-      'ALERT, high risk: Gällivare-Jiellevarri (A) ?, bed 4:2. NEWS2 9.',
-    ],
-  ])('says what, how urgent and where, first: %j', (changes, language, expected) => {
-    expect(textOf(withPlace({ ...facts, ...changes }), language)).toBe(expected);
-  });
-
-  const anyName = fc.oneof(
-    fc.constant(null),
-    ...['binary', 'grapheme', 'grapheme-ascii'].map((unit) =>
-      fc.string({ unit, maxLength: 300, size: 'max' }),
-    ),
-  );
-  const anyFacts = (bed) =>
-    fc.record({
-      type: fc.constantFrom('escalation.alert', 'escalation.answered', 'set.overdue'),
-      urgency: fc.constantFrom(...urgencies),
-      score: fc.option(fc.nat(20)),
-      isPartial: fc.boolean(),
-      ward: anyName,
-      room: fc.constant(null),
-      bed,
-      reasons: fc.subarray(['high-risk', 'medium-risk', 'red-score', 'concern', 'unobtainable']),
-      isRepeat: fc.boolean(),
-    });
-  const holdsFor = (bed, check) =>
-    fc.assert(
-      fc.property(anyFacts(bed), fc.constantFrom(...languages), (given, language) => {
-        check(textOf(withPlace(given), language), given);
-      }),
-      { seed: 11, numRuns: 1000 },
-    );
-
-  test('fits one SMS in the GSM alphabet, whatever the ward and bed are called', () => {
-    holdsFor(anyName, (text) =>
-      expect(text).toMatch(/^[ -Z_a-z£¥èéùìòÇØøÅåΔΦΓΛΩΠΨΣΘΞÆæßÉ¤¡ÄÖÑÜ§¿äöñüà]{1,160}$/),
-    );
-  });
-
-  test('keeps the whole of a bed’s name of up to 100 characters', () => {
-    const beds = fc.string({ unit: fc.constantFrom(...'Sö4:-'), minLength: 1, maxLength: 100, size: 'max' });
-    holdsFor(beds, (text, { bed }) => expect(text).toContain(bed));
   });
 });
 

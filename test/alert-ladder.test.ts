@@ -56,3 +56,11 @@ test('a rung without a wait of its own waits as long as the escalation may go un
       .call.nextCallAt,
   ).toBe(15 * 60_000);
 });
+
+test('a rung that has refused is passed at once, and the last is tried anew after a minute', () => {
+  const situation = { ladder: { rungs: [{}, {}] }, urgency: 'medium', acknowledgeWithinMinutes: 15, now: 0 };
+  const { call } = nextStep({ ...firstStep(about, situation).call, isRefused: true }, false, situation);
+  expect(call.rung).toBe(1);
+  expect(nextLookAt(call, false, situation.ladder)).toBe(15 * 60_000);
+  expect(nextLookAt({ ...call, isRefused: true }, false, situation.ladder)).toBe(60_000);
+});

@@ -78,6 +78,7 @@ async function patientIn(careUnit = provider.careUnit, resource?) {
   const self = {
     nurse,
     ward,
+    bed,
     patient,
     id: undefined,
     async set(changes, fields?) {
@@ -133,7 +134,10 @@ test('an alert says what and where, is audited, and clears the board’s warning
         urgency: 'low-medium',
         score: 3,
         ward: 'Avdelning 3',
-        room: null,
+        room: 'Sal 1',
+        cause: 'alarm',
+        locationId: ours.bed.id,
+        place: expect.stringContaining('Avdelning 3, bed 1:1'),
         bed: '1:1',
         text: expect.stringMatching(/^ALERT.*1:1/),
         url: `https://vaka.example/#/escalations/${ours.id}`,

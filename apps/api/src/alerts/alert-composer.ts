@@ -2,22 +2,27 @@ import { Injectable } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyInstance } from 'fastify';
 import { levelOf } from '#scoring';
+import { placeLabel } from '../directory/place-label.js';
 import { nameOfPlace, ongoingAmong } from '../patients/stay.js';
-import { newId } from '../platform/ids.js';
 import { Settings } from '../platform/settings.js';
-
 import type { Escalation } from '../wards/escalations/escalation.dto.js';
 import { MonitoringService } from '../wards/monitoring/monitoring.service.js';
 import { mostUrgent } from '../wards/rules/evidence.js';
 import type { Graded } from '../wards/rules/response.js';
 import { worstOf } from '../wards/rules/standing.js';
-import type { Facts, Standing } from '../wards/rules/standing.js';
+import type { Facts } from '../wards/rules/standing.js';
+import type { AlertMessage, CallCause, EndCause } from './alert-message.js';
 import { textOf } from './alert-text.js';
-import type { Alert } from './alert.repository.js';
-import type { Ladder } from './routes-file.js';
+import type { AlertFacts } from './alert-text.js';
 
-type Content = Pick<Alert, 'type' | 'timestamp'> & Omit<Alert['data'], 'address' | 'rung'>;
-type Gist = Parameters<typeof textOf>[0] & Pick<Content, 'ward' | 'room' | 'bed'>;
+/** A message, before it has an address. */
+export interface Content {
+  type: AlertMessage['type'];
+  data: Omit<AlertMessage['data'], 'address' | 'rung'>;
+}
+
+export type EscalatedFacts = Facts & { escalation: Escalation };
+type Whereabouts = Pick<Content['data'], 'ward' | 'room' | 'bed' | 'locationId' | 'place'>;
 
 /** Words the messages. Only the place, the urgency and the score are taken from a patient's facts. */
 @Injectable()
@@ -28,107 +33,86 @@ export class AlertComposer {
     private readonly http: HttpAdapterHost,
   ) {}
 
-  calls(facts: Facts, escalation: Escalation, ladder: Ladder, rungs: number[], isRepeat: boolean): Alert[] {
-    const { id, urgency, reasons, highestPoints, withheld } = escalation;
-    const score = withheld ? null : highestPoints;
-    const isPartial = facts.evidence.findings.some(
-      ({ points, isComplete }) => points === score && !isComplete,
-    );
-    const gist: Gist = {
-      type: 'escalation.alert',
+  call(facts: EscalatedFacts, cause: CallCause): Content {
+    const { id, status, urgency, reasons } = facts.escalation;
+    const score = scoreOf(facts.escalation);
+    return this.contentOf('escalation.alert', id, `escalations/${id}`, {
+      cause,
+      acknowledged: status === 'acknowledged' || undefined,
       urgency,
       score,
-      isPartial,
+      isPartial: facts.evidence.findings.some(({ points, isComplete }) => points === score && !isComplete),
       reasons,
-      isRepeat,
-      ...this.chartOf(escalation),
-      ...placeOf(facts),
-    };
-    return addressed(this.contentOf(gist, id, `escalations/${id}`), ladder, rungs);
-  }
-
-  /** To each address of an earlier call, about the place that it named. The patient may have left it by now. */
-  answers({ id }: Escalation, calls: Pick<Alert, 'rung' | 'channel' | 'data'>[]): Alert[] {
-    return calls.map(({ rung, channel, data }) => {
-      const { urgency, score, ward, room = null, bed } = data;
-      const gist: Gist = {
-        type: 'escalation.answered',
-        urgency,
-        score,
-        isPartial: false,
-        reasons: [],
-        isRepeat: false,
-        place: { ward, room, bed },
-        ward,
-        room,
-        bed,
-      };
-      const { type, timestamp, ...content } = this.contentOf(gist, id, `escalations/${id}`);
-      return { id: newId(), type, timestamp, rung, channel, data: { ...data, ...content } };
+      ...this.chartOf(facts.escalation),
+      ...this.whereaboutsOf(facts),
     });
   }
 
-  reminders(facts: Facts, { urgency, points, scored }: Standing, ladder: Ladder): Alert[] {
-    const { patient, escalation } = facts;
-    const gist: Gist = {
-      type: 'set.overdue',
-      urgency: mostUrgent(urgency, escalation?.urgency ?? urgency),
-      score: facts.evidence.findings.length > 0 && facts.withheld !== 'current' ? points : null,
-      isPartial: points !== scored?.points,
-      reasons: [],
-      isRepeat: false,
-      ...this.chartOf(worstOf(facts.evidence.findings)),
-      ...placeOf(facts),
-    };
+  /** For a patient who has left, it names the place that `earlier` did. */
+  answer(facts: EscalatedFacts, cause: EndCause, earlier: Content['data']): Content {
+    const { id, urgency } = facts.escalation;
+    return this.contentOf('escalation.answered', id, `escalations/${id}`, {
+      cause,
+      urgency,
+      score: scoreOf(facts.escalation),
+      ...(ongoingAmong(facts.patient.stays) ? this.whereaboutsOf(facts) : this.whereaboutsIn(earlier)),
+    });
+  }
+
+  reminder(facts: Facts): Content {
+    const { patient, escalation, evidence, withheld } = facts;
+    const { urgency, points, scored } = this.monitoring.standingOf(facts);
     const page = escalation
       ? `escalations/${escalation.id}`
       : `wards/${ongoingAmong(patient.stays)?.place.wardId ?? ''}`;
-    return addressed(this.contentOf(gist, escalation?.id ?? null, page), ladder, [0]);
+    return this.contentOf('set.overdue', escalation?.id ?? null, page, {
+      cause: 'overdue',
+      urgency: mostUrgent(urgency, escalation?.urgency ?? urgency),
+      score: evidence.findings.length > 0 && withheld !== 'current' ? points : null,
+      isPartial: points !== scored?.points,
+      ...this.chartOf(worstOf(evidence.findings)),
+      ...this.whereaboutsOf(facts),
+    });
   }
 
-  private chartOf(grade?: Graded): Pick<Gist, 'ruleSet' | 'level'> {
+  private whereaboutsOf(facts: Facts): Whereabouts {
+    const place = ongoingAmong(facts.patient.stays)?.place;
+    const { ward = null, room = null, bed = null } = place ?? {};
+    const label = placeLabel(nameOfPlace(place), this.settings.env.SITE_LANGUAGE, 'sms');
+    return { ward, room, bed, locationId: locationIdOf(facts) ?? null, place: label || null };
+  }
+
+  /** A message from 0.2.0 has only the ward and the bed. */
+  private whereaboutsIn(earlier: Partial<Whereabouts>): Whereabouts {
+    const { ward = null, room = null, bed = null, locationId = null, place } = earlier;
+    const label = place ?? placeLabel({ ward, room, bed }, this.settings.env.SITE_LANGUAGE, 'sms');
+    return { ward, room, bed, locationId, place: label || null };
+  }
+
+  private chartOf(grade?: Graded): Pick<AlertFacts, 'ruleSet' | 'level'> {
     const ruleSet = this.monitoring.rules.ruleSets.find(({ id }) => id === grade?.ruleSet);
     const level = ruleSet && levelOf(ruleSet, grade?.scoreLevel?.name);
     return { ruleSet: grade?.ruleSet, level: level?.labels[this.settings.env.SITE_LANGUAGE] };
   }
 
-  private contentOf(gist: Gist, escalationId: string | null, page: string): Content {
+  private contentOf(
+    type: Content['type'],
+    escalationId: string | null,
+    page: string,
+    facts: AlertFacts & Whereabouts,
+  ): Content {
     const { PUBLIC_URL, SITE_LANGUAGE } = this.settings.env;
-    const { type, urgency, score, ward, room, bed } = gist;
+    const { isPartial, reasons, ruleSet, level, ...fields } = facts;
     const origin = PUBLIC_URL ?? this.http.httpAdapter.getInstance<FastifyInstance>().listeningOrigin;
-    const [timestamp, text] = [new Date().toISOString(), textOf(gist, SITE_LANGUAGE)];
-    return {
-      type,
-      timestamp,
-      escalationId,
-      urgency,
-      score,
-      ward,
-      room,
-      bed,
-      text,
-      url: `${origin}/#/${page}`,
-    };
+    const text = textOf(facts, SITE_LANGUAGE);
+    return { type, data: { escalationId, ...fields, text, url: `${origin}/#/${page}` } };
   }
 }
 
-function placeOf({ patient }: Facts): Pick<Gist, 'place' | 'ward' | 'room' | 'bed'> {
+export function locationIdOf({ patient }: Facts): string | undefined {
   const place = ongoingAmong(patient.stays)?.place;
-  const { ward = null, room = null, bed = null } = place ?? {};
-  return { place: nameOfPlace(place), ward, room, bed };
+  return place?.bedId ?? place?.locationIds[0];
 }
 
-function addressed({ type, timestamp, ...content }: Content, ladder: Ladder, rungs: number[]): Alert[] {
-  return ladder.rungs.flatMap(({ name, to }, rung) =>
-    rungs.includes(rung)
-      ? to.map(({ channel, address }) => ({
-          id: newId(),
-          type,
-          timestamp,
-          rung,
-          channel,
-          data: { ...content, address, rung: name },
-        }))
-      : [],
-  );
-}
+const scoreOf = ({ withheld, pointsAtLevel, highestPoints }: Escalation): number | null =>
+  withheld ? null : (pointsAtLevel ?? highestPoints);

@@ -1,101 +1,126 @@
 import type { Language, Urgency } from '#scoring';
-import { placeLabel } from '../directory/place-label.js';
-import type { PlaceName } from '../directory/place-label.js';
-import type { EscalationReason } from '../wards/escalations/escalation.dto.js';
-import type { AlertMessage } from './alert-message.js';
 import { smsLength, toGsm } from '../platform/gsm-alphabet.js';
+import type { EscalationReason } from '../wards/escalations/escalation.dto.js';
+import type { Cause, EndCause } from './alert-message.js';
 
 export interface AlertFacts {
-  type: AlertMessage['type'];
+  cause: Cause;
+  acknowledged?: true;
   urgency: Urgency;
   score: number | null;
-  isPartial: boolean;
+  isPartial?: boolean;
   /** The id of the score's rule set. By default NEWS2. */
   ruleSet?: string;
   /** The label of the score's level, since a trigger sets one with no points. */
   level?: string;
-  place: PlaceName;
-  reasons: readonly EscalationReason[];
-  /** The alert has been sent before, and nobody has answered. */
-  isRepeat: boolean;
+  /** From `placeLabel`, in its form for an SMS. */
+  place: string | null;
+  reasons?: readonly EscalationReason[];
 }
 
 const english = {
-  'escalation.alert': 'ALERT',
-  'escalation.answered': 'ANSWERED',
-  'set.overdue': 'VITALS OVERDUE',
-  repeat: 'UNANSWERED ALERT',
+  headings: {
+    alarm: 'ALERT',
+    unanswered: 'UNANSWERED ALERT',
+    move: 'ALERT, NEW PLACE',
+    correction: 'CORRECTED ALERT',
+    overdue: 'VITALS OVERDUE',
+    acknowledgement: 'ANSWERED',
+    closure: 'ANSWERED',
+    discharge: 'ENDED',
+    death: 'ENDED',
+    'entered-in-error': 'ENDED',
+  },
+  endings: {
+    acknowledgement: 'The alert has been acknowledged',
+    closure: 'A clinician has closed the alert',
+    discharge: 'The patient has been discharged',
+    death: 'The patient has died',
+    'entered-in-error': 'The values were entered in error',
+  },
   test: 'TEST from Vaka. This is not an alert and concerns no patient. No action is needed.',
-  answered: 'The alert has been acknowledged or closed',
+  acknowledged: 'Already acknowledged',
   'low-medium': 'low-medium risk',
   medium: 'medium risk',
   high: 'high risk',
   noWard: 'no ward recorded',
   last: 'Last',
   atLeast: 'at least',
-  concern: 'Nurse worried',
+  unresponsive: 'Responds only to pain, or not at all',
+  worsened: 'Red value worse',
+  concern: 'Concern raised',
   unobtainable: 'Value unobtainable',
   'red-score': 'Single 3',
 };
 type Phrases = typeof english;
 
 const swedish: Phrases = {
-  'escalation.alert': 'LARM',
-  'escalation.answered': 'BESVARAT',
-  'set.overdue': 'KONTROLL FÖRSENAD',
-  repeat: 'OBESVARAT LARM',
+  headings: {
+    alarm: 'LARM',
+    unanswered: 'OBESVARAT LARM',
+    move: 'LARM, NY PLATS',
+    correction: 'RÄTTAT LARM',
+    overdue: 'KONTROLL FÖRSENAD',
+    acknowledgement: 'BESVARAT',
+    closure: 'BESVARAT',
+    discharge: 'AVSLUTAT',
+    death: 'AVSLUTAT',
+    'entered-in-error': 'AVSLUTAT',
+  },
+  endings: {
+    acknowledgement: 'Larmet är kvitterat',
+    closure: 'Personal har avslutat larmet',
+    discharge: 'Patienten är utskriven',
+    death: 'Patienten har avlidit',
+    'entered-in-error': 'Värdena var felregistrerade',
+  },
   test: 'TEST från Vaka. Detta är inget larm och gäller ingen patient. Ingen åtgärd behövs.',
-  answered: 'Larmet är kvitterat eller avslutat',
+  acknowledged: 'Redan kvitterat',
   'low-medium': 'låg-medelhög risk',
   medium: 'medelhög risk',
   high: 'hög risk',
   noWard: 'avdelning saknas',
   last: 'Senaste',
   atLeast: 'minst',
-  concern: 'Sjuksköterskan orolig',
+  unresponsive: 'Reagerar bara på smärta, eller inte alls',
+  worsened: 'Rött värde sämre',
+  concern: 'Oro för patienten',
   unobtainable: 'Värde ej mätbart',
   'red-score': 'Enskild 3:a',
 };
 
 const phrases: Record<Language, Phrases> = { en: english, sv: swedish };
 
-/** The other reasons are levels of risk, which the heading gives. */
-const spelledOutReasons = ['concern', 'unobtainable', 'red-score'] as const;
+/** The gravest first, since the last is dropped first. The other reasons are levels of risk, which the heading gives. */
+const spelledOutReasons = ['unresponsive', 'worsened', 'concern', 'unobtainable', 'red-score'] as const;
+
+const isEnd = (cause: Cause): cause is EndCause => cause in english.endings;
 
 /** Says what has happened, how urgent it is and where, and then why, in one SMS. Only the details give way. */
 export function textOf(facts: AlertFacts, language: Language): string {
+  const { cause, urgency } = facts;
   const say = phrases[language];
-  if (facts.type === 'alert.test') return say.test;
+  if (cause === 'test') return say.test;
 
-  const heading = headingOf(facts.type, facts, say);
-  const place = placeLabel(facts.place, language, 'sms') || say.noWard;
-  const sentences = [`${heading}: ${place}`, ...detailsOf(facts, say)];
+  // Whatever calls for a person despite a low score must not arrive with the words "low risk".
+  const risk = isEnd(cause) || urgency === 'routine' || urgency === 'low' ? '' : `, ${say[urgency]}`;
+  const sentences = [`${say.headings[cause]}${risk}: ${facts.place ?? say.noWard}`, ...detailsOf(facts, say)];
   const text = (): string => `${sentences.join('. ')}.`;
   while (sentences.length > 1 && text().length > smsLength) sentences.pop();
   return text();
 }
 
-function headingOf(
-  type: Exclude<AlertFacts['type'], 'alert.test'>,
-  { urgency, isRepeat }: AlertFacts,
-  say: Phrases,
-): string {
-  if (type === 'escalation.answered') return say[type];
-  const what = type === 'escalation.alert' && isRepeat ? say.repeat : say[type];
-  // Whatever calls for a person despite a low score must not arrive with the words "low risk".
-  return urgency === 'routine' || urgency === 'low' ? what : `${what}, ${say[urgency]}`;
-}
-
 function detailsOf(
-  { type, score, isPartial, ruleSet = 'news2', level, reasons }: AlertFacts,
+  { cause, acknowledged, score, isPartial, ruleSet = 'news2', level, reasons = [] }: AlertFacts,
   say: Phrases,
 ): string[] {
-  if (type === 'escalation.answered') return [say.answered];
+  if (isEnd(cause)) return [say.endings[cause]];
   const words = [ruleSet.toUpperCase(), isPartial && say.atLeast, String(score), level && `(${level})`];
   const points = score === null ? [] : [toGsm(words.filter(Boolean).join(' '))];
-  if (type === 'set.overdue') return points.map((value) => `${say.last} ${value}`);
+  if (cause === 'overdue') return points.map((value) => `${say.last} ${value}`);
   return [
     ...points,
     ...spelledOutReasons.filter((reason) => reasons.includes(reason)).map((reason) => say[reason]),
+    ...(acknowledged ? [say.acknowledged] : []),
   ];
 }

@@ -8,6 +8,7 @@ import { Rounds } from '../wards/monitoring/rounds.js';
 import { CallsService } from './calls.service.js';
 import { alertRoutes } from './outbox.js';
 import { OutboxRepository } from './outbox.repository.js';
+import { RemindersService } from './reminders.service.js';
 import type { AlertRoutes } from './routes-file.js';
 
 const alerting: AuditEntry = { action: 'alert', resource: 'alerts' };
@@ -23,6 +24,7 @@ export class AlertTimers implements OnApplicationBootstrap, BeforeApplicationShu
     private readonly http: HttpAdapterHost,
     outbox: OutboxRepository,
     calls: CallsService,
+    reminders: RemindersService,
     rounds: Rounds,
     log: Log,
   ) {
@@ -33,7 +35,7 @@ export class AlertTimers implements OnApplicationBootstrap, BeforeApplicationShu
       'Telling the board who was reached': async () =>
         rounds.visit(await outbox.patientsJustReached(), alerting, advance),
       'Reminding of overdue sets': async () =>
-        rounds.visit(await outbox.patientsToRemindOf(new Date()), alerting, calls.remind.bind(calls)),
+        rounds.visit(await outbox.patientsToRemindOf(new Date()), alerting, reminders.remind.bind(reminders)),
       'Giving up alerts that are no longer true': () => outbox.giveUpOutdated(new Date()),
     };
     this.jobs = routes ? Object.entries(jobs).map(([name, job]) => new Recurring(name, log, job)) : [];

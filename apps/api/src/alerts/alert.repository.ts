@@ -1,13 +1,26 @@
 import { Injectable } from '@nestjs/common';
 import type { ReadWork, UnitOfWork } from '../record/unit-of-work.js';
+import type { Escalation } from '../wards/escalations/escalation.dto.js';
 import type { AlertMessage } from './alert-message.js';
 import type { Call } from './ladder.js';
+import type { Recipient } from './recipients.js';
 
 /** A message with the way that it is to go. */
 export interface Alert extends AlertMessage {
   rung: number;
   channel: string;
 }
+
+/** A message in the outbox, or one that has been there. Times are milliseconds since 1970. */
+export interface SentAlert extends Recipient, Pick<AlertMessage, 'id' | 'type' | 'data'> {
+  status: 'pending' | 'delivered' | 'failed';
+  createdAt: number;
+  /** The due time that a reminder is about. */
+  dueAt: number | null;
+}
+
+const columns = `id, type, status, channel, rung, data, data ->> 'address' AS address, data ->> 'rung' AS "rungName",
+  (extract(epoch FROM created_at) * 1000)::float8 AS "createdAt", (extract(epoch FROM due_at) * 1000)::float8 AS "dueAt"`;
 
 /** One patient's alerts, inside the transaction that causes them. */
 @Injectable()
@@ -34,39 +47,89 @@ export class AlertRepository {
     });
   }
 
-  /** A receiver that comes back after an hour should get the latest call, and not one for every repeat. */
-  giveUpRetrying(work: UnitOfWork, escalationId: string, rungs: number[]): void {
+  giveUp(work: UnitOfWork, alerts: SentAlert[]): void {
+    if (alerts.length === 0) return;
     work.send(
       ({ bind, allows }) =>
-        `UPDATE alert a SET status = 'failed' WHERE escalation_id = ${bind(escalationId)} AND ${allows('a')}
-          AND rung = ANY (${bind(rungs)}) AND type = 'escalation.alert' AND status = 'pending' AND error IS NOT NULL`,
+        `UPDATE alert a SET status = 'failed'
+        WHERE id = ANY (${bind(alerts.map(({ id }) => id))}) AND status = 'pending' AND ${allows('a')}`,
     );
   }
 
-  /** The latest call to each address that has been called since the escalation was last answered. */
-  calledFor(work: ReadWork, escalationId: string): Promise<Pick<Alert, 'rung' | 'channel' | 'data'>[]> {
-    return work.query(({ bind, allows }) => {
-      const own = `escalation_id = ${bind(escalationId)}`;
-      return `SELECT DISTINCT ON (channel, data ->> 'address') rung, channel, data FROM alert a
-        WHERE ${own} AND ${allows('a')} AND type = 'escalation.alert'
-          AND NOT EXISTS (SELECT FROM alert later WHERE later.${own} AND later.id > a.id AND later.type = 'escalation.answered')
-        ORDER BY channel, data ->> 'address', id DESC`;
-    });
+  /** A new message about the escalation replaces those that the address has yet to get. */
+  giveUpEarlier(work: UnitOfWork, escalationId: string, recipients: Recipient[]): void {
+    this.giveUpTo(work, escalationId, recipients, `type <> 'set.overdue'`);
   }
 
-  async rungsReached(work: ReadWork, { escalationId, beganAt }: Call): Promise<number[]> {
-    const rows = await work.query<{ rung: number }>(
+  /** A receiver that comes back after an hour should get the latest call, and not one for every repeat. */
+  giveUpRetrying(work: UnitOfWork, escalationId: string, recipients: Recipient[]): void {
+    this.giveUpTo(work, escalationId, recipients, `type = 'escalation.alert' AND error IS NOT NULL`);
+  }
+
+  private giveUpTo(work: UnitOfWork, escalationId: string, to: Recipient[], condition: string): void {
+    if (to.length === 0) return;
+    const [channels, addresses] = [to.map(({ channel }) => channel), to.map(({ address }) => address)];
+    work.send(
       ({ bind, allows }) =>
-        `SELECT DISTINCT rung FROM alert a WHERE escalation_id = ${bind(escalationId)} AND ${allows('a')}
-          AND type = 'escalation.alert' AND status = 'delivered' AND created_at >= ${bind(new Date(beganAt))}`,
+        `UPDATE alert a SET status = 'failed'
+        WHERE escalation_id = ${bind(escalationId)} AND ${allows('a')} AND status = 'pending' AND ${condition}
+          AND (channel, data ->> 'address') IN (SELECT * FROM unnest(${bind(channels)}::text[], ${bind(addresses)}::text[]))`,
     );
-    return rows.map(({ rung }) => rung);
   }
 
+  /** The latest call to each address, and whether a notice of the end has followed it, or is on its way. */
+  lastCalls(work: ReadWork, escalationIds: string[]): Promise<(SentAlert & { isAnswered: boolean })[]> {
+    return work.query(
+      ({ bind, allows }) =>
+        `SELECT ${columns}, EXISTS (
+          SELECT FROM alert later WHERE later.escalation_id = last.escalation_id AND later.id > last.id
+            AND later.type = 'escalation.answered' AND later.status <> 'failed'
+            AND later.channel = last.channel AND later.data ->> 'address' = last.data ->> 'address') AS "isAnswered"
+        FROM (SELECT DISTINCT ON (channel, data ->> 'address') * FROM alert a
+          WHERE escalation_id = ANY (${bind(escalationIds)}) AND ${allows('a')} AND type = 'escalation.alert'
+          ORDER BY channel, data ->> 'address', id DESC) last`,
+    );
+  }
+
+  /** Oldest first, and only those to the present ladder. */
+  callsSince(work: ReadWork, escalationId: string, since: number): Promise<SentAlert[]> {
+    return work.query(
+      ({ bind, allows }) =>
+        `SELECT ${columns} FROM alert a WHERE escalation_id = ${bind(escalationId)} AND ${allows('a')}
+          AND type = 'escalation.alert' AND rung >= 0 AND created_at >= ${bind(new Date(since))} ORDER BY id`,
+    );
+  }
+
+  pendingFor(work: ReadWork, patientIds: string[]): Promise<SentAlert[]> {
+    return work.query(
+      ({ bind, allows }) =>
+        `SELECT ${columns} FROM alert a
+        WHERE status = 'pending' AND patient_id = ANY (${bind(patientIds)}) AND ${allows('a')}`,
+    );
+  }
+
+  async escalationOf(work: ReadWork, { data }: SentAlert): Promise<Escalation | undefined> {
+    const rows = await work.query<{ content: Escalation }>(
+      ({ bind, allows }) =>
+        `SELECT content FROM escalation e WHERE id = ${bind(data.escalationId)} AND ${allows('e')}`,
+    );
+    return rows[0]?.content;
+  }
+
+  async escalationsClosedAt(work: ReadWork, patientIds: string[], time: string): Promise<string[]> {
+    const rows = await work.query<{ id: string }>(
+      ({ bind, allows }) =>
+        `SELECT id FROM escalation e
+        WHERE patient_id = ANY (${bind(patientIds)}) AND content ->> 'closedAt' = ${bind(time)} AND ${allows('e')}`,
+    );
+    return rows.map(({ id }) => id);
+  }
+
+  /** The row is locked, so that a refusal that wakes the call meanwhile is not overwritten. */
   async callOf(work: ReadWork, patientId: string): Promise<Call | undefined> {
     const rows = await work.query<{ content: Call }>(
       ({ bind, allows }) =>
-        `SELECT content FROM alert_call c WHERE patient_id = ${bind(patientId)} AND ${allows('c')}`,
+        `SELECT content FROM alert_call c WHERE patient_id = ${bind(patientId)} AND ${allows('c')} FOR UPDATE`,
     );
     return rows[0]?.content;
   }
@@ -83,10 +146,12 @@ export class AlertRepository {
     work.insert('alert_call', row, 'patient_id');
   }
 
-  wakeCall(work: UnitOfWork, patientIds: string[]): void {
+  /** The timer then works out when to look at it next. */
+  amendCall(work: UnitOfWork, patientId: string, call: Call): void {
     work.send(
       ({ bind, allows }) =>
-        `UPDATE alert_call c SET wakes_at = ${bind(new Date())} WHERE patient_id = ANY (${bind(patientIds)}) AND ${allows('c')}`,
+        `UPDATE alert_call c SET content = ${bind(JSON.stringify(call))}, wakes_at = ${bind(new Date())}
+        WHERE patient_id = ${bind(patientId)} AND ${allows('c')}`,
     );
   }
 

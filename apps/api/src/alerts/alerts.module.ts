@@ -5,9 +5,13 @@ import { WardsModule } from '../wards/wards.module.js';
 import { AlertComposer } from './alert-composer.js';
 import { AlertTimers } from './alert-timers.js';
 import { AlertRepository } from './alert.repository.js';
+import { AlertsListener } from './alerts.listener.js';
+import { Audience } from './audience.js';
 import { CallsService } from './calls.service.js';
+import { NewsService } from './news.service.js';
 import { alertRoutes, Outbox } from './outbox.js';
 import { OutboxRepository } from './outbox.repository.js';
+import { RemindersService } from './reminders.service.js';
 import { loadAlertRoutes } from './routes-file.js';
 
 @Module({
@@ -16,10 +20,14 @@ import { loadAlertRoutes } from './routes-file.js';
     { provide: alertRoutes, inject: [Settings], useFactory: loadAlertRoutes },
     AlertComposer,
     AlertRepository,
+    AlertsListener,
     AlertTimers,
+    Audience,
     CallsService,
+    NewsService,
     Outbox,
     OutboxRepository,
+    RemindersService,
   ],
 })
 export class AlertsModule {}

@@ -1,22 +1,39 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Batcher } from '../platform/database/batcher.js';
 import type { Log } from '../platform/log.js';
 import { Recurring } from '../platform/recurring.js';
 import { messageOf } from '../platform/setup-error.js';
-import { sendTimeoutMs } from './channels/channel.js';
 import type { Channel } from './channels/channel.js';
+import { Refusal } from './channels/transport.js';
 import type { Attempt, Outcome, OutboxRepository } from './outbox.repository.js';
 
-const mostUnderWay = 64;
+/** A send counts against `mostAtOnce` only this long, so that slow ones do not keep the others waiting. */
+const slowAfterMs = 1000;
+const [mostAtOnce, mostUnderWay] = [64, 1000];
 /** A commit on this replica wakes the courier at once. The poll is for retries, and for what a dead replica left. */
 const pollMs = 500;
-/** Longer than any attempt can take. */
-const leaseMs = sendTimeoutMs + 2000;
+/** An attempt may take minutes, so its claim is short and is renewed. A replica that dies stops renewing. */
+const [leaseMs, renewEveryMs] = [9000, 2000];
 const longestPauseMs = 10_000;
+/** The most of a `Retry-After` that is followed. */
+const longestRetryAfterMs = 10 * 60_000;
+/** What is still under way this long into a shutdown is left to another replica, or to the next start. */
+const shutdownGraceMs = 8000;
+
+interface Sending {
+  startedAt: number;
+  withdrawal: AbortController;
+  done: Promise<void>;
+}
 
 /** Carries one channel's alerts out of the outbox. Each channel has its own, so a slow one delays no other. */
 export class Courier {
-  private readonly underWay = new Set<Promise<void>>();
+  /** By the alert's id. */
+  private readonly underWay = new Map<string, Sending>();
+  private readonly awaitingReceiver = new Set<string>();
   private readonly claiming: Recurring;
+  private readonly renewing: Recurring;
+  private renewal: Promise<unknown> = Promise.resolve();
   private hasBacklog = false;
 
   constructor(
@@ -27,10 +44,16 @@ export class Courier {
     private readonly log: Log,
   ) {
     this.claiming = new Recurring(`Sending alerts through ${name}`, log, () => this.sendSome());
+    this.renewing = new Recurring(
+      `Keeping the alerts under way through ${name}`,
+      log,
+      () => (this.renewal = this.renew()),
+    );
   }
 
   start(): void {
     this.claiming.start(pollMs);
+    this.renewing.start(renewEveryMs);
   }
 
   wake(): void {
@@ -39,36 +62,64 @@ export class Courier {
 
   async stop(): Promise<void> {
     await this.claiming.stop();
-    await Promise.all(this.underWay);
+    const allDone = Promise.all([...this.underWay.values()].map(({ done }) => done));
+    await Promise.race([allDone, sleep(shutdownGraceMs, undefined, { ref: false })]);
     this.channel.close();
+    await Promise.all([allDone, this.renewing.stop()]);
   }
 
   private async sendSome(): Promise<void> {
-    const [room, now] = [mostUnderWay - this.underWay.size, Date.now()];
-    const attempts =
-      room > 0 ? await this.outbox.claim(this.name, room, new Date(now), new Date(now + leaseMs)) : [];
-    this.hasBacklog = attempts.length === room;
+    const now = Date.now();
+    const recent = [...this.underWay.values()].filter(({ startedAt }) => now - startedAt < slowAfterMs);
+    const most = Math.min(mostAtOnce - recent.length, mostUnderWay - this.underWay.size);
+    const [from, until, ownIds] = [new Date(now), new Date(now + leaseMs), [...this.underWay.keys()]];
+    const attempts = most > 0 ? await this.outbox.claim(this.name, most, from, until, ownIds) : [];
+    this.hasBacklog = attempts.length >= most;
     for (const attempt of attempts) {
-      const sending = this.send(attempt).finally(() => {
-        this.underWay.delete(sending);
+      const withdrawal = new AbortController();
+      const done = this.send(attempt, withdrawal.signal).finally(() => {
+        this.underWay.delete(attempt.id);
         if (this.hasBacklog) this.wake();
       });
-      this.underWay.add(sending);
+      this.underWay.set(attempt.id, { startedAt: Date.now(), withdrawal, done });
     }
   }
 
-  private async send({ attempts, ...message }: Attempt): Promise<void> {
-    const error = await this.channel.send(message).then(() => null, messageOf);
-    if (error !== null && attempts === 1)
-      this.log.warn('An alert was not delivered, and will be tried again', {
-        channel: this.name,
-        alertId: message.id,
-        cause: error,
-      });
-    const pauseMs = error === null ? 0 : Math.min(1000 * 2 ** (attempts - 1), longestPauseMs);
-    // If the outcome cannot be stored, the alert is sent again when its lease ends, under the same id.
-    await this.outcomes
-      .add({ id: message.id, error, at: new Date(Date.now() + pauseMs) })
-      .catch(() => undefined);
+  /** A mail server that is slow to greet must not be handed a message that has become outdated meanwhile. */
+  private async renew(): Promise<void> {
+    if (this.awaitingReceiver.size === 0) return;
+    const givenUp = await this.outbox.renew([...this.awaitingReceiver], new Date(Date.now() + leaseMs));
+    for (const id of givenUp)
+      this.underWay.get(id)?.withdrawal.abort(new Error('It was outdated before the receiver had answered'));
   }
+
+  private async send({ attempts, ...message }: Attempt, withdrawal: AbortSignal): Promise<void> {
+    const { id } = message;
+    let outcome: Outcome;
+    this.awaitingReceiver.add(id);
+    try {
+      await this.channel.send(message, withdrawal);
+      outcome = { id, error: null, isFinal: false, at: new Date() };
+    } catch (failure) {
+      outcome = outcomeOfFailure(id, attempts, failure);
+      const fields = { channel: this.name, alertId: id, cause: messageOf(failure) };
+      if (outcome.isFinal) this.log.warn('An alert was refused, and will not be tried again', fields);
+      else if (attempts === 1 && !withdrawal.aborted)
+        this.log.warn('An alert was not delivered, and will be tried again', fields);
+    }
+    this.awaitingReceiver.delete(id);
+    // A renewal that lands after the outcome would overwrite the time of the next attempt.
+    await this.renewal.catch(() => undefined);
+    // If the outcome cannot be stored, the alert is sent again when its lease ends, under the same id.
+    await this.outcomes.add(outcome).catch(() => undefined);
+  }
+}
+
+function outcomeOfFailure(id: string, attempts: number, failure: unknown): Outcome {
+  const { isFinal = false, retryAfterMs = 0 } = failure instanceof Refusal ? failure.terms : {};
+  const pauseMs = Math.max(
+    Math.min(1000 * 2 ** (attempts - 1), longestPauseMs),
+    Math.min(retryAfterMs, longestRetryAfterMs),
+  );
+  return { id, error: messageOf(failure), isFinal, at: new Date(Date.now() + pauseMs) };
 }

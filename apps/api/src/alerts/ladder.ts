@@ -9,13 +9,18 @@ export const unreachableAfterMs = 60_000;
 /** How far up its ladder an unanswered escalation has come. */
 export interface Call {
   escalationId: string;
-  /** Where the patient was when it began. */
+  /** Where the patient is. */
   careUnit?: string;
+  locationId?: string;
   beganAt: number;
   /** The highest rung that has been called, and when. */
   rung: number;
   calledAt: number;
   nextCallAt: number;
+  /** The time that the rung was given to answer. Calls from 0.2.0 lack it. */
+  waitMs?: number;
+  /** Each of the rung's addresses has refused the message for good. */
+  isRefused?: boolean;
 }
 
 export interface Step {
@@ -44,7 +49,7 @@ export function ladderFor(ladders: Ladder[], careUnit: string | undefined): Ladd
  * the escalation was raised: a patient who gets worse must neither fall back down it nor push the next call away.
  */
 export function firstStep(
-  about: Pick<Call, 'escalationId' | 'careUnit'>,
+  about: Pick<Call, 'escalationId' | 'careUnit' | 'locationId'>,
   situation: Situation,
   earlier?: Call,
 ): Step {
@@ -56,28 +61,41 @@ export function firstStep(
   );
   const rung = Math.max(...rungs);
   const same = earlier?.rung === rung ? earlier : undefined;
-  const nextCallAt = Math.min(now + waitAfter(rung, situation), same?.nextCallAt ?? Infinity);
-  return { rungs, call: { ...about, beganAt: now, rung, calledAt: same?.calledAt ?? now, nextCallAt } };
+  const waitMs = waitAfter(rung, situation);
+  const nextCallAt = Math.min(now + waitMs, same?.nextCallAt ?? Infinity);
+  return {
+    rungs,
+    call: { ...about, beganAt: now, rung, calledAt: same?.calledAt ?? now, nextCallAt, waitMs },
+  };
 }
 
-/** Undefined until the wait is over, or the highest rung has been out of reach for a minute. The last rung repeats. */
+/** After a correction, the rung has the time to answer that it would have had from the start. */
+export function withNewWait(call: Call, situation: Situation): Call {
+  const waitMs = waitAfter(call.rung, situation);
+  return waitMs === call.waitMs ? call : { ...call, waitMs, nextCallAt: call.calledAt + waitMs };
+}
+
+/** Undefined until the wait is over, or the highest rung has refused or been out of reach for a minute. The last rung repeats. */
 export function nextStep(call: Call, isRungReached: boolean, situation: Situation): Step | undefined {
   const { ladder, now } = situation;
   if (now < nextLookAt(call, isRungReached, ladder)) return undefined;
   const rung = Math.min(call.rung + 1, ladder.rungs.length - 1);
+  const waitMs = waitAfter(rung, situation);
   return {
     rungs: [rung],
-    call: { ...call, rung, calledAt: now, nextCallAt: now + waitAfter(rung, situation) },
+    call: { ...call, rung, calledAt: now, nextCallAt: now + waitMs, waitMs, isRefused: false },
   };
 }
 
 export function nextLookAt(
-  { rung, calledAt, nextCallAt }: Call,
+  { rung, calledAt, nextCallAt, isRefused }: Call,
   isRungReached: boolean,
   { rungs }: Ladder,
 ): number {
-  const mayPassUp = !isRungReached && rung < rungs.length - 1;
-  return mayPassUp ? Math.min(nextCallAt, calledAt + unreachableAfterMs) : nextCallAt;
+  const isLast = rung >= rungs.length - 1;
+  if (isRungReached || (isLast && !isRefused)) return nextCallAt;
+  // Nothing retries a refused message, so a last rung that has refused is called anew after the minute.
+  return Math.min(nextCallAt, calledAt + (isRefused && !isLast ? 0 : unreachableAfterMs));
 }
 
 function waitAfter(rung: number, { ladder, acknowledgeWithinMinutes }: Situation): number {

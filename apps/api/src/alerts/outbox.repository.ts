@@ -13,6 +13,8 @@ export interface Outcome {
   id: string;
   /** Null when it was delivered. */
   error: string | null;
+  /** The receiver has refused it for good. */
+  isFinal: boolean;
   /** When it was delivered, or is to be tried again. */
   at: Date;
 }
@@ -20,11 +22,16 @@ export interface Outcome {
 /** That an escalation was answered is news for this long. */
 const answerLifetime = `interval '10 minutes'`;
 
-/** Whether the alert `a` still says what is so, at the time `$1`. */
+/** An alarm of the same patient is unanswered, or one in the same bed is while the notice `a` is being retried. */
+const wouldStandDownAnother = `EXISTS (SELECT FROM alert_call c WHERE c.patient_id = a.patient_id
+  OR (a.error IS NOT NULL AND c.content ->> 'locationId' = a.data ->> 'locationId'))`;
+
+/** Whether the alert `a` is still wanted at the time `$1`. Its words are kept true by the change that outdates them. */
 const isStillTrue = `CASE a.type
   WHEN 'set.overdue' THEN EXISTS (SELECT FROM monitoring_state m WHERE m.patient_id = a.patient_id AND m.due_at = a.due_at)
-  WHEN 'escalation.alert' THEN EXISTS (SELECT FROM escalation e WHERE e.id = a.escalation_id AND e.content ->> 'status' = 'open')
-  ELSE a.created_at > $1::timestamptz - ${answerLifetime}
+  WHEN 'escalation.alert' THEN EXISTS (SELECT FROM escalation e WHERE e.id = a.escalation_id
+    AND e.content ->> 'status' = CASE WHEN a.data ->> 'acknowledged' IS NULL THEN 'open' ELSE 'acknowledged' END)
+  ELSE a.created_at > $1::timestamptz - ${answerLifetime} AND NOT ${wouldStandDownAnother}
     AND EXISTS (SELECT FROM escalation e WHERE e.id = a.escalation_id AND e.content ->> 'status' <> 'open') END`;
 
 const identity = 'care_provider AS "careProvider", patient_id AS "patientId"';
@@ -35,26 +42,52 @@ export class OutboxRepository {
   constructor(private readonly database: Database) {}
 
   /** No other replica takes these before `until`. If this one dies meanwhile, they are then simply due again. */
-  async claim(channel: string, most: number, now: Date, until: Date): Promise<Attempt[]> {
+  async claim(
+    channel: string,
+    most: number,
+    now: Date,
+    until: Date,
+    exceptIds: string[],
+  ): Promise<Attempt[]> {
     const rows = await this.database.query<Omit<Attempt, 'timestamp'> & { createdAt: Date }>(
       `UPDATE alert SET attempts = attempts + 1, next_attempt_at = $2 WHERE id = ANY (ARRAY(
-        SELECT id FROM alert a WHERE status = 'pending' AND channel = $3 AND next_attempt_at <= $1 AND ${isStillTrue}
+        SELECT id FROM alert a WHERE status = 'pending' AND channel = $3 AND next_attempt_at <= $1 AND id <> ALL ($5)
+          AND ${isStillTrue}
         ORDER BY next_attempt_at LIMIT $4 FOR UPDATE SKIP LOCKED))
       RETURNING id, type, created_at AS "createdAt", data, attempts`,
-      [now, until, channel, most],
+      [now, until, channel, most, exceptIds],
     );
     return rows.map(({ createdAt, ...attempt }) => ({ ...attempt, timestamp: createdAt.toISOString() }));
+  }
+
+  /** Keeps the claim on alerts that are under way. Gives the ids of those that have been given up meanwhile. */
+  async renew(ids: string[], until: Date): Promise<string[]> {
+    const rows = await this.database.query<{ id: string }>(
+      `WITH renewed AS (UPDATE alert SET next_attempt_at = $2 WHERE id = ANY (ARRAY(
+        SELECT id FROM alert WHERE id = ANY ($1) AND status = 'pending' FOR UPDATE SKIP LOCKED)))
+      SELECT id FROM alert WHERE id = ANY ($1) AND status = 'failed'`,
+      [ids, until],
+    );
+    return rows.map(({ id }) => id);
   }
 
   /** One that was given up while it was under way has still been delivered, if the receiver took it. */
   async settle(outcomes: Outcome[]): Promise<void> {
     await this.database.query(
       `UPDATE alert a SET error = o.error, next_attempt_at = o.at,
-        status = CASE WHEN o.error IS NULL THEN 'delivered' ELSE a.status END,
+        status = CASE WHEN o.error IS NULL THEN 'delivered' WHEN o.is_final THEN 'failed' ELSE a.status END,
         delivered_at = CASE WHEN o.error IS NULL THEN o.at END
-      FROM unnest($1::uuid[], $2::text[], $3::timestamptz[]) AS o (id, error, at)
+      FROM unnest($1::uuid[], $2::text[], $3::timestamptz[], $4::boolean[]) AS o (id, error, at, is_final)
       WHERE a.id = o.id AND a.id = ANY ($1) AND a.status <> 'delivered'`,
-      [outcomes.map(({ id }) => id), outcomes.map(({ error }) => error), outcomes.map(({ at }) => at)],
+      (['id', 'error', 'at', 'isFinal'] as const).map((field) => outcomes.map((outcome) => outcome[field])),
+    );
+    const refusedIds = outcomes.filter(({ isFinal }) => isFinal).map(({ id }) => id);
+    if (refusedIds.length === 0) return;
+    // A statement of its own, since a patient's transaction locks the call before its alerts.
+    await this.database.query(
+      `UPDATE alert_call SET wakes_at = $2
+      WHERE escalation_id = ANY (ARRAY(SELECT escalation_id FROM alert WHERE id = ANY ($1)))`,
+      [refusedIds, new Date()],
     );
   }
 
@@ -82,7 +115,7 @@ export class OutboxRepository {
     return this.database.query(
       `SELECT ${identity} FROM alert_call c WHERE NOT is_reached AND EXISTS (
         SELECT FROM alert a WHERE a.escalation_id = c.escalation_id AND a.type = 'escalation.alert'
-          AND a.status = 'delivered' AND a.created_at >= c.began_at)`,
+          AND a.status = 'delivered' AND a.rung >= 0 AND a.created_at >= c.began_at)`,
       [],
     );
   }

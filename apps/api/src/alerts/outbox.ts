@@ -1,19 +1,27 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { BeforeApplicationShutdown, OnApplicationBootstrap } from '@nestjs/common';
 import { Batcher } from '../platform/database/batcher.js';
+import { newId } from '../platform/ids.js';
 import { Log } from '../platform/log.js';
 import { Metrics } from '../platform/metrics.js';
 import type { UnitOfWork } from '../record/unit-of-work.js';
+import type { Content } from './alert-composer.js';
 import { AlertRepository } from './alert.repository.js';
 import type { Alert } from './alert.repository.js';
 import { openChannel } from './channels/channel.js';
 import { Courier } from './courier.js';
 import { OutboxRepository } from './outbox.repository.js';
 import type { Outcome } from './outbox.repository.js';
+import type { Recipient } from './recipients.js';
 import type { AlertRoutes } from './routes-file.js';
 
 /** The provider of the operator's routes, which are undefined where there is no file. */
 export const alertRoutes = Symbol('alert routes');
+
+export interface Message {
+  to: Recipient;
+  content: Content;
+}
 
 /** An alert is stored with what caused it, and leaves only after that has committed. */
 @Injectable()
@@ -47,7 +55,18 @@ export class Outbox implements OnApplicationBootstrap, BeforeApplicationShutdown
   }
 
   /** `dueAt` is the due time that a reminder is about. */
-  post(work: UnitOfWork, patientId: string, alerts: Alert[], dueAt?: number): void {
+  post(work: UnitOfWork, patientId: string, messages: Message[], dueAt?: number): void {
+    const timestamp = new Date().toISOString();
+    const alerts = messages.map(
+      ({ to: { channel, address, rung, rungName }, content: { type, data } }): Alert => ({
+        id: newId(),
+        type,
+        timestamp,
+        rung,
+        channel,
+        data: { ...data, address, rung: rungName },
+      }),
+    );
     const [first] = alerts;
     if (!first) return;
     for (const alert of alerts) this.alerts.insert(work, patientId, alert, dueAt);

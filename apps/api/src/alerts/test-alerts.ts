@@ -32,6 +32,8 @@ interface Recipient {
 
 /** Mail servers limit the connections from one client, and a test should not fail on that. */
 const sendsAtOnce = 8;
+/** Someone is waiting at the terminal. */
+const patienceMs = 60_000;
 
 /** Sends one test to each selected address, and reports each result as it comes. */
 export async function sendTestAlerts(
@@ -47,7 +49,7 @@ export async function sendTestAlerts(
 
   await Promise.all(
     Object.entries(routes.channels).map(async ([name, channelSettings]) => {
-      const channel = openChannel(channelSettings);
+      const channel = openChannel(channelSettings, patienceMs);
       const waiting = recipients.filter((recipient) => recipient.channel === name).values();
       // The workers share one iterator, so each recipient is taken once.
       const work = async (): Promise<void> => {
@@ -93,11 +95,9 @@ async function sendTest(through: Channel, recipient: Recipient, settings: Settin
 
 function testMessage(address: string, rung: string, { env }: Settings): AlertMessage {
   const type = 'alert.test';
-  const facts = { urgency: 'routine', score: null, ward: null, room: null, bed: null } as const;
-  const text = textOf(
-    { type, ...facts, place: facts, isPartial: false, reasons: [], isRepeat: false },
-    env.SITE_LANGUAGE,
-  );
+  const nowhere = { ward: null, room: null, bed: null, locationId: null, place: null };
+  const facts = { cause: 'test', urgency: 'routine', score: null, ...nowhere } as const;
+  const text = textOf(facts, env.SITE_LANGUAGE);
   const origin = env.PUBLIC_URL ?? `http://${isIPv6(env.HOST) ? `[${env.HOST}]` : env.HOST}:${env.PORT}`;
   return {
     id: randomUUID(),

@@ -9,34 +9,31 @@ import { webhookTransport } from './webhook.js';
 
 export type { ChannelSettings };
 
-/** A send has settled by this time, whatever the receiver does. */
-export const sendTimeoutMs = 8000;
-/** A send is given up a little earlier, because timers run late on a busy server. */
-const giveUpAfterMs = sendTimeoutMs - 500;
-
 export interface Channel {
   /**
    * Resolves when the receiver has accepted the message. An error's message may be shown to a clinician;
    * its `cause` may name the host, and is for the operator.
    */
-  send(message: AlertMessage): Promise<void>;
+  send(message: AlertMessage, withdrawal?: AbortSignal): Promise<void>;
   /** Ends every connection. Sends that are under way reject. */
   close(): void;
 }
 
-export function openChannel(settings: ChannelSettings): Channel {
+/** `timeoutMs` shortens the time that the protocol gives a receiver. */
+export function openChannel(settings: ChannelSettings, timeoutMs = Infinity): Channel {
   const transport = transportFor(settings);
   const underWay = new Set<AbortController>();
   let isClosed = false;
 
   return {
-    async send(message: AlertMessage): Promise<void> {
+    async send(message: AlertMessage, withdrawal?: AbortSignal): Promise<void> {
       if (isClosed) throw new Error('The channel is closed');
       const attempt = new AbortController();
       const deadline = setTimeout(
         () => attempt.abort(new Error('The receiver did not answer in time')),
-        giveUpAfterMs,
+        Math.min(timeoutMs, transport.timeoutMs),
       );
+      withdrawal?.addEventListener('abort', () => attempt.abort(withdrawal.reason));
       underWay.add(attempt);
       try {
         await transport.send(message, attempt.signal);

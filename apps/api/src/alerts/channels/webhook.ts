@@ -1,13 +1,15 @@
 import { createHmac } from 'node:crypto';
 import type { WebhookSettings } from './channel-settings.js';
-import { HttpEndpoint } from './http-endpoint.js';
+import { HttpEndpoint, isSuccess, refusalOf } from './http-endpoint.js';
 import type { Transport } from './transport.js';
 
 /** Posts a message signed as Standard Webhooks describes. */
 export function webhookTransport({ url, key }: WebhookSettings): Transport {
   const endpoint = new HttpEndpoint(url);
   return {
-    send: ({ id, type, timestamp, data }, signal) => {
+    // The upper end of what Standard Webhooks recommends.
+    timeoutMs: 30_000,
+    send: async ({ id, type, timestamp, data }, signal) => {
       const body = JSON.stringify({ type, timestamp, data });
       // Receivers refuse an old signature, so each attempt is signed with its own time.
       const now = String(Math.floor(Date.now() / 1000));
@@ -18,7 +20,9 @@ export function webhookTransport({ url, key }: WebhookSettings): Transport {
         'webhook-timestamp': now,
         'webhook-signature': `v1,${signature}`,
       };
-      return endpoint.post(headers, body, signal);
+      const reply = await endpoint.post(headers, body, signal);
+      // The standard retries every failure but 410 Gone.
+      if (!isSuccess(reply)) throw refusalOf(reply, reply.status === 410);
     },
     close: () => endpoint.close(),
   };
