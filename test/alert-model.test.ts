@@ -138,7 +138,7 @@ const steps = {
     if (!world.isDown)
       await site.sql(
         `UPDATE alert SET next_attempt_at = now() WHERE care_provider = $1 AND status = 'pending'`,
-        [world.provider.careProvider],
+        [world.provider.id],
       );
   },
 };
@@ -154,7 +154,7 @@ const settled = ({ provider, isDown }) =>
         WHERE care_provider = $1 AND location_ids IS NOT NULL AND due_at <= now()
         AND ARRAY[board_row ->> 'riskLevel', board_row #>> '{escalation,urgency}'] && '{medium,high}'
         AND NOT EXISTS (SELECT FROM overdue_reminder r WHERE r.patient_id = m.patient_id AND r.due_at = m.due_at)`,
-      [provider.careProvider, isDown],
+      [provider.id, isDown],
     );
     expect(waiting).toEqual([]);
   });

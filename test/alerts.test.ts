@@ -327,7 +327,7 @@ test('a server that is killed between the commit and the delivery loses no alert
   await underWay.set({ RR: 8 });
   await eventually(() => expect(underWay.messages(flaky)).toHaveLength(1));
   // An alert cannot be claimed while this trigger stands, so the next one is committed and never sent.
-  await site.sql('CREATE TRIGGER held BEFORE UPDATE ON alert EXECUTE FUNCTION refuse_change()');
+  await site.sql('CREATE TRIGGER held BEFORE UPDATE ON alert FOR EACH ROW EXECUTE FUNCTION refuse_change()');
   await unsent.set({ RR: 8 });
   await site.server.stop('SIGKILL');
   await site.sql('DROP TRIGGER held ON alert');

@@ -94,7 +94,7 @@ describe('a block', () => {
       await assess(first, patient, changes);
       await block();
       await move();
-      const [{ patientId, encounterId, identityNumber, dueAt, escalation, ...row }] = await boardOf(
+      const [{ patientId, encounterId, identityNumber, place, dueAt, escalation, ...row }] = await boardOf(
         second,
         there.ward,
       );

@@ -14,6 +14,7 @@ import type { Facts } from '../wards/rules/standing.js';
 import type { AlertMessage, CallCause, EndCause } from './alert-message.js';
 import { textOf } from './alert-text.js';
 import type { AlertFacts } from './alert-text.js';
+import { originOf } from './origin.js';
 
 /** A message, before it has an address. */
 export interface Content {
@@ -101,10 +102,11 @@ export class AlertComposer {
     page: string,
     facts: AlertFacts & Whereabouts,
   ): Content {
-    const { PUBLIC_URL, SITE_LANGUAGE } = this.settings.env;
     const { isPartial, reasons, ruleSet, level, ...fields } = facts;
-    const origin = PUBLIC_URL ?? this.http.httpAdapter.getInstance<FastifyInstance>().listeningOrigin;
-    const text = textOf(facts, SITE_LANGUAGE);
+    // An upgrade works every patient's standing out again before the server listens.
+    const fastify = this.http.httpAdapter.getInstance<FastifyInstance>();
+    const origin = originOf(this.settings, fastify.server.listening ? fastify.listeningOrigin : undefined);
+    const text = textOf(facts, this.settings.env.SITE_LANGUAGE);
     return { type, data: { escalationId, ...fields, text, url: `${origin}/#/${page}` } };
   }
 }

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { isIPv6 } from 'node:net';
 import type { Settings } from '../platform/settings.js';
 import { messageOf, SetupError } from '../platform/setup-error.js';
 import type { AlertMessage } from './alert-message.js';
 import { textOf } from './alert-text.js';
 import { openChannel } from './channels/channel.js';
 import type { Channel } from './channels/channel.js';
+import { originOf } from './origin.js';
 import { loadAlertRoutes } from './routes-file.js';
 import type { AlertRoutes } from './routes-file.js';
 
@@ -93,16 +93,15 @@ async function sendTest(through: Channel, recipient: Recipient, settings: Settin
   }
 }
 
-function testMessage(address: string, rung: string, { env }: Settings): AlertMessage {
+function testMessage(address: string, rung: string, settings: Settings): AlertMessage {
   const type = 'alert.test';
   const nowhere = { ward: null, room: null, bed: null, locationId: null, place: null };
   const facts = { cause: 'test', urgency: 'routine', score: null, ...nowhere } as const;
-  const text = textOf(facts, env.SITE_LANGUAGE);
-  const origin = env.PUBLIC_URL ?? `http://${isIPv6(env.HOST) ? `[${env.HOST}]` : env.HOST}:${env.PORT}`;
+  const text = textOf(facts, settings.env.SITE_LANGUAGE);
   return {
     id: randomUUID(),
     type,
     timestamp: new Date().toISOString(),
-    data: { escalationId: null, address, rung, ...facts, text, url: `${origin}/` },
+    data: { escalationId: null, address, rung, ...facts, text, url: `${originOf(settings)}/` },
   };
 }

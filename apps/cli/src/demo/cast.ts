@@ -50,7 +50,7 @@ export interface DemoWard {
   admitted: number;
   routineMinutes: number;
   hasFormerPatients?: boolean;
-  bedOf(index: number): string;
+  placeOf(index: number): { room?: string; bed: string };
   plan?: PlanRequest;
   patients: DemoPatient[];
 }
@@ -64,7 +64,7 @@ export const demoWards: DemoWard[] = [
     admitted: 4 * day,
     routineMinutes: 9 * 60,
     hasFormerPatients: true,
-    bedOf: (index) => `${Math.floor(index / 2) + 1}:${(index % 2) + 1}`,
+    placeOf: (index) => ({ room: `Sal ${Math.floor(index / 2) + 1}`, bed: `${(index % 2) + 1}` }),
     patients: [
       {
         name: 'Astrid Provsson',
@@ -184,7 +184,7 @@ export const demoWards: DemoWard[] = [
     name: 'Solgläntans äldreboende',
     admitted: 9 * day,
     routineMinutes: 23 * 60,
-    bedOf: (index) => `Lgh ${index + 1}`,
+    placeOf: (index) => ({ bed: `Lgh ${index + 1}` }),
     plan: { reason: 'Daglig kontroll på boendet', ruleSet: 'news-lite', intervalMinutes: day, orderedBy },
     patients: [
       {
@@ -215,7 +215,7 @@ export const demoWards: DemoWard[] = [
     name: 'Vårdavdelning 7, barn',
     admitted: 2 * day,
     routineMinutes: 230,
-    bedOf: (index) => `Sal ${index + 1}`,
+    placeOf: (index) => ({ room: `${Math.floor(index / 2) + 1}`, bed: index % 2 === 0 ? 'A' : 'B' }),
     plan: { reason: 'Barn', ruleSet: builtInRuleSets.find(needsAge)?.id },
     patients: [
       {

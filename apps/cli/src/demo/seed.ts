@@ -101,7 +101,14 @@ async function bedsOf(hospital: Hospital, ward: DemoWard): Promise<Reference[]> 
     managingOrganization: { identifier: hsaIdentifier(careUnits.own.hsaId) },
   });
   const beds: Reference[] = [];
-  for (let index = 0; index < ward.patients.length + spareBeds; index++)
-    beds.push(await place({ name: ward.bedOf(index), physicalType: physicalType('bd'), partOf }));
+  const rooms = new Map<string | undefined, Reference>();
+  for (let index = 0; index < ward.patients.length + spareBeds; index++) {
+    const { room, bed } = ward.placeOf(index);
+    if (room && !rooms.has(room))
+      rooms.set(room, await place({ name: room, physicalType: physicalType('ro'), partOf }));
+    beds.push(
+      await place({ name: bed, physicalType: physicalType('bd'), partOf: rooms.get(room) ?? partOf }),
+    );
+  }
   return beds;
 }

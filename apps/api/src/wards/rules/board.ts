@@ -63,6 +63,7 @@ function summaryOf({
   closedAt,
   closedBy,
   outcome,
+  isLastRung,
   steps,
   ...summary
 }: Escalation): EscalationSummary {
