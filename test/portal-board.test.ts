@@ -67,7 +67,11 @@ describeInBrowser('the portal’s board and escalations', () => {
   });
 
   const named = (family, location = ward) =>
-    admit(provider.nurse, location, patientOf(undefined, { name: [{ family, given: ['Test'] }] }));
+    admit(
+      provider.nurse,
+      location,
+      patientOf(undefined, { name: [{ family, given: ['Test'] }], birthDate: '1950-01-01' }),
+    );
   const bedNamed = (name, partOf = bed.partOf) =>
     create(provider.integration, {
       resourceType: 'Location',

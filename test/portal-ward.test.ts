@@ -1,5 +1,5 @@
 import { button, describeInBrowser, expectAccessible, newTab, typeSet } from './support/browser.js';
-import { create, minutesAgo, patientOf, place, put, read, ref } from './support/fhir.js';
+import { atOnce, create, minutesAgo, patientOf, place, put, read, ref } from './support/fhir.js';
 import { oneOnWard, startPortal } from './support/portal.js';
 import { eventually } from './support/server.js';
 import { admit, assess, boardOf, high, impatientPolicy, medium } from './support/wards.js';
@@ -337,11 +337,14 @@ describeInBrowser('the portal, while the ward changes behind it', () => {
       'Gyllenhammar-Silfverstolpe af Östergötland',
       await bedIn('Övervakningssal norra 12', 'Fönsterplats 14'),
     );
+    await atOnce(16, (index) => bedIn(`${index + 2}`));
     for (let hours = 9; hours > 0; hours--)
       await assess(nurse, long, {}, { measuredAt: minutesAgo(hours * 10) });
     const page = await signIn(nurse, '', {}, { viewport: { width: 390, height: 844 } });
     const isWhole = (element) => {
-      const [own, outer] = [element, element.closest('li, tr')].map((each) => each.getBoundingClientRect());
+      const [own, outer] = [element, element.closest('li, tr, label')].map((each) =>
+        each.getBoundingClientRect(),
+      );
       return element.scrollWidth <= Math.ceil(own.width) && own.right <= outer.right && own.top >= outer.top;
     };
     for (const [fragment, list] of [
@@ -352,6 +355,9 @@ describeInBrowser('the portal, while the ward changes behind it', () => {
       for (const name of ['Övervakningssal norra 12', 'Fönsterplats 14'])
         expect(await page.locator(list).getByText(name).evaluate(isWhole)).toBe(true);
     }
+
+    await button(page, 'More: Test Testsson').click();
+    expect(await page.locator('.beds').getByText('Fönsterplats 14').evaluate(isWhole)).toBe(true);
 
     await goTo(page, wardPage(`/patients/${long.id}`));
     await page.locator('.observation-chart').waitFor();

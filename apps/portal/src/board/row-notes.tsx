@@ -54,7 +54,6 @@ export function useWarnings(row: Row): { words: string; brief: string }[] {
     row.reportedRed
       ? warning(text.reportedRed, text.briefly.reportedRed)
       : row.unconfirmedRed && warning(text.unconfirmedRed, text.briefly.unconfirmedRed),
-    row.ageUnknown && warning(text.ageUnknown, text.briefly.ageUnknown),
     row.withheld && warning(text.setsBlocked, text.valuesWithheld),
     row.escalation &&
       looksCalm &&
@@ -63,6 +62,7 @@ export function useWarnings(row: Row): { words: string; brief: string }[] {
       row.riskLevel === 'low' &&
       warning(text.redScore(scoredBy?.risk.redScoreFrom ?? news2.risk.redScoreFrom)),
     unobtainable.length > 0 && warning(text.unobtainable(unobtainable.join(', ')), text.briefly.unobtainable),
+    row.ageUnknown && warning(text.ageUnknown, text.briefly.ageUnknown),
     row.partialAt !== null && warning(text.partialAt(recent(row.partialAt)), text.briefly.partial),
     row.scaleConflict && warning(text.scaleConflict, text.briefly.scaleConflict),
     row.bedConflict && warning(text.bedConflict, text.briefly.bedConflict),

@@ -30,8 +30,8 @@ export function AlarmBar({ alarms, newAlarms }: { alarms: PlacedAlarm[]; newAlar
       <p>
         <strong>{place}</strong>{' '}
         <span>
-          {newAlarms.isNew(alarm) ? text.newEscalation : text.waitingEscalation}: <UrgencyWord of={alarm} />{' '}
-          {others.length > 0 && text.andOthers(others.length)}
+          {newAlarms.isNew(alarm) && alarm.level === 1 ? text.newEscalation : text.waitingEscalation}:{' '}
+          <UrgencyWord of={alarm} /> {others.length > 0 && text.andOthers(others.length)}
         </span>
       </p>
       <button type="button" onClick={show}>
