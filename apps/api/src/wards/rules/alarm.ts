@@ -97,7 +97,7 @@ function redNewsIn(
   const previous = before.values.find(({ type }) => type === 'ACVPU');
   const isLessAwake =
     !!previous &&
-    previous.value !== 'A' &&
+    isLessConscious(previous.value, 'A') &&
     previous.measuredAt <= set.measuredAt &&
     isLessConscious(consciousnessIn(reds), previous.value);
 

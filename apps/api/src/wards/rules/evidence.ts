@@ -1,7 +1,7 @@
 // What a patient's sets say when they are taken together. Times are milliseconds since 1970.
 import { higherRisk, levelOf, parameterOf, storedWith, totalOf, urgencies, urgencyOf } from '#scoring';
 import type { MeasuredValue, RiskLevel, RuleSet, Spo2Scale, Urgency, WorseningSteps } from '#scoring';
-import { countsAtOf, isLoose, unobtainableIn } from '../../vitals/vital-set.js';
+import { countsAtOf, isLoose, skippedIn, unobtainableIn } from '../../vitals/vital-set.js';
 import type { VitalSet } from '../../vitals/vital-set.js';
 
 import type { ScoreLevel } from '../escalations/escalation.dto.js';
@@ -263,9 +263,12 @@ function findingsWith(earlier: Finding[], finding: Finding, set: VitalSet, conte
     ruleSet === set.ruleSet ||
     scoredTypes.length === 0 ||
     (scoredTypes.every((type) => hasMeasured(set, type)) && (suits(set.ruleSet) || !suits(ruleSet)));
-  const unanswered = earlier.filter((each) => !isAnswered(each));
+  // To skip a value says nothing of it, so a set in which it gave points still counts.
+  const isSkipped = ({ scoredTypes }: Finding): boolean =>
+    skippedIn(set.missing).some((type) => scoredTypes.includes(type));
+  const unanswered = earlier.filter((each) => isSkipped(each) || !isAnswered(each));
   const isPlanned = unanswered.length > 0 && context.plannedRuleSetAt(finding.countsAt) === set.ruleSet;
-  return isPlanned ? [finding] : [...unanswered, finding];
+  return [...(isPlanned ? unanswered.filter(isSkipped) : unanswered), finding];
 }
 
 /**

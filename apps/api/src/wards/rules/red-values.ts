@@ -22,7 +22,7 @@ export interface RedValue {
   side?: 'whenLow' | 'whenHigh';
 }
 
-/** From best to worst. */
+/** From best to worst. Any other value, such as a child's `asleep`, is no worse than alert. */
 const consciousness: MeasuredValue[] = ['A', 'C', 'V', 'P', 'U'];
 
 export const isLessConscious = (value: MeasuredValue | undefined, than: MeasuredValue): boolean =>

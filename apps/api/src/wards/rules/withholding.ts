@@ -71,6 +71,7 @@ export function withoutValues(escalation: Escalation, seen?: Evidence): Escalati
     ruleSet: undefined,
     scoreLevel: undefined,
     rung: undefined,
+    isLastRung: undefined,
     reasons: [],
     highestPoints: 0,
     pointsAtLevel: undefined,
