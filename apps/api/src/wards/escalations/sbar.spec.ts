@@ -63,7 +63,10 @@ test('a site’s own oxygen codes, units and yes or no are said as what they mea
   ]);
 });
 
+const stepsOf = (...kinds) => kinds.map((kind) => ({ kind }));
+
 test.each([
+  [{ steps: stepsOf('climbed', 'acknowledged', 'raised') }, 'en', /critical care team\.$/],
   [{}, 'en', /Not answered in time: call the next level\.$/],
   [{ isLastRung: true }, 'en', /the last level has been called: reach a physician some other way\.$/],
   [{ isLastRung: true }, 'sv', /sista nivån är larmad: nå en läkare på annat sätt\.$/],
@@ -77,7 +80,7 @@ test.each([
         level: 2,
         urgency: 'high',
         reasons: [],
-        steps: [],
+        steps: stepsOf('opened', 'climbed', 'raised'),
         openedAt: now,
         ...fields,
       },

@@ -126,7 +126,7 @@ class SbarWriter {
       escalation.status === 'closed' && this.say.closed,
       responseOf(escalation, rules).advice[this.language],
       ...new Set(notes.map((note) => note[this.language])),
-      escalation.status === 'open' && escalation.level > 1 && this.whomToCall(),
+      isUnansweredInTime(escalation) && this.whomToCall(),
     );
   }
 
@@ -184,5 +184,10 @@ class SbarWriter {
     return this.facts.rules.ruleSets.find(({ id }) => id === set.ruleSet);
   }
 }
+
+/** One that was answered and then raised again keeps its level, but has a new deadline. */
+const isUnansweredInTime = ({ status, steps }: Escalation): boolean =>
+  status === 'open' &&
+  steps.findLast(({ kind }) => ['climbed', 'acknowledged', 'reopened'].includes(kind))?.kind === 'climbed';
 
 const chartOf = ({ ruleSet }: VitalSet): string => ruleSet.toUpperCase();
