@@ -304,6 +304,18 @@ describe('a pressure that is skipped with no concern', () => {
     expect(await child.row()).toMatchObject({ riskLevel: 'medium', unobtainable: ['SBP'] });
   });
 
+  test('does not clear a low pressure, which only a measured one does', async () => {
+    const child = await admitted(bornAgo(30));
+    await child.set({ SBP: 45, HR: 145 }, { measuredAt: minutesAgo(5) });
+    expect((await skip(child)).body).toMatchObject({
+      complete: true,
+      warnings: [expect.stringMatching(/^An earlier set still counts/)],
+    });
+    expect(await child.row()).toMatchObject({ riskLevel: 'medium', level: 'medium' });
+    await child.set();
+    expect(await child.row()).toMatchObject({ riskLevel: 'low', level: 'none' });
+  });
+
   test('is the only value that may be skipped', async () => {
     const reply = await skip(await admitted(bornAgo(30)), 'HR');
     expect([reply.status, messagesOf(reply)]).toEqual([400, ['HR cannot be skipped in rule set npews']]);
