@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { create, patientOf, place, put, read, ref } from './support/fhir.js';
+import { create, patientOf, place, put, read, ref, wardOf } from './support/fhir.js';
 import { routesFile, startSmsReceiver, startWebhookReceiver } from './support/receivers.js';
 import { eventually, runVaka, scratchDir } from './support/server.js';
 import { startSite } from './support/site.js';
@@ -106,6 +106,14 @@ test('beds with one number in two rooms differ in alerts, on the board and in th
     (await home.nurse.get('/api/v1/escalations')).body.items[0],
     home.listed.find(({ room }) => room === '2'),
   ]).toMatchObject(Array(4).fill({ room: '2', place: label }));
+});
+
+test('a patient who is lodged in another ward has that ward in the label on her own ward’s board', async () => {
+  const provider = site.newProvider();
+  const [own, other] = [await wardOf(provider), await wardOf(provider, provider.nurse, 'Avdelning 4')];
+  const { stay } = await admit(provider.nurse, own.ward);
+  await put(provider.nurse, { ...stay, location: [place(own.ward), place(other.bed)] });
+  expect((await boardOf(provider.nurse, own.ward))[0].place.inWard.en).toBe('Avdelning 4, bed 1:1');
 });
 
 test.each([

@@ -10,6 +10,8 @@ export interface PlaceName {
   bed: string | null;
   /** A number from 1, where the names alone do not tell the place from another. */
   mark?: number;
+  /** The patient is on another ward's board too, where the label must not pass for one of that ward's beds. */
+  isLodged?: true;
 }
 
 /** `inWard` leaves the ward out. `sms` has only the characters of an SMS, and cuts long names. */
@@ -42,7 +44,7 @@ export function placeLabel(name: PlaceName, language: Language, form: LabelForm 
     return text ? [{ text, word: word && !/^\p{L}{3}/u.test(tidy) ? `${word} ` : '' }] : [];
   };
   const parts = [
-    ...(form === 'inWard' ? [] : [...part(name.site), ...part(name.ward)]),
+    ...(form === 'inWard' && !name.isLodged ? [] : [...part(name.site), ...part(name.ward)]),
     ...(namesItsRoom(name) ? [] : part(name.room, words[language].room)),
     ...part(name.bed, words[language].bed),
   ];

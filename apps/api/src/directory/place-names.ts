@@ -15,8 +15,13 @@ export interface DirectoryEntry {
   careUnit: string | null;
 }
 
+export interface NamedLocation extends PlaceName {
+  /** Its own id, and those of all that it is part of. */
+  chainIds: string[];
+}
+
 /** By the location's id. Names get a site or a mark only where they need one, in any language or in an SMS. */
-export function placeNamesOf(directory: DirectoryEntry[]): Map<string, PlaceName> {
+export function placeNamesOf(directory: DirectoryEntry[]): Map<string, NamedLocation> {
   const byId = new Map(directory.map((entry) => [entry.id, entry]));
   // Ids are in the order of creation, so a new namesake takes no mark from an older one.
   const chains = directory.toSorted((a, b) => (a.id < b.id ? -1 : 1)).map((entry) => chainOf(entry, byId));
@@ -39,7 +44,7 @@ function chainOf(entry: DirectoryEntry, byId: Map<string, DirectoryEntry>): Chai
 const wardIn = (chain: Chain): DirectoryEntry | undefined =>
   chain.find(({ kind }) => kind === 'ward') ?? chain.findLast(({ mayBeWard }) => mayBeWard);
 
-function nameOf(chain: Chain, sites: Map<string, string>): PlaceName {
+function nameOf(chain: Chain, sites: Map<string, string>): NamedLocation {
   const [nearest] = chain;
   const ward = wardIn(chain);
   const within = ward ? chain.slice(0, chain.indexOf(ward)) : chain;
@@ -47,6 +52,7 @@ function nameOf(chain: Chain, sites: Map<string, string>): PlaceName {
   const bed = nearest === ward || nearest === room ? undefined : nearest;
   const site = sites.get(ward?.id ?? '');
   return {
+    chainIds: chain.map(({ id }) => id),
     ...(site && { site }),
     ward: ward?.name ?? null,
     room: room?.name ?? null,

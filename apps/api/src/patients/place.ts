@@ -2,7 +2,7 @@ import type { Location } from 'fhir/r4.js';
 import { hasCode, idIn, isWard } from '#fhir-mapping';
 import { readPlaceNames } from '../directory/directory-names.js';
 import { locationsAbove } from '../directory/locations.js';
-import type { PlaceName } from '../directory/place-label.js';
+import type { NamedLocation } from '../directory/place-names.js';
 import type { ResourceReader } from '../record/store/resource-reader.js';
 import type { Stored } from '../record/store/stored.js';
 import type { Place } from './stay.js';
@@ -34,9 +34,16 @@ export async function placeOf(locationIds: string[], store: ResourceReader): Pro
 }
 
 /** `names` has every location's. A bed that is listed beside its room or ward, and is part of neither, borrows theirs. */
-export function named(place: Place, names: Map<string, PlaceName>): Place {
-  const own = names.get(place.bedId ?? place.locationIds[0] ?? '');
-  return { ...place, name: own && { ...own, ward: own.ward ?? place.ward, room: own.room ?? place.room } };
+export function named(place: Place, names: Map<string, NamedLocation>): Place {
+  const location = names.get(place.bedId ?? place.locationIds[0] ?? '');
+  if (!location) return place;
+  const { chainIds, ...own } = location;
+  const isLodged = place.locationIds.some((id) => {
+    const other = names.get(id);
+    return !chainIds.includes(id) && !!other?.ward && !other.chainIds.includes(place.wardId ?? '');
+  });
+  const name = { ...own, ward: own.ward ?? place.ward, room: own.room ?? place.room };
+  return { ...place, name: isLodged ? { ...name, isLodged } : name };
 }
 
 /** A building that one unit manages must not show the patients of another unit's ward inside it. */

@@ -3,7 +3,7 @@ import { Injectable } from '@nestjs/common';
 import type { BeforeApplicationShutdown, OnApplicationBootstrap } from '@nestjs/common';
 import { systemOf } from '../../auth/actor.js';
 import { readPlaceNames } from '../../directory/directory-names.js';
-import type { PlaceName } from '../../directory/place-label.js';
+import type { NamedLocation } from '../../directory/place-names.js';
 import { StayChanged } from '../../patients/patient.events.js';
 import { named } from '../../patients/place.js';
 import { ongoingAmong } from '../../patients/stay.js';
@@ -77,5 +77,5 @@ export class PlaceNameTimer implements OnApplicationBootstrap, BeforeApplication
   }
 }
 
-const isOutdated = ({ place }: OngoingStay, names: Map<string, PlaceName>): boolean =>
+const isOutdated = ({ place }: OngoingStay, names: Map<string, NamedLocation>): boolean =>
   !isDeepStrictEqual(place.name, named(place, names).name);
