@@ -67,11 +67,7 @@ describeInBrowser('the portal’s board and escalations', () => {
   });
 
   const named = (family, location = ward) =>
-    admit(
-      provider.nurse,
-      location,
-      patientOf(undefined, { name: [{ family, given: ['Test'] }], birthDate: '1950-01-01' }),
-    );
+    admit(provider.nurse, location, patientOf(undefined, { name: [{ family, given: ['Test'] }] }));
   const bedNamed = (name, partOf = bed.partOf) =>
     create(provider.integration, {
       resourceType: 'Location',

@@ -1,5 +1,17 @@
 import { button, describeInBrowser, expectAccessible, newTab, typeSet } from './support/browser.js';
-import { atOnce, create, minutesAgo, patientOf, place, put, read, ref } from './support/fhir.js';
+import {
+  atOnce,
+  chartOf,
+  create,
+  minutesAgo,
+  patientOf,
+  place,
+  put,
+  read,
+  ref,
+  testNumbers,
+  unitOf,
+} from './support/fhir.js';
 import { oneOnWard, startPortal } from './support/portal.js';
 import { eventually } from './support/server.js';
 import { admit, assess, boardOf, high, impatientPolicy, medium } from './support/wards.js';
@@ -293,6 +305,19 @@ describeInBrowser('the portal, while the ward changes behind it', () => {
     expect(await top.textContent()).toMatch(/Third.*!High.*ACVPU P or U.*score now 3/);
     await page.getByRole('button', { name: 'Due', exact: true }).click();
     expect((await names())[0]).toBe('Test Second');
+  });
+
+  test('a red value that the patient reported is called hers, on the board and on the wall', async () => {
+    await assess(nurse, patient, {}, { measuredAt: minutesAgo(30) });
+    await create(
+      site.patient(testNumbers[0]),
+      chartOf(nurse, patient).sign('TEMP', 34.5, { performer: [unitOf(nurse)] }),
+    );
+    const page = await signIn(nurse);
+    await page.getByText('The patient has reported a red value').waitFor();
+    expect(await textOf(page)).not.toContain('monitor');
+    await goTo(page, wardPage('/wall'));
+    await page.getByText('Patient reports red').waitFor();
   });
 
   test('a reserve number is asked for a birth date, which can wait and be added from the row’s warning', async () => {
