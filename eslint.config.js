@@ -77,7 +77,7 @@ export default defineConfig(
   },
   importsRunOneWay,
   {
-    files: ['apps/portal/src/**'],
+    files: ['apps/portal/src/**', 'apps/portal/public/*.js'],
     extends: [reactHooks.configs.flat.recommended],
     languageOptions: { globals: globals.browser },
     rules: {

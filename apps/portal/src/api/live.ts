@@ -110,7 +110,8 @@ async function follow<T>(
       hasMissed = true;
       if (isFinal(error)) {
         lastHeard.delete(key);
-        return show({ refusal: error });
+        show({ refusal: error });
+        return;
       }
       show({ data: last, lostSince: heardAt });
     }
