@@ -28,7 +28,7 @@ export class AssessmentController {
   @ApiLanguage()
   @ApiIdempotencyKey()
   @ApiCreatedResponse({ type: AssessmentResult, description: 'Scored, stored, audited and on the board.' })
-  @ApiBodyErrors(404, 422)
+  @ApiBodyErrors(404, 409, 422)
   assess(
     @CurrentActor() clinician: Clinician,
     @Param('id') patientId: string,
