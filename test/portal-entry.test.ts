@@ -362,9 +362,9 @@ describeInBrowser('the portal’s bedside entry and patient page', () => {
     await button(page, 'Unobtainable').click();
     await field(page, 'Capillary refill').focus();
     await typeSet(page, '2,9', 'a', '37');
-    // RR, distress, SpO₂, device, percent, flow, pulse, pressure, refill, and two that give no points.
+    // RR, distress, SpO₂, device, percent, flow, pulse, pressure, refill, and six that give no points.
     const totalIn = () => page.locator('output').textContent();
-    expect([await pointsIn(page), await totalIn()]).toEqual(['1,1,0,0,2,,2,4,0,,', 'Total 10High']);
+    expect([await pointsIn(page), await totalIn()]).toEqual(['1,1,0,0,2,,2,4,0,,,,,,', 'Total 10High']);
     await page.getByRole('radio', { name: 'P', exact: true }).check();
     expect(await totalIn()).toBe('Total 10Emergency');
     await expectAccessible(page);
@@ -391,7 +391,7 @@ describeInBrowser('the portal’s bedside entry and patient page', () => {
     await link(page, 'New set').click();
     await formIsReady(page);
     await typeSet(page, '45', 'n', '96', 'a', '120');
-    expect(await pointsIn(page)).toBe('0,0,0,0,,,0,,,,');
+    expect(await pointsIn(page)).toBe('0,0,0,0,,,0,,,,,,,,');
   });
 
   test('an implausible or absent value is flagged at its field, a flow cannot stand beside air, and nothing is sent', async () => {

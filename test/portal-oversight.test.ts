@@ -136,8 +136,13 @@ describeInBrowser('the portal’s sign-in and audit log', () => {
     const loaded = await page.evaluate(
       `performance.getEntriesByType('resource').filter((each) => each.initiatorType !== 'fetch').map((each) => each.toJSON())`,
     );
+    // The other pages are fetched once the board has been read, for use without a network.
+    const boardReadAt = await page.evaluate(
+      `performance.getEntriesByType('resource').find((each) => each.name.endsWith('/board')).responseEnd`,
+    );
     const bytes = loaded.reduce(
-      (sum, { name, encodedBodySize }) => sum + (name.endsWith('.js') ? encodedBodySize : 0),
+      (sum, { name, startTime, encodedBodySize }) =>
+        sum + (name.endsWith('.js') && startTime < boardReadAt ? encodedBodySize : 0),
       0,
     );
     expect([

@@ -51,7 +51,7 @@ export function Ward({ ward, route: here }: Props): ReactNode {
   // After idle time only an answer comes back, with the outcome that was being typed.
   if (idle && dialogs.some(({ dialog }) => dialog !== 'escalation'))
     setDialogs(dialogs.filter(({ dialog }) => dialog === 'escalation'));
-  useOfflineReady();
+  useOfflineReady(!!board.data);
   if (board.refusal) return <Problem error={board.refusal} />;
 
   const { page, patientId } = here;

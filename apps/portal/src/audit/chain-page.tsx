@@ -1,4 +1,4 @@
-import { useMutation, useQuery } from '@tanstack/react-query';
+import { useQuery } from '@tanstack/react-query';
 import { Download, FileCheck, ShieldCheck } from 'lucide-react';
 import { useRef } from 'react';
 import type { ReactNode } from 'react';
@@ -8,6 +8,7 @@ import { queries } from '../api/queries.js';
 import { dateAndClock, today } from '../text/dates.js';
 import { useText } from '../text/language.js';
 import { Notice, Problem } from '../ui/problem.js';
+import { useOnce } from '../ui/use-once.js';
 import { download } from './download.js';
 import { nameOfUser } from './names.js';
 import { readRecords } from './records.js';
@@ -18,30 +19,23 @@ export function ChainPage(): ReactNode {
   const text = useText();
   const words = text.auditing;
   const picker = useRef<HTMLInputElement>(null);
-  const verifying = useMutation({
-    onSuccess: refreshLastDone,
-    async mutationFn(file?: File) {
-      if (!file) return dataOf(api.GET('/api/v1/audit/verify'));
-      try {
-        const body = JSON.parse(await file.text()) as Schemas['Checkpoint'];
-        return await dataOf(api.POST('/api/v1/audit/verify', { body }));
-      } catch (error) {
-        const isOtherFile =
-          error instanceof SyntaxError || (error instanceof Refusal && error.status === 400);
-        throw isOtherFile ? new Notice(text.notCheckpoint) : error;
-      }
-    },
-  });
-  const saving = useMutation({
-    onSuccess: refreshLastDone,
-    async mutationFn() {
-      const checkpoint = await dataOf(api.GET('/api/v1/audit/checkpoint'));
-      download(
-        `checkpoint-${today()}-${checkpoint.sequence}.json`,
-        new Blob([JSON.stringify(checkpoint)], { type: 'application/json' }),
-      );
-    },
-  });
+  const verifying = useOnce(async (file: File | undefined) => {
+    if (!file) return dataOf(api.GET('/api/v1/audit/verify'));
+    try {
+      const body = JSON.parse(await file.text()) as Schemas['Checkpoint'];
+      return await dataOf(api.POST('/api/v1/audit/verify', { body }));
+    } catch (error) {
+      const isOtherFile = error instanceof SyntaxError || (error instanceof Refusal && error.status === 400);
+      throw isOtherFile ? new Notice(text.notCheckpoint) : error;
+    }
+  }, refreshLastDone);
+  const saving = useOnce(async () => {
+    const checkpoint = await dataOf(api.GET('/api/v1/audit/checkpoint'));
+    download(
+      `checkpoint-${today()}-${checkpoint.sequence}.json`,
+      new Blob([JSON.stringify(checkpoint)], { type: 'application/json' }),
+    );
+  }, refreshLastDone);
   const { data: result, variables: file, isPending } = verifying;
 
   return (

@@ -73,7 +73,7 @@ function PeriodPicker({ period, onPeriod }: Props): ReactNode {
 
   function showOwn(form: FormData): Promise<void> {
     const [from, to] = [textIn(form, 'from'), textIn(form, 'to')];
-    if (from > to) throw new Notice(text.backwards);
+    if (from > to) throw new Notice(text.backwards, 'to');
     onPeriod({ from, to });
     return Promise.resolve();
   }

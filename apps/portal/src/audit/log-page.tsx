@@ -1,4 +1,3 @@
-import { useMutation } from '@tanstack/react-query';
 import { Download } from 'lucide-react';
 import { use, useId, useRef } from 'react';
 import type { ReactNode } from 'react';
@@ -10,6 +9,7 @@ import { useText } from '../text/language.js';
 import type { Text } from '../text/language.js';
 import { Field, Form, Select, textIn } from '../ui/form.js';
 import { Notice, Problem } from '../ui/problem.js';
+import { useOnce } from '../ui/use-once.js';
 import { download } from './download.js';
 import { SearchLog } from './log-filter.js';
 import type { LogFilter } from './log-filter.js';
@@ -27,7 +27,7 @@ function actorIn(typed: string, staff: Staff, text: Text): string {
   const wanted = typed.toLowerCase();
   const exact = labels.find(({ id, label }) => label === wanted || id.toLowerCase() === wanted);
   const found = exact ? [exact] : labels.filter(({ label }) => label.split(' (')[0]?.includes(wanted));
-  if (found.length > 1) throw new Notice(text.auditing.severalUsers(found.length));
+  if (found.length > 1) throw new Notice(text.auditing.severalUsers(found.length), 'actor');
   return found[0]?.id ?? typed;
 }
 
@@ -42,20 +42,18 @@ export function LogPage({ filter, round }: { filter: LogFilter; round: number })
   function search(fields: FormData): LogFilter {
     const typed = Object.fromEntries([...fields.keys()].map((name) => [name, textIn(fields, name)]));
     const { patient = '', actor = '', from = '', to = '' } = typed;
-    refuseMistypedNumber(patient, text);
-    if (to && from > to) throw new Notice(text.backwards);
+    refuseMistypedNumber(patient, 'patient', text);
+    if (to && from > to) throw new Notice(text.backwards, 'to');
     const all = { ...typed, actor: actorIn(actor, staff.data ?? new Map<string, string>(), text) };
     const asked = Object.fromEntries(Object.entries(all).filter(([, value]) => value));
     searchLog(asked);
     return asked;
   }
-  const exporting = useMutation({
-    async mutationFn() {
-      const params = { query: search(new FormData(form.current ?? undefined)) };
-      const headers = { accept: 'text/csv' };
-      const csv = await dataOf(api.GET('/api/v1/audit/events', { params, headers, parseAs: 'blob' }));
-      download(`audit-${today()}.csv`, csv);
-    },
+  const exporting = useOnce(async () => {
+    const params = { query: search(new FormData(form.current ?? undefined)) };
+    const headers = { accept: 'text/csv' };
+    const csv = await dataOf(api.GET('/api/v1/audit/events', { params, headers, parseAs: 'blob' }));
+    download(`audit-${today()}.csv`, csv);
   });
   if (staff.isPending || units.isPending) return <p className="quiet">{text.loading}</p>;
 

@@ -76,7 +76,7 @@ function MarkForm({ review: { id }, member: { actor, mark }, onChange }: Props):
     );
   }
   return (
-    <Form className="mark screen-only" submit={words.saveMark} onSubmit={save}>
+    <Form keepAs={`mark ${id} ${actor}`} className="mark screen-only" submit={words.saveMark} onSubmit={save}>
       <fieldset>
         <legend className="visually-hidden">{words.verdict}</legend>
         {(Object.keys(words.verdicts) as Verdict[]).map((each) => (

@@ -1,7 +1,7 @@
 import { useInfiniteQuery } from '@tanstack/react-query';
 import { ChevronRight, ListChecks } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { api, dataOf, Refusal } from '../api/client.js';
+import { api, dataOf } from '../api/client.js';
 import type { Schemas } from '../api/client.js';
 import { useDirectory, useUnitName } from '../api/directory.js';
 import { links } from '../route.js';
@@ -76,19 +76,15 @@ function Draw({ latest }: { latest?: Schemas['Review'] }): ReactNode {
 
   async function draw(form: FormData): Promise<void> {
     const [from, to] = [textIn(form, 'from'), textIn(form, 'to')];
-    if (from > to) throw new Notice(text.backwards);
+    if (from > to) throw new Notice(text.backwards, 'to');
     const body = {
       from,
       to,
       size: Number(textIn(form, 'size')),
       careUnit: textIn(form, 'careUnit') || undefined,
     };
-    try {
-      const { id } = await dataOf(api.POST('/api/v1/audit/reviews', { body }));
-      location.hash = links.review(id);
-    } catch (error) {
-      throw error instanceof Refusal && error.status === 422 ? new Notice(words.nobodyToDraw) : error;
-    }
+    const { id } = await dataOf(api.POST('/api/v1/audit/reviews', { body }));
+    location.hash = links.review(id);
   }
   const from = latest ? dateOf(Date.parse(latest.to) + 1) : plusDays(today(), -30);
   return (

@@ -1,13 +1,12 @@
 import { CloudOff, PhoneCall } from 'lucide-react';
 import { useEffect, useRef, useState } from 'react';
 import type { ReactNode } from 'react';
-import { Sbar, useEscalation } from '../board/escalation-dialog.js';
 import type { Row } from '../board/live-board.js';
 import { links } from '../route.js';
 import { useStore } from '../store.js';
 import { recent } from '../text/format.js';
 import { useText } from '../text/language.js';
-import { Loaded } from '../ui/loaded.js';
+import { SbarCard } from './escalated.js';
 import { Outcome } from './outcome.js';
 import { ScoreSoFar } from './score-so-far.js';
 import { callsForHelp, sentLate, unsent } from './unsent/queue.js';
@@ -21,12 +20,12 @@ export function AfterSave({ saved, wardId, row }: { saved: Saved; wardId: string
   const late = useStore(sentLate).find(({ set }) => set.key === saved.key)?.result;
   const [result, setResult] = useState(saved.result);
   if (late && !result) setResult(late);
-  const escalationId = result?.escalation?.id ?? row?.escalation?.id;
+  const escalationId = row?.escalation?.id ?? result?.escalation?.id;
   return (
     <section className="result stack">
       <div className="card stack">
         {result ? (
-          <Outcome result={result} row={row} />
+          <Outcome result={result} row={row} shown={saved.shown} />
         ) : waiting ? (
           <Waiting set={waiting} />
         ) : (
@@ -38,7 +37,7 @@ export function AfterSave({ saved, wardId, row }: { saved: Saved; wardId: string
           </a>
         </div>
       </div>
-      {result && escalationId && <Summary patientId={result.patientId} id={escalationId} />}
+      {result && escalationId && <SbarCard id={escalationId} row={row} />}
     </section>
   );
 }
@@ -68,18 +67,5 @@ function Waiting({ set }: { set: UnsentSet }): ReactNode {
           : text.keptOnDevice(recent(set.request.measuredAt))}
       </p>
     </>
-  );
-}
-
-function Summary({ patientId, id }: { patientId: string; id: string }): ReactNode {
-  return (
-    <Loaded query={useEscalation(patientId, id)}>
-      {(escalation) => (
-        <div className="card stack">
-          <h2>SBAR</h2>
-          <Sbar escalation={escalation} />
-        </div>
-      )}
-    </Loaded>
   );
 }

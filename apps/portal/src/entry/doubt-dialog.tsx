@@ -5,6 +5,7 @@ import { recent } from '../text/format.js';
 import { useText } from '../text/language.js';
 import { shown } from '../text/measurements.js';
 import { Dialog } from '../ui/dialog.js';
+import { isSecondTap } from '../ui/use-once.js';
 import type { Doubt } from './doubts.js';
 import type { EarlierValue } from './earlier.js';
 
@@ -43,7 +44,7 @@ export function DoubtDialog({
         </p>
       ))}
       <div className="actions">
-        <button className="primary" onClick={onConfirm}>
+        <button className="primary" onClick={(event) => !isSecondTap(event) && onConfirm()}>
           {text.confirmAndSave}
         </button>
         <button data-first onClick={onChange}>

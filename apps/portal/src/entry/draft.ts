@@ -1,6 +1,7 @@
 import { useState } from 'react';
 import { isOnOxygen, oxygenValueOf, parameterOf } from '#scoring';
 import type { MeasuredValue, RuleSet } from '#scoring';
+import { newIdempotencyKey } from '../api/client.js';
 import type { Schemas } from '../api/client.js';
 import { session } from '../auth/session.js';
 import { serverNow } from '../config.js';
@@ -8,6 +9,9 @@ import { createStore } from '../store.js';
 import type { UnsentSet } from './unsent/queue.js';
 
 export type MissingReason = Schemas['MissingMeasurement']['reason'];
+
+/** What a set is scored by, beside its rule set. */
+export type ScoredBy = Schemas['ExpectedScoring'];
 
 /** The fields of the measurements, by type. */
 export interface Typed {
@@ -17,6 +21,8 @@ export interface Typed {
 
 /** A set as it has been typed so far. */
 export interface Draft extends Typed {
+  /** The Idempotency-Key. However often the draft is saved, it becomes one set. */
+  key?: string;
   /** The key of the refused set in the queue that this one is to replace. */
   refusedKey?: string;
   /** The first keystroke. A set that is saved late keeps the time that it was taken. */
@@ -26,6 +32,8 @@ export interface Draft extends Typed {
   isSetAside?: boolean;
   /** As the plan had it at the first keystroke, so that no field vanishes with its value. */
   ruleSetId?: string;
+  /** The server scores by what held when the set was measured. This is the scale then, or what the server has said. */
+  scoredBy?: ScoredBy;
   /** By type, the monitor's readings that were taken into the form. */
   taken?: Partial<Record<string, Pick<Schemas['Reading'], 'id' | 'value'>>>;
   /** By type, the unusual values that the nurse has said are right. */
@@ -104,9 +112,11 @@ export const countDrafts = (): number =>
 export const reopenings = createStore(0);
 
 /** Makes a draft of a set that the server refused. The set stays in the queue until the draft is saved. */
-export function reopen({ key, patientId, request }: UnsentSet): void {
+export function reopen({ key, patientId, request, scoredBy }: UnsentSet): void {
   const draft: Draft = {
+    key,
     refusedKey: key,
+    scoredBy,
     startedAt: Date.parse(request.measuredAt),
     touchedAt: serverNow(),
     ruleSetId: request.ruleSet,
@@ -137,7 +147,7 @@ export interface DraftStore {
 }
 
 /** Kept in the tab's sessionStorage, so that it outlasts a reload and a new sign-in, but never reaches another user. */
-export function useDraft(patientId: string, ruleSetId: string): DraftStore {
+export function useDraft(patientId: string, atFirstKey: Pick<Draft, 'ruleSetId' | 'scoredBy'>): DraftStore {
   const name = nameOf(patientId);
   const [draft, setDraft] = useState(() => storedDraftOf(patientId) ?? blank);
   const replace = (next = blank): Draft => {
@@ -152,7 +162,8 @@ export function useDraft(patientId: string, ruleSetId: string): DraftStore {
     change: (changes) =>
       replace({
         startedAt: serverNow(),
-        ruleSetId,
+        key: newIdempotencyKey(),
+        ...atFirstKey,
         ...draft,
         ...changes,
         touchedAt: serverNow(),

@@ -2,19 +2,21 @@ import { CircleSlash, Eraser, Undo2 } from 'lucide-react';
 import { useEffect, useRef, useState } from 'react';
 import type { ReactNode } from 'react';
 import { flushSync } from 'react-dom';
-import { hasSpo2Scale2, isRequired, labelOf, needsAge, news2 } from '#scoring';
+import { hasSpo2Scale2, isRequired, labelOf, needsAge, news2, parameterOf, statesConcern } from '#scoring';
 import type { RuleSet } from '#scoring';
 import type { Schemas } from '../api/client.js';
 import type { Row } from '../board/live-board.js';
+import { serverNow } from '../config.js';
 import { recent } from '../text/format.js';
 import { useText } from '../text/language.js';
 import { ageBandLabel, hasUsualUnit } from '../text/measurements.js';
-import { Problem } from '../ui/problem.js';
+import { explain, Problem } from '../ui/problem.js';
 import { useNow } from '../ui/use-now.js';
+import { ignoreSecondTap } from '../ui/use-once.js';
 import { DoubtDialog } from './doubt-dialog.js';
 import type { Doubted } from './doubt-dialog.js';
 import { isAbandoned, isEmpty, useDraft, withReadings, withTyped } from './draft.js';
-import type { Draft, MissingReason } from './draft.js';
+import type { Draft, MissingReason, ScoredBy } from './draft.js';
 import { EarlierValues, latestWithinDay, useEarlier } from './earlier.js';
 import type { EarlierValue } from './earlier.js';
 import { Extras } from './extras.js';
@@ -27,6 +29,7 @@ import { NotTakenDialog } from './not-taken-dialog.js';
 import { readDraft } from './reading.js';
 import type { Readings } from './reading.js';
 import { ScoreSoFar } from './score-so-far.js';
+import { ScoredAsBefore } from './scoring-notices.js';
 import { useSaving } from './use-saving.js';
 import type { Saved } from './use-saving.js';
 import { useScanner } from './wristband/scanner.js';
@@ -42,6 +45,9 @@ interface Props {
   readings: MonitorReadings;
   onSaved: (saved: Saved) => void;
 }
+
+/** For this long a nurse may still be at the bedside, and may say that her values are of now. */
+const recentMs = 15 * 60_000;
 
 type Question = { doubted: Doubted[] } | { whyNot: string[]; thenSaves: boolean };
 
@@ -59,7 +65,7 @@ export function EntryForm({
   const now = useNow();
   const form = useRef<HTMLFormElement>(null);
   const planned = ruleSets.find(({ id }) => id === plan.ruleSet) ?? news2;
-  const drafts = useDraft(patientId, planned.id);
+  const drafts = useDraft(patientId, { ruleSetId: planned.id, scoredBy: { spo2Scale: plan.spo2Scale } });
   const { draft, change } = drafts;
   const saving = useSaving(drafts, onSaved);
   const earlier = useEarlier(patientId, row, ruleSets);
@@ -69,15 +75,26 @@ export function EntryForm({
 
   const isLeft = isAbandoned(draft, now);
   useEffect(() => form.current?.querySelector<HTMLElement>('.measure input')?.focus(), [isLeft]);
-  const beforeScan = useRef(draft);
+  const refusedField = saving.error && explain(saving.error, text)[0]?.field;
+  useEffect(() => {
+    if (refusedField) focusField(form.current, refusedField === 'measuredAt' ? 'minutesAgo' : refusedField);
+  }, [refusedField]);
   useScanner(
-    () => !saving.isPending && drafts.replace(beforeScan.current),
-    () => (beforeScan.current = draft),
+    (_, beforeScan) => !saving.isPending && drafts.replace(beforeScan),
+    () => draft,
   );
 
   const ruleSet = ruleSets.find(({ id }) => id === draft.ruleSetId) ?? planned;
-  const spo2Scale = hasSpo2Scale2(ruleSet) ? plan.spo2Scale : 1;
-  const ageMonths = ruleSet === planned ? plan.ageMonths : age;
+  const inRuleSet = (each: ScoredBy): ScoredBy => ({
+    spo2Scale: hasSpo2Scale2(ruleSet) ? each.spo2Scale : 1,
+    ageMonths: needsAge(ruleSet) ? each.ageMonths : undefined,
+  });
+  const current = inRuleSet({
+    spo2Scale: plan.spo2Scale,
+    ageMonths: ruleSet === planned ? plan.ageMonths : age,
+  });
+  const scoredBy = inRuleSet({ ...current, ...draft.scoredBy });
+  const { spo2Scale, ageMonths } = scoredBy;
   const valueBefore = (type: string): EarlierValue | undefined =>
     latestWithinDay(earlier(type, ruleSet), now);
   const read = (each: Draft): Readings =>
@@ -102,7 +119,15 @@ export function EntryForm({
         : [],
     );
     if (doubted.length > 0) return setQuestion({ doubted });
-    const set = { wardId, patientId, request, score: found.score, isComplete: found.isComplete };
+    const set = {
+      wardId,
+      patientId,
+      request,
+      scoredBy,
+      statesConcern: statesConcern(ruleSet, request.measurements),
+      score: found.score,
+      isComplete: found.isComplete,
+    };
     saving.mutate({ draft: final, set });
   }
 
@@ -124,6 +149,13 @@ export function EntryForm({
   function take(offered: Schemas['Reading'][]): void {
     flushSync(() => change(withReadings(draft, offered)));
     focusFirstEmpty(form.current);
+  }
+
+  const isRecent = measuredAt !== undefined && now - measuredAt < recentMs;
+  function takeAsNow(): void {
+    if (saving.isPending) return;
+    change({ startedAt: serverNow(), minutesAgo: '', scoredBy: { spo2Scale: current.spo2Scale } });
+    saving.reset();
   }
 
   function clear(): void {
@@ -170,6 +202,14 @@ export function EntryForm({
           <p className="notice warning" role="alert">
             {text.planChanged} {text.staysOn(ruleSet.name)}
           </p>
+        )}
+        {!isLeft && (
+          <ScoredAsBefore
+            ruleSet={ruleSet}
+            shown={scoredBy}
+            current={current}
+            onTakeNow={isRecent ? takeAsNow : undefined}
+          />
         )}
         {needsAge(ruleSet) && ageMonths === undefined && (
           <p className="notice danger" role="alert">
@@ -221,7 +261,13 @@ export function EntryForm({
             <ScoreSoFar score={score} isComplete={isComplete} ruleSetId={ruleSet.id} />
           </output>
           <small>{measuredAt && text.measuredAt(recent(measuredAt))}</small>
-          <button className="primary" data-step disabled={isLeft} aria-busy={saving.isPending}>
+          <button
+            className="primary"
+            data-step
+            disabled={isLeft}
+            aria-busy={saving.isPending}
+            onClick={ignoreSecondTap}
+          >
             {saving.isPending ? text.saving : text.save}
           </button>
           <button
@@ -263,6 +309,7 @@ export function EntryForm({
           explanation={
             question.thenSaves ? text.savesWithout(question.whyNot.map(label).join(', ')) : undefined
           }
+          maySkip={question.whyNot.every((type) => parameterOf(ruleSet, type)?.skippable)}
           onReason={(reason) => answerWhyNot(question.whyNot, reason, question.thenSaves)}
           onClose={() => setQuestion(undefined)}
         />

@@ -23,16 +23,19 @@ export function Extras({ draft, measures, minutesAgo: { problem }, inert, onChan
   const id = useId();
   return (
     <div className="extras card" inert={inert}>
-      <label className="check concern">
-        <input
-          type="checkbox"
-          checked={draft.concern}
-          onChange={({ target }) => onChange({ concern: target.checked })}
-        />
-        <span>
-          {text.concern} <small>{text.concernEffect}</small>
-        </span>
-      </label>
+      {/* A chart that asks for the level of concern has a row for it. A tick that was made earlier is never hidden. */}
+      {(!measures.ruleSet.plainConcern || draft.concern) && (
+        <label className="check concern">
+          <input
+            type="checkbox"
+            checked={draft.concern}
+            onChange={({ target }) => onChange({ concern: target.checked })}
+          />
+          <span>
+            {text.concern} <small>{text.concernEffect}</small>
+          </span>
+        </label>
+      )}
       <fieldset>
         <legend className="eyebrow">{text.optional}</legend>
         {rowTypesOf(measures)

@@ -60,6 +60,7 @@ export function Choices({
   ruleSet,
   typed,
   problemId,
+  isStep,
   onType,
 }: InputProps & { parameter: ChoiceParameter; ruleSet: RuleSet }): ReactNode {
   const text = useText();
@@ -95,7 +96,7 @@ export function Choices({
           <input
             type="radio"
             name={name}
-            data-step
+            data-step={isStep ? true : undefined}
             checked={typed === value}
             onChange={() => onType(value)}
           />

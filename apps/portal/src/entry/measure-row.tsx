@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { catalogueEntries, choiceLabelOf, isRequired, labelOf, parameterOf, validRange } from '#scoring';
 import type { RuleSet, Spo2Scale } from '#scoring';
 import { useText } from '../text/language.js';
-import { shown, unitOrScaleOf } from '../text/measurements.js';
+import { givesPoints, shown, unitOrScaleOf } from '../text/measurements.js';
 import { Points } from '../ui/risk.js';
 import type { Typed } from './draft.js';
 import { Choices, NumberInput } from './fields.js';
@@ -28,6 +28,12 @@ const companions: Partial<Record<string, string>> = { SBP: 'DBP', OXYGEN: 'O2_FL
 export function companionOf(type: string, { ruleSet, readings }: Measures): string | undefined {
   const companion = companions[type];
   return companion && readings.has(companion) && !parameterOf(ruleSet, companion) ? companion : undefined;
+}
+
+/** The type whose row has this one's field. */
+export function rowTypeOf(type: string, ruleSet: RuleSet): string {
+  const host = Object.keys(companions).find((each) => companions[each] === type);
+  return host && !parameterOf(ruleSet, type) ? host : type;
 }
 
 /** The types that have a row of their own. */
@@ -104,7 +110,12 @@ export function MeasureRow({ type, measures, before, after }: Props): ReactNode 
         {missing ? (
           <p className="not-measured">{text.missingReasons[missing]}</p>
         ) : parameter?.kind === 'choice' ? (
-          <Choices {...inputOf(type)} parameter={parameter} ruleSet={ruleSet} />
+          <Choices
+            {...inputOf(type)}
+            isStep={isRequired(parameter) || givesPoints(parameter)}
+            parameter={parameter}
+            ruleSet={ruleSet}
+          />
         ) : (
           <NumberInput
             {...inputOf(type)}

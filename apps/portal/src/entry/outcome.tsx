@@ -1,9 +1,9 @@
 import { CircleCheck } from 'lucide-react';
-import { useContext, useEffect, useRef } from 'react';
+import { useEffect, useRef, useState } from 'react';
 import type { ReactNode } from 'react';
 import { riskLevels } from '#scoring';
+import type { Score } from '#scoring';
 import type { Schemas } from '../api/client.js';
-import { SendsAlerts } from '../board/live-board.js';
 import type { Row } from '../board/live-board.js';
 import { shownScore } from '../board/row-notes.js';
 import { Undelivered } from '../escalations/deliveries.js';
@@ -11,22 +11,29 @@ import { recent } from '../text/format.js';
 import { useText } from '../text/language.js';
 import { RiskBadge } from '../ui/risk.js';
 import { useNow } from '../ui/use-now.js';
+import { Escalated } from './escalated.js';
+import { ScoredOtherwise } from './scoring-notices.js';
 
 export type Result = Schemas['AssessmentResult'];
 
 const rankOf = (risk: Row['riskLevel']): number => (risk === 'unknown' ? 0 : riskLevels.indexOf(risk));
 
-/** What the server said of a set that was saved or corrected. */
-export function Outcome({ result, row }: { result: Result; row?: Row }): ReactNode {
+/** What the server said of a set that was saved or corrected. The patient's row tells what has happened since. */
+export function Outcome({ result, row, shown }: { result: Result; row?: Row; shown?: Score }): ReactNode {
   const text = useText();
   const now = useNow();
-  const escalated = useContext(SendsAlerts) ? text.escalatedAndCalling : text.escalated;
   const heading = useRef<HTMLHeadingElement>(null);
   useEffect(() => heading.current?.focus(), []);
-  const { score, minimumScore, riskLevel, complete, response, dueAt, warnings } = result;
+  const { score, minimumScore, riskLevel, complete, response, warnings } = result;
+  const [rowAtSave] = useState(row);
+  const hasLeft = !!rowAtSave && !row;
+  const latestIn = (each?: Row): string => [each?.measuredAt ?? '', each?.partialAt ?? ''].sort()[1] ?? '';
+  const hasLaterSet = latestIn(row) > result.measuredAt && latestIn(row) > latestIn(rowAtSave);
+  // A row that has this set also knows of any order since.
+  const dueAt = row && row !== rowAtSave && latestIn(row) >= result.measuredAt ? row.dueAt : result.dueAt;
   // After a complete set with no warning, a row that is worse has only not been read again yet.
   const isBoardWorse =
-    row &&
+    !!row &&
     (!complete || warnings.length > 0) &&
     (row.minimumScore > minimumScore || rankOf(row.riskLevel) > rankOf(riskLevel));
   return (
@@ -47,11 +54,13 @@ export function Outcome({ result, row }: { result: Result; row?: Row }): ReactNo
           <mark>{text.redScore(Math.max(...result.breakdown.map((each) => each.score)))}</mark>
         )}
       </p>
-      {[...warnings, ...(result.escalation ? [escalated] : [])].map((warning) => (
+      <ScoredOtherwise shown={shown} stored={result} />
+      {warnings.map((warning) => (
         <p key={warning} className="notice danger" role="alert">
           {warning}
         </p>
       ))}
+      {result.escalation && <Escalated saved={result.escalation} row={row} />}
       {result.withheld && (
         <p>
           <mark>{text.adviceWithheld}</mark>
@@ -60,15 +69,18 @@ export function Outcome({ result, row }: { result: Result; row?: Row }): ReactNo
       {row?.escalation?.undelivered && (
         <Undelivered openedAt={row.escalation.openedAt} version={row.escalation.version} />
       )}
-      {isBoardWorse && (
+      {row && (isBoardWorse || hasLaterSet) && (
         <p>
-          {text.riskStands}{' '}
+          {hasLaterSet ? text.laterSet : text.riskStands}{' '}
           <RiskBadge risk={row.riskLevel} score={shownScore(row)} level={row.level} ruleSetId={row.ruleSet} />
         </p>
       )}
-      <p className="advice">
-        {response.advice} {dueAt && (Date.parse(dueAt) > now ? text.nextDue(recent(dueAt)) : text.stillDue)}
-      </p>
+      {!hasLeft && (
+        <p className="advice">
+          {!hasLaterSet && response.advice}{' '}
+          {dueAt && (Date.parse(dueAt) > now ? text.nextDue(recent(dueAt)) : text.stillDue)}
+        </p>
+      )}
     </>
   );
 }

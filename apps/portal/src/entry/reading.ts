@@ -192,6 +192,7 @@ export function readDraft(draft: Draft, ruleSet: RuleSet, scoring: Scoring, text
   const scored = scoreSoFar(byType, draft, ruleSet, scoring);
   const counts = ({ type }: Parameter): boolean =>
     (byType.get(type)?.value ?? byType.get(type)?.points) !== undefined;
+  const isSkipped = ({ type }: Parameter): boolean => draft.missing[type] === 'skipped';
 
   const ago = numberIn(draft.minutesAgo, text);
   const isWithinDay = ago.value === undefined || (ago.value >= 0 && ago.value <= 1440);
@@ -207,7 +208,7 @@ export function readDraft(draft: Draft, ruleSet: RuleSet, scoring: Scoring, text
     minutesAgo,
     score: scored.ok && ruleSet.parameters.some(counts) ? scored.result : undefined,
     isComplete: ruleSet.parameters.every(
-      (each) => counts(each) || (!isRequired(each) && !byType.get(each.type)?.problem),
+      (each) => counts(each) || isSkipped(each) || (!isRequired(each) && !byType.get(each.type)?.problem),
     ),
     measuredAt,
     request: isSound

@@ -1,11 +1,12 @@
-import { useMutation } from '@tanstack/react-query';
-import type { UseMutationResult } from '@tanstack/react-query';
 import { useEffect, useRef } from 'react';
-import { newIdempotencyKey, Refusal } from '../api/client.js';
+import { faultIn, newIdempotencyKey, Refusal } from '../api/client.js';
+import { refreshPatient } from '../api/queries.js';
 import { session } from '../auth/session.js';
 import { useText } from '../text/language.js';
 import { headingOf } from '../text/measurements.js';
 import { Notice } from '../ui/problem.js';
+import { useOnce } from '../ui/use-once.js';
+import type { Once } from '../ui/use-once.js';
 import type { Draft, DraftStore } from './draft.js';
 import type { Result } from './outcome.js';
 import { discard, saveSet, settle } from './unsent/queue.js';
@@ -16,6 +17,8 @@ export type NewSet = Omit<UnsentSet, 'key' | 'owner' | 'firstTryEndsAt'>;
 /** Without a result, the set waits in the queue under this key. */
 export interface Saved {
   key: string;
+  /** As the form worked it out. */
+  shown?: NewSet['score'];
   result?: Result;
 }
 
@@ -23,7 +26,7 @@ export interface Saved {
 export function useSaving(
   drafts: DraftStore,
   onSaved: (saved: Saved) => void,
-): UseMutationResult<void, Error, { draft: Draft; set: NewSet }> {
+): Once<void, { draft: Draft; set: NewSet }> {
   const text = useText();
   const isShown = useRef(false);
   useEffect(() => {
@@ -31,34 +34,42 @@ export function useSaving(
     return () => void (isShown.current = false);
   }, []);
 
-  return useMutation({
-    async mutationFn({ draft, set }) {
-      const { subject = '', name = '' } = session.get() ?? {};
-      const key = newIdempotencyKey();
-      const queued = { ...set, key, owner: { subject, name } };
-      const saving = saveSet(queued);
-      drafts.handOver();
-      if (draft.refusedKey) discard(draft.refusedKey);
-      const answer = await saving;
-      if (!isShown.current) {
-        settle({ ...queued, firstTryEndsAt: 0 }, answer);
-        return;
-      }
-      if (!(answer instanceof Refusal)) {
-        onSaved({ key, result: answer });
-        return;
-      }
+  return useOnce(async ({ draft, set }) => {
+    const { subject = '', name = '' } = session.get() ?? {};
+    const { key = newIdempotencyKey() } = draft;
+    const queued = { ...set, key, owner: { subject, name } };
+    const saving = saveSet(queued);
+    drafts.handOver();
+    if (draft.refusedKey && draft.refusedKey !== key) discard(draft.refusedKey);
+    const answer = await saving;
+    if (!isShown.current) {
+      settle({ ...queued, firstTryEndsAt: 0 }, answer);
+      return;
+    }
+    if (!(answer instanceof Refusal)) {
+      onSaved({ key, shown: set.score, result: answer });
+      return;
+    }
 
-      // An old reading must not pass for a new one unseen, so she saves it again herself, as her own value.
-      const stale = answer.faults.flatMap(({ field, type }) =>
-        type && field?.endsWith('.readingId') ? [type] : [],
-      );
-      const taken = Object.entries(draft.taken ?? {}).filter(([type]) => !stale.includes(type));
-      // A set that has waited in the queue stays there, since a draft is lost with its tab.
-      drafts.replace({ ...draft, taken: Object.fromEntries(taken), refusedKey: draft.refusedKey && key });
-      if (!draft.refusedKey) discard(key);
-      if (stale.length === 0) throw answer;
-      throw new Notice(text.staleReadings(stale.map((type) => headingOf(type, text)).join(', ')));
-    },
+    const scoring = faultIn(answer, 'scored-otherwise')?.scoring;
+    if (scoring) void refreshPatient(set.patientId);
+
+    // An old reading must not pass for a new one unseen, so she saves it again herself, as her own value.
+    const stale = answer.faults.flatMap(({ field, type }) =>
+      type && field?.endsWith('.readingId') ? [type] : [],
+    );
+    const taken = Object.entries(draft.taken ?? {}).filter(([type]) => !stale.includes(type));
+    // A set that has waited in the queue stays there, since a draft is lost with its tab.
+    drafts.replace({
+      ...draft,
+      taken: Object.fromEntries(taken),
+      refusedKey: draft.refusedKey && key,
+      scoredBy: scoring ?? draft.scoredBy,
+      // A copy of this tab has saved the draft. Once she has been told, these values may be a set of their own.
+      key: faultIn(answer, 'idempotency-key-reused') ? newIdempotencyKey() : key,
+    });
+    if (!draft.refusedKey) discard(key);
+    if (stale.length === 0) throw answer;
+    throw new Notice(text.staleReadings(stale.map((type) => headingOf(type, text)).join(', ')));
   });
 }

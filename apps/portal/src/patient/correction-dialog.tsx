@@ -1,26 +1,28 @@
 import { useEffect, useRef, useState } from 'react';
 import type { ReactNode } from 'react';
 import { flushSync } from 'react-dom';
+import { needsAge } from '#scoring';
 import type { Measurement, RuleSet } from '#scoring';
-import { api, dataOf, patience } from '../api/client.js';
+import { api, dataOf, faultIn, patience } from '../api/client.js';
 import { refreshPatient } from '../api/queries.js';
 import type { Row } from '../board/live-board.js';
 import { withTyped } from '../entry/draft.js';
-import type { Typed } from '../entry/draft.js';
+import type { ScoredBy, Typed } from '../entry/draft.js';
 import { advanceOnEnter, focusField, focusFirstInvalid } from '../entry/focus.js';
-import { companionOf, MeasureRow, rowTypesOf } from '../entry/measure-row.js';
+import { companionOf, MeasureRow, rowTypeOf, rowTypesOf } from '../entry/measure-row.js';
 import type { Measures } from '../entry/measure-row.js';
 import { Outcome } from '../entry/outcome.js';
 import type { Result } from '../entry/outcome.js';
 import { readValues } from '../entry/reading.js';
 import { moment } from '../text/format.js';
 import { useText } from '../text/language.js';
-import { headingOf, shown } from '../text/measurements.js';
+import { ageBandLabel, headingOf, shown } from '../text/measurements.js';
 import { Dialog } from '../ui/dialog.js';
 import { Field, Form, textIn } from '../ui/form.js';
 import { Identity } from '../ui/identity.js';
 import type { Identified } from '../ui/identity.js';
 import { Notice } from '../ui/problem.js';
+import { useKept } from '../ui/use-kept.js';
 import type { Assessment } from './columns.js';
 
 interface Props {
@@ -39,11 +41,20 @@ export function CorrectionDialog({ set, ruleSet, type: picked, person, row, onCl
   const text = useText();
   const form = useRef<HTMLFormElement>(null);
   const recorded = new Map([...set.breakdown, ...set.unscored].map(({ type, value }) => [type, value]));
-  const [typed, setTyped] = useState<Typed>({
+  const [kept, setTyped] = useKept<Typed>(`correction ${set.id}`);
+  const typed = kept ?? {
     values: Object.fromEntries([...recorded].map(([type, value]) => [type, String(value)])),
     missing: {},
-  });
-  const [opened, setOpened] = useState(picked ? [picked] : []);
+  };
+  // A value that was typed before idle time must not be saved unseen.
+  const [opened, setOpened] = useState(() => [
+    ...Object.keys(typed.values)
+      .filter((type) => typed.values[type] !== String(recorded.get(type)))
+      .map((type) => rowTypeOf(type, ruleSet)),
+    ...(picked ? [picked] : []),
+  ]);
+  // A birth date that has been corrected since the set was taken changes its age band.
+  const [scoredBy, setScoredBy] = useState<ScoredBy>({ spo2Scale: set.spo2Scale, ageMonths: set.ageMonths });
   useEffect(() => focusField(form.current, opened.at(-1) ?? ''), [opened]);
   const [hadEscalation] = useState(!!row?.escalation);
   const [isChecked, setChecked] = useState(false);
@@ -55,13 +66,7 @@ export function CorrectionDialog({ set, ruleSet, type: picked, person, row, onCl
   // A pressure that is corrected to 120/80 needs a field for its second half.
   if (recorded.has('SBP') && !recorded.has('DBP') && !ruleSet.parameters.some(({ type }) => type === 'DBP'))
     unscored.push('DBP');
-  const readings = readValues(
-    typed,
-    measured,
-    unscored,
-    { spo2Scale: set.spo2Scale, ageMonths: set.ageMonths },
-    text,
-  );
+  const readings = readValues(typed, measured, unscored, scoredBy, text);
   const changes: Measurement[] = [];
   for (const [type, { value, problem }] of readings) {
     if (value === undefined && !problem && recorded.has(type))
@@ -94,18 +99,35 @@ export function CorrectionDialog({ set, ruleSet, type: picked, person, row, onCl
       setConfirmed(JSON.stringify(changes));
       throw new Notice(text.saveAgainToConfirm);
     }
-    const body = { reason: textIn(fields, 'reason'), measurements: changes };
+    const body = {
+      reason: textIn(fields, 'reason'),
+      measurements: changes,
+      expected: needsAge(ruleSet) ? scoredBy : undefined,
+    };
     const params = { path: { id: set.id }, header: { 'Idempotency-Key': key } };
-    setResult(
-      await dataOf(api.POST('/api/v1/assessments/{id}/correct', { params, body, signal: patience() })),
-    );
+    try {
+      setResult(
+        await dataOf(api.POST('/api/v1/assessments/{id}/correct', { params, body, signal: patience() })),
+      );
+    } catch (error) {
+      setScoredBy(faultIn(error, 'scored-otherwise')?.scoring ?? scoredBy);
+      throw error;
+    }
+    setTyped(undefined);
     await refreshPatient(set.patientId);
   }
 
   const asRecorded = (type: string): string => shown(type, recorded.get(type) ?? '', text, ruleSet);
+  const ageBand = ageBandLabel(ruleSet, scoredBy.ageMonths, text);
   const others = types.filter((type) => !opened.includes(type));
   return (
-    <Dialog title={`${text.correct} ${moment(set.measuredAt)}`} onClose={onClose}>
+    <Dialog
+      title={`${text.correct} ${moment(set.measuredAt)}`}
+      onClose={() => {
+        setTyped(undefined);
+        onClose();
+      }}
+    >
       <h3>
         <Identity person={person} />
       </h3>
@@ -119,7 +141,16 @@ export function CorrectionDialog({ set, ruleSet, type: picked, person, row, onCl
           )}
         </div>
       ) : (
-        <Form ref={form} submit={text.saveCorrection} onSubmit={correct} onKeyDown={advanceOnEnter}>
+        <Form
+          ref={form}
+          keepAs={`correction ${set.id}`}
+          submit={text.saveCorrection}
+          onSubmit={correct}
+          onKeyDown={advanceOnEnter}
+        >
+          {ageBand !== ageBandLabel(ruleSet, set.ageMonths, text) && (
+            <p className="notice warning">{text.nowScoredBy(text.ageBandNamed(ageBand ?? ''))}</p>
+          )}
           {opened.length > 0 && (
             <div className="measures">
               {types

@@ -95,7 +95,11 @@ export function SetList({ sets, ruleSets, person, onCorrect }: Props): ReactNode
           title={`${text.strike} ${moment(striking.measuredAt)}`}
           onClose={() => setStriking(undefined)}
         >
-          <Form submit={text.strike} onSubmit={(form) => strike(striking, form)}>
+          <Form
+            keepAs={`strike ${striking.id}`}
+            submit={text.strike}
+            onSubmit={(form) => strike(striking, form)}
+          >
             <h3>
               <Identity person={person} />
             </h3>

@@ -1,17 +1,16 @@
 import { Hand } from 'lucide-react';
-import { useState } from 'react';
 import type { ReactNode } from 'react';
-import { api, byId, dataOf, patience, Refusal } from '../api/client.js';
-import { readPlan, refreshPatient } from '../api/queries.js';
 import type { VersionedPlan } from '../api/queries.js';
 import { Withheld } from '../privacy/withheld.js';
 import { moment } from '../text/format.js';
 import { useText } from '../text/language.js';
 import { Dialog } from '../ui/dialog.js';
-import { Field, Form, textIn } from '../ui/form.js';
+import { Field, Form, TextArea, textIn } from '../ui/form.js';
 import { Identity } from '../ui/identity.js';
 import type { Identified } from '../ui/identity.js';
 import { Notice } from '../ui/problem.js';
+import { useKept } from '../ui/use-kept.js';
+import { usePlanSaving } from './use-plan-saving.js';
 
 interface Props {
   patientId: string;
@@ -21,7 +20,7 @@ interface Props {
 
 export function TreatmentLimits({ isAdmitted, ...props }: Props & { isAdmitted: boolean }): ReactNode {
   const text = useText();
-  const [isEditing, setEditing] = useState(false);
+  const [editedEtag, setEditedEtag] = useKept<string>(`limits ${props.patientId}`);
   const { treatmentLimits, treatmentLimitsWithheld, history } = props.plan;
   const version = history.find((each) => each.treatmentLimits);
   return (
@@ -35,7 +34,7 @@ export function TreatmentLimits({ isAdmitted, ...props }: Props & { isAdmitted: 
           <button
             className="quiet"
             aria-label={`${text.editLimits}: ${text.limitsTitle}`}
-            onClick={() => setEditing(true)}
+            onClick={() => setEditedEtag(props.plan.etag)}
           >
             {text.editLimits}
           </button>
@@ -53,7 +52,14 @@ export function TreatmentLimits({ isAdmitted, ...props }: Props & { isAdmitted: 
           </small>
         </p>
       )}
-      {isEditing && <LimitsDialog {...props} onClose={() => setEditing(false)} />}
+      {/* Text that comes back after idle time is saved over the version that it was typed on, and no later one. */}
+      {editedEtag && (
+        <LimitsDialog
+          {...props}
+          plan={{ ...props.plan, etag: editedEtag }}
+          onClose={() => setEditedEtag(undefined)}
+        />
+      )}
     </section>
   );
 }
@@ -65,13 +71,14 @@ function LimitsDialog({
   onClose,
 }: Props & { onClose: () => void }): ReactNode {
   const text = useText();
-  const [{ plan, isNewer }, setSeen] = useState({ plan: planAtOpening, isNewer: false });
+  const { plan, isNewer, save } = usePlanSaving(patientId, planAtOpening, onClose);
 
-  async function save(form: FormData): Promise<void> {
-    const treatmentLimits = textIn(form, 'limits');
+  async function submit(form: FormData): Promise<void> {
+    const treatmentLimits = textIn(form, 'treatmentLimits');
     // The same limits with a new reason would count as a new order for the monitoring.
-    if (treatmentLimits === (plan.treatmentLimits ?? '')) throw new Notice(text.limitsUnchanged);
-    const body = {
+    if (treatmentLimits === (plan.treatmentLimits ?? ''))
+      throw new Notice(text.limitsUnchanged, 'treatmentLimits');
+    await save({
       treatmentLimits,
       reason: textIn(form, 'reason'),
       ruleSet: plan.namesRuleSet ? plan.ruleSet : undefined,
@@ -79,22 +86,12 @@ function LimitsDialog({
       ageBand: plan.ageBand,
       intervalMinutes: plan.intervalMinutes ?? undefined,
       pausedUntil: plan.pausedUntil ?? undefined,
-    };
-    try {
-      const request = { ...byId(patientId), headers: { 'If-Match': plan.etag }, body, signal: patience() };
-      await dataOf(api.PUT('/api/v1/patients/{id}/monitoring-plan', request));
-    } catch (error) {
-      if (!(error instanceof Refusal && error.status === 412)) throw error;
-      setSeen({ plan: await readPlan(patientId), isNewer: true });
-      throw new Notice(`${text.planChanged} ${text.notSavedPlan}`);
-    }
-    onClose();
-    await refreshPatient(patientId);
+    });
   }
 
   return (
     <Dialog title={text.limitsTitle} onClose={onClose}>
-      <Form submit={text.save} onSubmit={save}>
+      <Form submit={text.save} keepAs={`limits ${patientId}`} onSubmit={submit}>
         <h3>
           <Identity person={person} />
         </h3>
@@ -104,16 +101,14 @@ function LimitsDialog({
           </p>
         )}
         {plan.treatmentLimitsWithheld && <p className="notice warning">{text.limitsAreWithheld}</p>}
-        <label className="field">
-          {text.limitsField}
-          <textarea
-            name="limits"
-            rows={3}
-            maxLength={1000}
-            defaultValue={planAtOpening.treatmentLimits ?? ''}
-            data-first
-          />
-        </label>
+        <TextArea
+          label={text.limitsField}
+          name="treatmentLimits"
+          rows={3}
+          maxLength={1000}
+          defaultValue={planAtOpening.treatmentLimits ?? ''}
+          data-first
+        />
         <Field label={text.limitsReason} name="reason" required maxLength={1000} />
         <p className="quiet">{text.limitsHelp}</p>
       </Form>

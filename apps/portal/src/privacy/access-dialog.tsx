@@ -43,7 +43,7 @@ function AccessForm({ patientId, blocks, onClose }: Props & { blocks: Block[] })
 
   async function open(form: FormData): Promise<void> {
     const careUnits = opensBlocks ? (form.getAll('careUnits') as string[]) : undefined;
-    if (careUnits?.length === 0) throw new Notice(text.pickUnit);
+    if (careUnits?.length === 0) throw new Notice(text.pickUnit, 'careUnits');
     const body = { kind, careUnits, reason: textIn(form, 'reason') };
     await dataOf(api.POST('/api/v1/patients/{id}/access', { ...byId(patientId), body, signal: patience() }));
     onClose();
@@ -53,7 +53,7 @@ function AccessForm({ patientId, blocks, onClose }: Props & { blocks: Block[] })
   }
 
   return (
-    <Form className="opening stack" submit={text.open} onSubmit={open}>
+    <Form keepAs={`access ${patientId}`} className="opening stack" submit={text.open} onSubmit={open}>
       {blocks.length > 0 ? (
         <>
           <fieldset disabled={!opensBlocks}>

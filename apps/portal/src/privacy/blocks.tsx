@@ -89,7 +89,7 @@ function NewBlock({ patientId, onDone, onClose }: DialogProps): ReactNode {
 
   async function block(form: FormData): Promise<void> {
     const [from, to] = [textIn(form, 'from'), textIn(form, 'to')];
-    if (to && from > to) throw new Notice(text.backwards);
+    if (to && from > to) throw new Notice(text.backwards, 'to');
     const body = { careUnit: textIn(form, 'careUnit'), from: from || undefined, to: to || undefined };
     await dataOf(api.POST('/api/v1/patients/{id}/blocks', { ...byId(patientId), body, signal: patience() }));
     await onDone();
@@ -98,7 +98,7 @@ function NewBlock({ patientId, onDone, onClose }: DialogProps): ReactNode {
     <Dialog title={words.newBlock} onClose={onClose}>
       <Loaded query={units}>
         {(names) => (
-          <Form submit={words.setBlock} onSubmit={block}>
+          <Form keepAs={`block ${patientId}`} submit={words.setBlock} onSubmit={block}>
             <Select
               label={words.unitToBlock}
               name="careUnit"
@@ -134,7 +134,7 @@ function Lifting({ patientId, block, onDone, onClose }: DialogProps & { block: B
   }
   return (
     <Dialog title={`${words.liftBlock}: ${block.careUnitName}`} onClose={onClose}>
-      <Form submit={words.liftBlock} onSubmit={lift}>
+      <Form keepAs={`lift ${block.id}`} submit={words.liftBlock} onSubmit={lift}>
         <p>{words.liftExplained}</p>
         <Field label={text.reason} name="reason" required maxLength={1000} data-first />
       </Form>

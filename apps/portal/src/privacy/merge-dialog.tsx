@@ -12,6 +12,7 @@ import { useText } from '../text/language.js';
 import { Dialog } from '../ui/dialog.js';
 import { Form } from '../ui/form.js';
 import { Loaded } from '../ui/loaded.js';
+import { inWords } from '../ui/problem.js';
 import { changeLink } from './patient-records.js';
 import type { Pair, PatientRecord } from './patient-records.js';
 import { PatientSearch } from './patient-search.js';
@@ -64,7 +65,8 @@ export function MergeDialog({ record, onClose }: { record: PatientRecord; onClos
 }
 
 function Confirmation({ pair, onClose }: { pair: Pair; onClose: () => void }): ReactNode {
-  const words = useText().officer;
+  const text = useText();
+  const words = text.officer;
   const { source, target } = pair;
   const preview = useQuery({
     queryKey: ['merge preview', source.id, target.id],
@@ -83,7 +85,7 @@ function Confirmation({ pair, onClose }: { pair: Pair; onClose: () => void }): R
   if (preview.error instanceof Refusal && preview.error.status === 409)
     return (
       <p className="notice danger" role="alert">
-        {words.cannotMerge}
+        {words.cannotMerge} {inWords(preview.error, text)}
       </p>
     );
   return (

@@ -18,10 +18,10 @@ export interface LaterWrite {
 export const mostFound = 20;
 
 /** A wrong digit would find nothing, and that would be taken for an answer. */
-export function refuseMistypedNumber(typed: string, text: Text): void {
+export function refuseMistypedNumber(typed: string, field: string, text: Text): void {
   const isNumber = /^\d{6,8}[-+]?\d{4}$/.test(typed);
   if (isNumber && personalIdentifiersFor(typed, new Date().getFullYear()).length === 0)
-    throw new Notice(text.badNumber);
+    throw new Notice(text.badNumber, field);
 }
 
 /** By a number if what was typed has a digit, and else by name. */

@@ -27,7 +27,6 @@ export function PatientSearch({
   const search = useMutation({
     async mutationFn(wanted: string) {
       setTyped(wanted);
-      refuseMistypedNumber(wanted.trim(), text);
       return findRecords(wanted.trim());
     },
   });
@@ -39,14 +38,16 @@ export function PatientSearch({
         className="patient-search"
         submit={text.search}
         onSubmit={() => {
-          search.mutate(typed);
-          return Promise.resolve();
+          search.reset();
+          refuseMistypedNumber(typed.trim(), 'wanted', text);
+          // The form waits for the search, whose failure is shown with its results.
+          return search.mutateAsync(typed).catch(() => undefined);
         }}
       >
         <Field
           label={words.numberOrName}
+          name="wanted"
           required
-          pattern=".*\S.*"
           data-first
           value={typed}
           onChange={({ target }) => setTyped(target.value)}

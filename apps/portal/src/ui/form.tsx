@@ -4,7 +4,7 @@ import { useText } from '../text/language.js';
 import { explain } from './problem.js';
 import type { Explanation } from './problem.js';
 import { useFormMemory } from './form-memory.js';
-import { useOnce } from './use-once.js';
+import { ignoreSecondTap, useOnce } from './use-once.js';
 
 export function textIn(form: FormData, name: string): string {
   const value = form.get(name);
@@ -77,8 +77,8 @@ export function Form({
     }
   });
 
-  function check(submitted: HTMLFormElement): void {
-    if (performance.now() - savedAt.current < doubleTapMs) return;
+  function check(submitted: HTMLFormElement, submittedAt: number): void {
+    if (submittedAt - savedAt.current < doubleTapMs) return;
     // The browser would say this in its own language, which need not be the page's.
     const control = controlsIn(submitted).find((each) => isBlank(each) || !each.validity.valid);
     if (control) return setProblems([{ control, message: whatIsWrongWith(control) }]);
@@ -111,7 +111,7 @@ export function Form({
       onSubmit={(event) => {
         event.preventDefault();
         // React also passes on the submitting of a form in a dialog that was opened from this one.
-        if (event.target === event.currentTarget) check(event.currentTarget);
+        if (event.target === event.currentTarget) check(event.currentTarget, event.timeStamp);
       }}
     >
       <FieldProblems
@@ -120,7 +120,7 @@ export function Form({
         {children}
       </FieldProblems>
       <div className="actions">
-        <button className={isPrimary ? 'primary' : undefined} aria-busy={isPending}>
+        <button className={isPrimary ? 'primary' : undefined} aria-busy={isPending} onClick={ignoreSecondTap}>
           {submit}
         </button>
         {atButton.length > 0 && (

@@ -1,9 +1,10 @@
 import { Component } from 'react';
 import type { ReactNode } from 'react';
-import { Refusal } from '../api/client.js';
+import { api, dataOf, patience, Refusal } from '../api/client.js';
 import { useText } from '../text/language.js';
 import type { Text } from '../text/language.js';
 import { headingOf } from '../text/measurements.js';
+import { useOnce } from './use-once.js';
 
 /** A message that is already in the user's language. In a form, it is shown at the field that is named. */
 export class Notice extends Error {
@@ -53,6 +54,23 @@ export function Problem({ error, children }: { error: Error | null; children?: R
   );
 }
 
+/** A browser never asks again for a script that it failed to fetch, and a reload without a network would end the round. */
+function Reload(): ReactNode {
+  const text = useText();
+  const reloading = useOnce(async () => {
+    await dataOf(api.GET('/health/live', { signal: patience() }));
+    location.reload();
+  });
+  return (
+    <div className="actions">
+      <button aria-busy={reloading.isPending} onClick={() => reloading.mutate()}>
+        {text.reloadPage}
+      </button>
+      <Problem error={reloading.error} />
+    </div>
+  );
+}
+
 /** A wall screen must never go blank without a word. */
 export class CrashGuard extends Component<{ message: string; children: ReactNode }, { hasCrashed: boolean }> {
   state = { hasCrashed: false };
@@ -63,9 +81,12 @@ export class CrashGuard extends Component<{ message: string; children: ReactNode
 
   render(): ReactNode {
     return this.state.hasCrashed ? (
-      <p className="alarm" role="alert">
-        {this.props.message}
-      </p>
+      <div className="stack">
+        <p className="alarm" role="alert">
+          {this.props.message}
+        </p>
+        <Reload />
+      </div>
     ) : (
       this.props.children
     );

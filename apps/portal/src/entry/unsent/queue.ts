@@ -1,10 +1,13 @@
 // Every set is stored here before it is sent, and stays until the server has answered for it. It is kept in
 // localStorage, so that it outlasts a reload, a closed tab and a sign-out. Only an id says who the patient is.
 import type { Score } from '#scoring';
-import { api, dataOf, Refusal } from '../../api/client.js';
+import { api, dataOf, faultIn, Refusal } from '../../api/client.js';
 import type { Schemas } from '../../api/client.js';
 import { session } from '../../auth/session.js';
 import { createStore, useStore } from '../../store.js';
+import { language } from '../../text/language.js';
+import { words } from '../../text/words.js';
+import { inWords } from '../../ui/problem.js';
 
 export interface UnsentSet {
   /** The Idempotency-Key. The request never changes under it, so any number of tries store one set. */
@@ -16,9 +19,13 @@ export interface UnsentSet {
   /** As the form worked it out. Absent when nothing was measured. */
   score?: Score;
   isComplete: boolean;
+  /** Whether it answers one of its chart's own questions about concern with yes. */
+  statesConcern?: boolean;
+  /** What the form worked the score out by. */
+  scoredBy?: Schemas['ExpectedScoring'];
   /** Until then its form is waiting for the answer, and the set does not count as unsent. By the device's clock. */
   firstTryEndsAt: number;
-  /** The server's words, if it has said no. It is then not sent again unless its owner asks. */
+  /** Why the server has said no, if it has. It is then not sent again unless its owner asks. */
   refusal?: string;
 }
 
@@ -79,8 +86,13 @@ export const useUnsentOf = (patientId: string): UnsentSet[] =>
   useStore(unsent).filter((set) => set.patientId === patientId);
 
 /** Whether the server would open an escalation for it. */
-export const callsForHelp = ({ score, request: { concern, missing = [] } }: UnsentSet): boolean =>
+export const callsForHelp = ({
+  score,
+  statesConcern,
+  request: { concern, missing = [] },
+}: UnsentSet): boolean =>
   !!concern ||
+  !!statesConcern ||
   missing.some(({ reason }) => reason === 'unobtainable') ||
   (!!score && (score.redScore || score.riskLevel === 'medium' || score.riskLevel === 'high'));
 
@@ -91,13 +103,13 @@ const isFinal = (error: unknown): error is Refusal =>
   error.status < 500 &&
   ![401, 408, 429].includes(error.status);
 
-async function send(set: UnsentSet): Promise<Answer> {
+async function send(set: UnsentSet, expected?: Schemas['ExpectedScoring']): Promise<Answer> {
   if (!isOwn(set) || session.get()?.isExpired) return undefined;
   try {
     const result = await dataOf<Schemas['AssessmentResult'] | undefined>(
       api.POST('/api/v1/patients/{id}/assessments', {
         params: { path: { id: set.patientId }, header: { 'Idempotency-Key': set.key } },
-        body: set.request,
+        body: { ...set.request, expected },
         signal: AbortSignal.timeout(longestTryMs),
       }),
     );
@@ -108,10 +120,14 @@ async function send(set: UnsentSet): Promise<Answer> {
   }
 }
 
+const markRefused = (set: UnsentSet, refusal: Refusal): void =>
+  update(set, { firstTryEndsAt: 0, refusal: inWords(refusal, words[language.get()]) });
+
 /** Keeps the server's answer where the nurse will find it, when no form is waiting for it. */
 export function settle(set: UnsentSet, answer: Answer): void {
-  if (answer instanceof Refusal)
-    update(set, { firstTryEndsAt: 0, refusal: answer.message || String(answer.status) });
+  // The set may raise an alarm, so it must not wait for her to read other points. The next try expects none.
+  if (faultIn(answer, 'scored-otherwise')) update(set, { firstTryEndsAt: 0, refusal: undefined });
+  else if (answer instanceof Refusal) markRefused(set, answer);
   else if (answer) {
     sentLate.set([...sentLate.get().filter((each) => each.set.key !== set.key), { set, result: answer }]);
     discard(set.key);
@@ -129,7 +145,7 @@ export function saveSet(fresh: Omit<UnsentSet, 'firstTryEndsAt'>): Promise<Answe
 }
 
 async function firstTry(set: UnsentSet): Promise<Answer> {
-  const sending = send(set);
+  const sending = send(set, set.scoredBy);
   const answer = await Promise.race([
     sending,
     new Promise<undefined>((resolve) => setTimeout(() => resolve(undefined), firstTryMs)),
@@ -138,7 +154,7 @@ async function firstTry(set: UnsentSet): Promise<Answer> {
     discard(set.key);
   } else {
     update(set, { firstTryEndsAt: 0 });
-    if (answer) settle(set, answer);
+    if (answer) markRefused(set, answer);
     else void sending.then((late) => settle(set, late));
   }
   return answer;

@@ -6,12 +6,14 @@ import { session } from '../../auth/session.js';
 import { route } from '../../route.js';
 import { useStore } from '../../store.js';
 import { useText } from '../../text/language.js';
+import { isScoredOtherwise } from '../scoring-notices.js';
 import { callsForHelp, isOwn, sentLate, unsent } from './queue.js';
 import type { SentLate } from './queue.js';
 import { SignOutCheck } from './sign-out-check.js';
 import { UnsentDialog } from './unsent-dialog.js';
 
-const needsReading = ({ result }: SentLate): boolean => !!result.escalation || result.warnings.length > 0;
+const needsReading = ({ set, result }: SentLate): boolean =>
+  isScoredOtherwise(set.score, result) || !!result.escalation || result.warnings.length > 0;
 
 /** On every page, signed in or not: the sets that have not reached the server. It names no patient. */
 export function UnsentBar(): ReactNode {

@@ -11,6 +11,7 @@ import type { Identified } from '../../ui/identity.js';
 import { useNow } from '../../ui/use-now.js';
 import { closeReopened, hasOtherDraft, reopen } from '../draft.js';
 import { ScoreSoFar } from '../score-so-far.js';
+import { ScoredOtherwise } from '../scoring-notices.js';
 import { callsForHelp, discard, isOwn, sendAgain } from './queue.js';
 import type { SentLate, UnsentSet } from './queue.js';
 
@@ -38,6 +39,7 @@ export function UnsentDialog({
       {sent.map(({ set, result }) => (
         <section key={set.key} className="unsent-set">
           <Heading set={set} status={text.sent} />
+          <ScoredOtherwise shown={set.score} stored={result} />
           {result.warnings.map((warning) => (
             <p key={warning} className="problem">
               {warning}

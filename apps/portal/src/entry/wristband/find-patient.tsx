@@ -1,5 +1,5 @@
 import { ScanBarcode } from 'lucide-react';
-import { useState } from 'react';
+import { useEffect, useRef, useState } from 'react';
 import type { ReactNode } from 'react';
 import type { Row } from '../../board/live-board.js';
 import { useText } from '../../text/language.js';
@@ -8,31 +8,43 @@ import { Dialog } from '../../ui/dialog.js';
 import { Notice } from '../../ui/problem.js';
 import { openIdentified } from './identified.js';
 import { NumberDialog } from './number-dialog.js';
-import { isIdentityNumber, rowWith, useScanner } from './scanner.js';
+import { isIdentityNumber, wearerOf } from './numbers.js';
+import type { Wearer } from './numbers.js';
+import { useScanner } from './scanner.js';
 
 interface Props {
   wardId: string;
-  /** The search is among these, so it works without a network and opens nobody else's record. */
+  /** Only these patients' forms are opened. */
   rows: Row[];
 }
 
-const whyNotFound = (code: string, text: Text): string =>
-  isIdentityNumber(code) ? text.notOnWard : text.badNumber;
+function whyNotFound(code: string, { patientId, isUnchecked }: Wearer, text: Text): string {
+  if (isUnchecked) return `${text.notOnWard} ${text.oldNumberUnchecked}`;
+  return patientId || isIdentityNumber(code) ? text.notOnWard : text.badNumber;
+}
 
 /** While this is on the page, a scanned wristband opens its patient's form. */
 export function ScanToOpen({ wardId, rows }: Props): ReactNode {
   const text = useText();
   const [unknown, setUnknown] = useState<string>();
-  useScanner((code) => {
-    const row = rowWith(code, rows);
-    setUnknown(row ? undefined : code);
+  // A slow answer must not open a form once the nurse has scanned again, or gone to another page.
+  const awaited = useRef<string>(undefined);
+  useEffect(() => () => void (awaited.current = undefined), []);
+
+  async function open(code: string): Promise<void> {
+    awaited.current = code;
+    const wearer = await wearerOf(code, rows);
+    if (awaited.current !== code) return;
+    const row = rows.find(({ patientId }) => patientId === wearer.patientId);
+    setUnknown(row ? undefined : whyNotFound(code, wearer, text));
     if (row) openIdentified(wardId, row.patientId);
-  });
+  }
+  useScanner((code) => void open(code));
   return (
     unknown && (
       <Dialog title={text.findPatient} onClose={() => setUnknown(undefined)}>
         <p className="problem" role="alert">
-          {whyNotFound(unknown, text)}
+          {unknown}
         </p>
       </Dialog>
     )
@@ -43,9 +55,10 @@ export function ScanToOpen({ wardId, rows }: Props): ReactNode {
 export function FindPatient({ wardId, rows }: Props): ReactNode {
   const text = useText();
   const [isOpen, setOpen] = useState(false);
-  function find(code: string): void {
-    const row = rowWith(code, rows);
-    if (!row) throw new Notice(whyNotFound(code, text));
+  async function find(code: string): Promise<void> {
+    const wearer = await wearerOf(code, rows);
+    const row = rows.find(({ patientId }) => patientId === wearer.patientId);
+    if (!row) throw new Notice(whyNotFound(code, wearer, text), 'number');
     openIdentified(wardId, row.patientId);
   }
   return (

@@ -12,14 +12,13 @@ export function NumberDialog({
 }: {
   title: string;
   submit: string;
-  onNumber: (code: string) => void;
+  onNumber: (code: string) => Promise<void>;
   onClose: () => void;
 }): ReactNode {
   const text = useText();
-  function read(form: FormData): Promise<void> {
-    onNumber(textIn(form, 'number'));
+  async function read(form: FormData): Promise<void> {
+    await onNumber(textIn(form, 'number'));
     onClose();
-    return Promise.resolve();
   }
   return (
     <Dialog title={title} onClose={onClose}>

@@ -1,6 +1,7 @@
 import { CircleCheck, ScanBarcode, TriangleAlert } from 'lucide-react';
-import { useState } from 'react';
+import { useRef, useState } from 'react';
 import type { ReactNode } from 'react';
+import { createPortal } from 'react-dom';
 import type { Row } from '../../board/live-board.js';
 import { useStore } from '../../store.js';
 import { useText } from '../../text/language.js';
@@ -11,7 +12,9 @@ import { Notice } from '../../ui/problem.js';
 import { setAside } from '../draft.js';
 import { identified, openIdentified } from './identified.js';
 import { NumberDialog } from './number-dialog.js';
-import { isIdentityNumber, isNumberOf, rowWith, useScanner } from './scanner.js';
+import { isIdentityNumber, wearerOf } from './numbers.js';
+import type { Wearer } from './numbers.js';
+import { useScanner } from './scanner.js';
 
 interface Props {
   wardId: string;
@@ -25,21 +28,21 @@ export function WristbandCheck({ wardId, patientId, person, rows }: Props): Reac
   const text = useText();
   const isChecked = useStore(identified) === patientId;
   const [isTyping, setTyping] = useState(false);
-  const [mismatch, setMismatch] = useState<{ code: string; isRead: boolean }>();
-  const other = mismatch && rowWith(mismatch.code, rows);
+  const [mismatch, setMismatch] = useState<Wearer & { isRead?: boolean }>();
+  const other = rows.find((row) => row.patientId === mismatch?.patientId);
+  const awaited = useRef<string>(undefined);
 
-  function check(code: string): void {
-    const isSame = isNumberOf(code, person) || rowWith(code, rows)?.patientId === patientId;
-    identified.set(isSame ? patientId : undefined);
-    setMismatch(isSame ? undefined : { code, isRead: false });
+  async function check(code: string, isTyped: boolean): Promise<void> {
+    awaited.current = code;
+    identified.set(undefined);
+    const wearer = await wearerOf(code, [{ patientId, identityNumber: person.identityNumber }, ...rows]);
+    if (awaited.current !== code) return;
+    if (isTyped && !wearer.patientId && !isIdentityNumber(code)) throw new Notice(text.badNumber, 'number');
+    const isSame = wearer.patientId === patientId;
+    if (isSame) identified.set(patientId);
+    setMismatch(isSame ? undefined : wearer);
   }
-  useScanner(check);
-
-  function checkTyped(code: string): void {
-    if (!isIdentityNumber(code) && !isNumberOf(code, person) && !rowWith(code, rows))
-      throw new Notice(text.badNumber);
-    check(code);
-  }
+  useScanner((code) => void check(code, false));
 
   const [Icon, state, label] = isChecked
     ? [CircleCheck, 'is-checked', text.wristbandMatches]
@@ -53,39 +56,49 @@ export function WristbandCheck({ wardId, patientId, person, rows }: Props): Reac
         <Icon />
         <span>{label}</span>
       </button>
-      {isTyping && (
-        <NumberDialog
-          title={text.checkWristband}
-          submit={text.compare}
-          onNumber={checkTyped}
-          onClose={() => setTyping(false)}
-        />
-      )}
-      {mismatch && !mismatch.isRead && (
-        <Dialog title={text.wrongPatient} onClose={stay}>
-          <dl className="facts notice danger">
-            <dt>{text.formIsFor}</dt>
-            <dd>
-              <Identity person={person} />
-            </dd>
-            <dt>{text.wristbandSays}</dt>
-            <dd>{other ? <Identity person={other} /> : `${mismatch.code}. ${text.notOnWard}`}</dd>
-          </dl>
-          <div className="actions">
-            {other && (
-              <button
-                className="primary"
-                onClick={() => {
-                  setAside(patientId);
-                  openIdentified(wardId, other.patientId);
-                }}
-              >
-                {text.openWristbandsPatient}
-              </button>
-            )}
-            <button onClick={stay}>{text.stayInForm}</button>
-          </div>
-        </Dialog>
+      {/* In the banner, the dialogs would get its narrow buttons and lose their numbers on a phone. */}
+      {createPortal(
+        <>
+          {isTyping && (
+            <NumberDialog
+              title={text.checkWristband}
+              submit={text.compare}
+              onNumber={(code) => check(code, true)}
+              onClose={() => setTyping(false)}
+            />
+          )}
+          {mismatch && !mismatch.isRead && (
+            <Dialog title={mismatch.isUnchecked ? text.unknownWristband : text.wrongPatient} onClose={stay}>
+              <dl className="facts notice danger">
+                <dt>{text.formIsFor}</dt>
+                <dd>
+                  <Identity person={person} />
+                </dd>
+                <dt>{text.wristbandSays}</dt>
+                <dd>
+                  {/* The patient in this bed may see the screen. */}
+                  {other ? <Identity person={other} isOnWall /> : text.notOnWard}{' '}
+                  {mismatch.isUnchecked && text.oldNumberUnchecked}
+                </dd>
+              </dl>
+              <div className="actions">
+                {other && (
+                  <button
+                    className="primary"
+                    onClick={() => {
+                      setAside(patientId);
+                      openIdentified(wardId, other.patientId);
+                    }}
+                  >
+                    {text.openWristbandsPatient}
+                  </button>
+                )}
+                <button onClick={stay}>{text.stayInForm}</button>
+              </div>
+            </Dialog>
+          )}
+        </>,
+        document.body,
       )}
     </>
   );

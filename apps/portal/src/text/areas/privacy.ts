@@ -91,8 +91,7 @@ const en = {
     mergeExplained:
       'Sets, stay, escalations, blocks and protection follow to the record that is kept, and the old number still finds it. The ward’s board changes at once.',
     samePerson: 'I have checked that both records are of one person',
-    cannotMerge:
-      'These cannot be merged now. Both are admitted, or one is recorded as dead while the other is in care, or one was just merged. Ask the ward to put that right first.',
+    cannotMerge: 'These cannot be merged now.',
     undo: 'Undo',
     unmergeTitle: 'Undo the merge',
     wasReplaced: 'Was replaced',
@@ -216,8 +215,7 @@ const sv: typeof en = {
     mergeExplained:
       'Kontroller, vårdtillfälle, larm, spärrar och skydd följer med till journalen som behålls, och det gamla numret leder dit. Avdelningens översikt ändras direkt.',
     samePerson: 'Jag har kontrollerat att journalerna gäller samma person',
-    cannotMerge:
-      'De kan inte slås samman nu. Båda är inskrivna, eller så är den ena registrerad som avliden medan den andra vårdas, eller så har den ena just slagits samman. Be avdelningen att rätta det först.',
+    cannotMerge: 'De kan inte slås samman nu.',
     undo: 'Ångra',
     unmergeTitle: 'Ångra sammanslagningen',
     wasReplaced: 'Ersattes',

@@ -1,6 +1,7 @@
 import type { ErrorCode } from '../../api/client.js';
 
 const en = {
+  reloadPage: 'Reload the page',
   fillIn: 'Fill this in.',
   chooseOne: 'Choose one.',
   tickFirst: 'Tick the box first.',
@@ -63,6 +64,7 @@ const en = {
 };
 
 const sv: typeof en = {
+  reloadPage: 'Ladda om sidan',
   fillIn: 'Fyll i fältet.',
   chooseOne: 'Välj ett alternativ.',
   tickFirst: 'Kryssa i rutan först.',
