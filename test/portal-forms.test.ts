@@ -178,6 +178,43 @@ describeInBrowser('the portal’s forms', () => {
     ]);
   });
 
+  test('a correction after a change of birth date is not stored until it has shown the points of the new age band', async () => {
+    const bornAgo = (months) => DateTime.now().minus({ months, days: 5 }).toISODate();
+    patient = await admit(nurse, ward, patientOf(undefined, { birthDate: bornAgo(6) }));
+    const values = {
+      RR: 35,
+      DISTRESS: 'none',
+      SPO2: 98,
+      O2_DEVICE: 'air',
+      HR: 120,
+      SBP: 85,
+      CRT: 2,
+      ACVPU: 'A',
+      TEMP: 37,
+    };
+    const measurements = Object.entries(values).map(([type, value]) => ({ type, value }));
+    await nurse.post(`/api/v1/patients/${patient.id}/assessments`, { measurements });
+    await put(nurse, { ...patient, stay: undefined, birthDate: bornAgo(30) });
+    const page = await openChart();
+    const dialog = page.getByRole('dialog');
+    await button(page, /^Correct/).click();
+    await button(dialog, 'Pulse 120').click();
+    await page.keyboard.type('145');
+    await page.getByLabel('Reason').fill('A slip');
+    expect(await dialog.locator('.points').textContent()).toBe('0');
+    await button(dialog, 'Save the correction').click();
+    await dialog.getByText('scored by the age band 1 to 4 years').waitFor();
+    expect([await dialog.locator('.points').textContent(), await savedSets()]).toMatchObject([
+      '1',
+      [{ invalidated: null }],
+    ]);
+    await button(dialog, 'Save the correction').click();
+    await heading(dialog, 'Saved').waitFor();
+    expect((await savedSets())[0].breakdown).toContainEqual(
+      expect.objectContaining({ type: 'HR', score: 1 }),
+    );
+  });
+
   test('without a network the round goes on after a visit to any other page, with the score and limits that the device holds', async () => {
     const other = (await wardOf(provider)).ward;
     await assess(nurse, patient, ill);
@@ -288,6 +325,22 @@ describeInBrowser('the portal’s forms', () => {
     await page.keyboard.press('Enter');
     expect(await focusedProblem()).toEqual(['orderedBy', expect.stringMatching(/^Ange vilken läkare/)]);
     await expectAccessible(page);
+
+    // With two faults, the focus stays in the first while it is mended.
+    await dialog.locator('[name=pausedUntil]').fill('99999');
+    const errors = [
+      { field: 'pausedUntil', code: 'pause-out-of-range' },
+      { field: 'reason', message: 'reason must be a text' },
+    ];
+    await dialog.locator('[name=orderedBy]').fill('SE1-7');
+    await page.route('**/monitoring-plan', (route) => route.fulfill({ status: 422, json: { errors } }), {
+      times: 1,
+    });
+    await button(dialog, 'Spara').click();
+    expect(await focusedProblem()).toEqual(['pausedUntil', expect.stringMatching(/^En paus måste/)]);
+    await page.keyboard.press('ControlOrMeta+a');
+    await page.keyboard.type('12');
+    expect(await dialog.locator('[name=pausedUntil]').inputValue()).toBe('12');
 
     const outcome = { resourceType: 'OperationOutcome', issue: [{ diagnostics: 'Something new' }] };
     await page.route('**/monitoring-plan', (route) => route.fulfill({ status: 422, json: outcome }));

@@ -58,8 +58,11 @@ export function Form({
   useImperativeHandle(ref, () => form.current as HTMLFormElement);
   const memory = useFormMemory(form, keepAs);
   const savedAt = useRef(-Infinity);
-  const [problems, setProblems] = useState<(Explanation & { control?: Control })[]>([]);
-  useEffect(() => problems.find(({ control }) => control)?.control?.focus(), [problems]);
+  const [found, setFound] = useState<(Explanation & { control?: Control })[]>([]);
+  useEffect(() => found.find(({ control }) => control)?.control?.focus(), [found]);
+  // These are kept apart, so that mending one field does not move the focus to the next while it is typed in.
+  const [mended, setMended] = useState<typeof found>([]);
+  const problems = found.filter((each) => !mended.includes(each));
 
   const { mutate, isPending } = useOnce(async (values: FormData) => {
     try {
@@ -68,7 +71,7 @@ export function Form({
       savedAt.current = performance.now();
     } catch (error) {
       const controls = controlsIn(form.current);
-      setProblems(
+      setFound(
         explain(error, text).map((each) => ({
           ...each,
           control: controls.find(({ name }) => name === each.field),
@@ -81,8 +84,8 @@ export function Form({
     if (submittedAt - savedAt.current < doubleTapMs) return;
     // The browser would say this in its own language, which need not be the page's.
     const control = controlsIn(submitted).find((each) => isBlank(each) || !each.validity.valid);
-    if (control) return setProblems([{ control, message: whatIsWrongWith(control) }]);
-    setProblems([]);
+    if (control) return setFound([{ control, message: whatIsWrongWith(control) }]);
+    setFound([]);
     mutate(new FormData(submitted));
   }
 
@@ -106,7 +109,7 @@ export function Form({
         // Choosing any of a group of radio buttons mends the group.
         const isMended = ({ control }: (typeof problems)[number]): boolean =>
           control === (target as EventTarget) || (!!control?.name && control.name === target.name);
-        if (problems.some(isMended)) setProblems(problems.filter((each) => !isMended(each)));
+        if (problems.some(isMended)) setMended([...mended, ...problems.filter(isMended)]);
       }}
       onSubmit={(event) => {
         event.preventDefault();
