@@ -62,7 +62,7 @@ export class BedsideService {
         await this.vitals.recordSet(work, set);
         return this.resultOf(work, language);
       });
-    return this.write(clinician, { action: 'assess', resource: 'assessments' }, task, patientId);
+    return this.write(clinician, { action: 'assess', resource: 'assessments' }, task);
   }
 
   correct(
@@ -106,10 +106,9 @@ export class BedsideService {
     clinician: Clinician,
     attempt: AuditEntry,
     task: (work: UnitOfWork<Clinician>) => Promise<T>,
-    patientId?: string,
   ): Promise<T> {
     await this.staff.assignmentOf(clinician);
-    return this.runner.write(clinician, attempt, task, patientId);
+    return this.runner.write(clinician, attempt, task);
   }
 
   private async resultOf(work: UnitOfWork, language: Language): Promise<AssessmentResult> {

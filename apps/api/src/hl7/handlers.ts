@@ -11,8 +11,6 @@ export interface Hl7Handler {
   handle(message: Hl7Message, sender: Sender, work: UnitOfWork): Promise<void>;
   /** Who acts, if not the sender. This runs before the transaction. */
   actorFor?(message: Hl7Message, sender: Sender): Promise<Actor | undefined>;
-  /** With a topic, the work may share a commit with others: see `WorkRunner.write`. */
-  topicOf?(message: Hl7Message): string | undefined;
   /** Whether handling it twice does no harm, so that no record is needed to know a resend. */
   isRepeatSafe?(message: Hl7Message, sender: Sender): boolean;
 }

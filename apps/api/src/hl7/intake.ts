@@ -79,7 +79,7 @@ export class Intake {
       alongside?.(work);
     };
     try {
-      await this.runner.write(actor, attempt, handle, handler.topicOf?.(message));
+      await this.runner.write(actor, attempt, handle);
     } catch (error) {
       if (isStreamed) this.repeats.remember(message, sender, error);
       // The runner leaves it to the door to record a refusal for lack of rights.

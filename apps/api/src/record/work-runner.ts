@@ -30,15 +30,11 @@ export class WorkRunner {
     }
   }
 
-  /**
-   * One transaction, with its audit records. A refusal rolls it back and is recorded by itself.
-   * Work that only adds observations names their `patient`, in whatever form, and may then be committed in a group.
-   */
+  /** One transaction, with its audit records. A refusal rolls it back and is recorded by itself. */
   async write<A extends Actor, T>(
     actor: A,
     attempt: AuditEntry,
     task: (work: UnitOfWork<A>) => Promise<T>,
-    patient?: string,
   ): Promise<T> {
     const policy = await this.policyFor(actor);
     let work: UnitOfWork<A> | undefined;
@@ -49,9 +45,7 @@ export class WorkRunner {
       return result;
     };
     try {
-      return await (patient
-        ? this.database.groupTransaction(patient, audited)
-        : this.database.transaction(audited));
+      return await this.database.transaction(audited);
     } catch (error) {
       if (error instanceof Forbidden) {
         error.patients.push(...(work?.attempt.patients ?? []));

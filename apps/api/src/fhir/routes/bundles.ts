@@ -9,7 +9,6 @@ import type { Interaction, ResourceDeclaration } from '../declaration.js';
 import { outcomeOf } from '../outcome.js';
 import { Registry } from '../registry.js';
 import { WorkRunner } from '../../record/work-runner.js';
-import { patientOfGroup } from '../writing/draft.js';
 import { bundleIn, requestIn } from './bundle-entries.js';
 import { bundleJson, entryJson, responseEntry, statusLine } from './bundle-json.js';
 import { changeOf, Changes } from './changes.js';
@@ -90,24 +89,16 @@ export class Bundles {
     exchange.permit(steps.map(({ need }) => need));
 
     const changes = flatMap(steps, ({ change }) => change ?? []);
-    const patient = changes.length === steps.length ? patientOfGroup(changes) : undefined;
-    return this.runner.write(
-      exchange.actor,
-      { action: 'create', resource: 'Bundle' },
-      async (work) => {
-        const written = await this.changes.write(work, changes, exchange);
-        const replies: FhirReply[] = [];
-        const budget = new ReplyBudget();
-        for (const { route, call, change } of steps) {
-          replies.push(
-            change ? (written.shift() as FhirReply) : budget.spend(await route.read?.(work, call)),
-          );
-          budget.check();
-        }
-        return replies;
-      },
-      patient,
-    );
+    return this.runner.write(exchange.actor, { action: 'create', resource: 'Bundle' }, async (work) => {
+      const written = await this.changes.write(work, changes, exchange);
+      const replies: FhirReply[] = [];
+      const budget = new ReplyBudget();
+      for (const { route, call, change } of steps) {
+        replies.push(change ? (written.shift() as FhirReply) : budget.spend(await route.read?.(work, call)));
+        budget.check();
+      }
+      return replies;
+    });
   }
 
   private async run(call: FhirCall): Promise<FhirReply> {

@@ -1,7 +1,6 @@
 import type { ResourceDeclaration } from '../declaration.js';
 import { parameterTypes } from '../search/query-reader.js';
 import type { WorkRunner } from '../../record/work-runner.js';
-import { patientOfGroup } from '../writing/draft.js';
 import { validate } from '../writing/validation.js';
 import { changeOf } from './changes.js';
 import type { Changes } from './changes.js';
@@ -21,7 +20,6 @@ export function writeRoutes(
       call.exchange.actor,
       { action, resource: call.path.slice(0, 200) },
       async (work) => (await changes.write(work, [change], call.exchange))[0] as FhirReply,
-      patientOfGroup([change]),
     );
   };
 

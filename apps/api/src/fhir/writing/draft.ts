@@ -1,5 +1,4 @@
 import type { DomainResource, Reference, Resource } from 'fhir/r4.js';
-import { valuesAt } from '#fhir-mapping';
 import type { Issue, Links, Profile } from '#fhir-mapping';
 import type { Query } from '../search/search-request.js';
 import type { Stored, Target } from '../../record/store/stored.js';
@@ -18,16 +17,6 @@ export interface Change {
   /** What the other changes of the request refer to it by. */
   fullUrl?: string;
   isNextRelease?: boolean;
-}
-
-/** Whom the changes seem to be about, if they are a handful of new Observations: see `WorkRunner.write`. */
-export function patientOfGroup(changes: Change[]): string | undefined {
-  if (changes.length > 16 || changes.some(({ type, id }) => type !== 'Observation' || id !== undefined))
-    return undefined;
-  const names = ['subject.reference', 'subject.identifier.value'].flatMap((path) =>
-    valuesAt(changes[0]?.resource, path),
-  );
-  return names.find((name) => typeof name === 'string');
 }
 
 /** A valid resource on its way into the store. */

@@ -39,12 +39,6 @@ export class AdtHandler implements Hl7Handler {
     return !!message.event && !isHandled(message);
   }
 
-  /** A swap or a merge locks two patients, and is rare enough to go alone. */
-  topicOf(message: Hl7Message): string | undefined {
-    const [pid, another] = message.all('PID');
-    return another || message.event === 'A40' ? undefined : pid?.text(3);
-  }
-
   async handle(message: Hl7Message, sender: Sender, work: UnitOfWork): Promise<void> {
     if (!message.event) throw messageFault('The message names no event.', 'MSH-9', 101);
     if (!isHandled(message)) return;

@@ -31,7 +31,6 @@ export class OruHandler {
         sender.confirmed
           ? spotChecks.nurseBehind(message, this.resultsIn(message), sender)
           : Promise.resolve(undefined),
-      topicOf: (message) => message.first('PID')?.text(3) || message.first('PV1')?.text(3, 3),
       // A reading that is no newer than the one that Vaka has changes nothing.
       isRepeatSafe: (_, sender) => !sender.confirmed,
     });

@@ -6,7 +6,6 @@ import type { PostgresDriver } from 'typeorm/driver/postgres/PostgresDriver.js';
 import { unavailable } from '../failure.js';
 import { ConnectionTransaction } from './connection-transaction.js';
 import { Connector } from './connector.js';
-import { GroupCommit } from './group-commit.js';
 import { isOutage, run, sqlStateOf } from './sql.js';
 import type { Sql } from './sql.js';
 import type { Work } from './transaction.js';
@@ -23,10 +22,6 @@ export class Database implements Sql {
   /** For short reads. Those of one turn of the event loop share a connection, and so one round trip. */
   readonly reads: Sql = { query: (text, values) => this.read(text, values) };
   private readonly pool: Pool;
-  private readonly groups = new GroupCommit(
-    (work) => this.transactionOnce(work),
-    (work) => this.transaction(work),
-  );
   private reader?: { client: Promise<PoolClient>; statements: Promise<unknown>[] };
 
   constructor(private readonly dataSource: DataSource) {
@@ -48,11 +43,6 @@ export class Database implements Sql {
         if (attempt === mostAttempts) throw unavailable(error);
       }
     }
-  }
-
-  /** As `transaction`, but it may be shared with others: for small work that locks what it reads and then changes. */
-  groupTransaction<T>(topic: string, work: Work<T>): Promise<T> {
-    return this.groups.run(topic, work);
   }
 
   /** TypeORM's entity manager, on one connection. As with plain SQL, a database that is away gives 503. */

@@ -7,7 +7,6 @@ import { Log } from '../log.js';
 import { Metrics } from '../metrics.js';
 import { Settings } from '../settings.js';
 import { FailureFilter } from './failure-filter.js';
-import { turnOffLateStreamTracking } from './nest-patch.js';
 import { limitBytesUnderWay, limitRequestsUnderWay } from './overload.js';
 import { RequestBody } from './request-body.js';
 import { RequestValidation } from './request-validation.js';
@@ -34,7 +33,6 @@ export function setUpHttp(app: NestFastifyApplication): void {
   const { env } = app.get(Settings);
   const fastify = app.getHttpAdapter().getInstance();
 
-  turnOffLateStreamTracking();
   app.useGlobalFilters(app.get(FailureFilter));
   app.useGlobalPipes(app.get(RequestValidation));
 

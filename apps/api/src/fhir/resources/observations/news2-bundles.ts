@@ -14,7 +14,6 @@ import { FhirRouter } from '../../routes/router.js';
 import { WorkRunner } from '../../../record/work-runner.js';
 import type { UnitOfWork } from '../../../record/unit-of-work.js';
 import type { Stored } from '../../../record/store/stored.js';
-import { patientOfGroup } from '../../writing/draft.js';
 import type { Change, Draft } from '../../writing/draft.js';
 import { inspect } from '../../writing/inspection.js';
 import { Resolver } from '../../writing/resolver.js';
@@ -65,47 +64,42 @@ export class News2Bundles {
     const changes = changesIn(bundle);
     const { practitioner } = await this.staff.assignmentOf(clinician);
 
-    return this.runner.write(
-      clinician,
-      { action: 'create', resource: 'Bundle' },
-      async (work) => {
-        const log = new ReceivedBundles(work);
-        const arrival = arrivalOf(bundle);
-        const earlier = externalId ? await log.lockAndFind(externalId) : undefined;
-        if (earlier && !replaces(arrival, earlier)) return this.repeatOf(earlier, changes, work, exchange);
+    return this.runner.write(clinician, { action: 'create', resource: 'Bundle' }, async (work) => {
+      const log = new ReceivedBundles(work);
+      const arrival = arrivalOf(bundle);
+      const earlier = externalId ? await log.lockAndFind(externalId) : undefined;
+      if (earlier && !replaces(arrival, earlier)) return this.repeatOf(earlier, changes, work, exchange);
 
-        const written = await this.writer.write(work, changes);
-        const { stored } = theNews2(
-          written.map((each) => ({ resource: each.draft.resource, stored: each.stored })),
+      const written = await this.writer.write(work, changes);
+      const { stored } = theNews2(
+        written.map((each) => ({ resource: each.draft.resource, stored: each.stored })),
+      );
+      if (earlier) {
+        const { patientId } = await this.news2Of(earlier, work);
+        if (!(await isSamePerson(patientId, stored, work))) throw idTaken();
+        const reused = written.flatMap(({ draft }) => [...draft.targets.values()].map(({ id }) => id));
+        const observationIds = earlier.observationIds.filter((id) => !reused.includes(id));
+        const reason = `Replaced by ${stored.path}, from a newer bundle with the same id.`;
+        await this.invalidation.retract(
+          { patientId: patientId ?? '', observationIds, reason },
+          practitioner,
+          work,
         );
-        if (earlier) {
-          const { patientId } = await this.news2Of(earlier, work);
-          if (!(await isSamePerson(patientId, stored, work))) throw idTaken();
-          const reused = written.flatMap(({ draft }) => [...draft.targets.values()].map(({ id }) => id));
-          const observationIds = earlier.observationIds.filter((id) => !reused.includes(id));
-          const reason = `Replaced by ${stored.path}, from a newer bundle with the same id.`;
-          await this.invalidation.retract(
-            { patientId: patientId ?? '', observationIds, reason },
-            practitioner,
-            work,
-          );
-        }
-        if (externalId)
-          log.save(externalId, {
-            ...arrival,
-            news2Id: stored.id,
-            observationIds: written.map((each) => each.stored.id),
-          });
-        return {
-          status: 201,
-          stored,
-          json: exchange.show(stored),
-          isWrite: true,
-          warnings: [...new Set(written.flatMap(({ draft }) => draft.warnings))],
-        };
-      },
-      patientOfGroup(changes),
-    );
+      }
+      if (externalId)
+        log.save(externalId, {
+          ...arrival,
+          news2Id: stored.id,
+          observationIds: written.map((each) => each.stored.id),
+        });
+      return {
+        status: 201,
+        stored,
+        json: exchange.show(stored),
+        isWrite: true,
+        warnings: [...new Set(written.flatMap(({ draft }) => draft.warnings))],
+      };
+    });
   }
 
   private async repeatOf(
