@@ -75,7 +75,21 @@ export default defineConfig(
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
     },
   },
-  importsRunOneWay,
+  importsRunOneWay.map((rule) => ({ ...rule, ignores: ['**/*.spec.ts'] })),
+  {
+    files: ['apps/api/src/**'],
+    ignores: ['apps/api/src/{platform,audit}/**', 'apps/api/src/record/scoped-repository.ts', '**/*.spec.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            'CallExpression[callee.property.name=/^(where|orWhere)$/][callee.object.type!="ThisExpression"]',
+          message: 'Use andWhere, which keeps the wall between care providers in the statement.',
+        },
+      ],
+    },
+  },
   {
     files: ['apps/portal/src/**', 'apps/portal/public/*.js'],
     extends: [reactHooks.configs.flat.recommended],

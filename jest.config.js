@@ -1,6 +1,7 @@
 const jsc = {
   target: 'es2023',
-  parser: { syntax: 'typescript' },
+  parser: { syntax: 'typescript', decorators: true },
+  transform: { legacyDecorator: true, decoratorMetadata: true, useDefineForClassFields: false },
   experimental: { keepImportAttributes: true },
 };
 

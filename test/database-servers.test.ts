@@ -148,17 +148,12 @@ describeWith(
 
   describe('PgBouncer', () => {
     test('in session mode keeps Vaka’s timeouts and the URL’s options in force', async () => {
-      const names = [
-        'statement_timeout',
-        'idle_in_transaction_session_timeout',
-        'enable_seqscan',
-        'work_mem',
-      ];
+      const names = ['statement_timeout', 'idle_in_transaction_session_timeout', 'work_mem'];
       const { values } = await firstRow(
         `${bouncer.urlOf('direct')}?options=-c%20work_mem%3D9MB`,
         `SELECT ARRAY[${names.map((name) => `current_setting('${name}')`)}] AS values`,
       );
-      expect(values).toEqual(['15s', '30s', 'off', '9MB']);
+      expect(values).toEqual(['15s', '30s', '9MB']);
     });
 
     test.each(['by_transaction', 'by_statement'])('pooling %s is refused, with what to set', async (name) => {

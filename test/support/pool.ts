@@ -1,6 +1,5 @@
-// Decorators need compiling, so the built files are used.
-import { connect, poolOptions } from '../../dist/apps/api/src/platform/database/connect.js';
-import { Database } from '../../dist/apps/api/src/platform/database/database.js';
+import { connect, poolOptions } from '#api/platform/database/connect.js';
+import { Database } from '#api/platform/database/database.js';
 
 /** Works on the pool that a server would have at this URL. It does not wait for a database that is away. */
 export async function withPool(url, work) {

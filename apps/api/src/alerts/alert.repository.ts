@@ -25,13 +25,13 @@ const columns = `id, type, status, channel, rung, data, data ->> 'address' AS ad
 /** One patient's alerts, inside the transaction that causes them. */
 @Injectable()
 export class AlertRepository {
-  insert(
+  async insert(
     work: UnitOfWork,
     patientId: string,
     { id, type, timestamp, rung, channel, data }: Alert,
     dueAt?: number,
-  ): void {
-    work.insert('alert', {
+  ): Promise<void> {
+    await work.insert('alert', {
       id,
       patient_id: patientId,
       escalation_id: data.escalationId,
@@ -47,32 +47,37 @@ export class AlertRepository {
     });
   }
 
-  giveUp(work: UnitOfWork, alerts: SentAlert[]): void {
+  async giveUp(work: UnitOfWork, alerts: SentAlert[]): Promise<void> {
     if (alerts.length === 0) return;
-    work.send(
-      ({ bind, allows }) =>
+    await work.query(
+      ({ bind, accessCondition }) =>
         `UPDATE alert a SET status = 'failed'
-        WHERE id = ANY (${bind(alerts.map(({ id }) => id))}) AND status = 'pending' AND ${allows('a')}`,
+        WHERE id = ANY (${bind(alerts.map(({ id }) => id))}) AND status = 'pending' AND ${accessCondition('a')}`,
     );
   }
 
   /** A new message about the escalation replaces those that the address has yet to get. */
-  giveUpEarlier(work: UnitOfWork, escalationId: string, recipients: Recipient[]): void {
-    this.giveUpTo(work, escalationId, recipients, `type <> 'set.overdue'`);
+  async giveUpEarlier(work: UnitOfWork, escalationId: string, recipients: Recipient[]): Promise<void> {
+    await this.giveUpTo(work, escalationId, recipients, `type <> 'set.overdue'`);
   }
 
   /** A receiver that comes back after an hour should get the latest call, and not one for every repeat. */
-  giveUpRetrying(work: UnitOfWork, escalationId: string, recipients: Recipient[]): void {
-    this.giveUpTo(work, escalationId, recipients, `type = 'escalation.alert' AND error IS NOT NULL`);
+  async giveUpRetrying(work: UnitOfWork, escalationId: string, recipients: Recipient[]): Promise<void> {
+    await this.giveUpTo(work, escalationId, recipients, `type = 'escalation.alert' AND error IS NOT NULL`);
   }
 
-  private giveUpTo(work: UnitOfWork, escalationId: string, to: Recipient[], condition: string): void {
+  private async giveUpTo(
+    work: UnitOfWork,
+    escalationId: string,
+    to: Recipient[],
+    condition: string,
+  ): Promise<void> {
     if (to.length === 0) return;
     const [channels, addresses] = [to.map(({ channel }) => channel), to.map(({ address }) => address)];
-    work.send(
-      ({ bind, allows }) =>
+    await work.query(
+      ({ bind, accessCondition }) =>
         `UPDATE alert a SET status = 'failed'
-        WHERE escalation_id = ${bind(escalationId)} AND ${allows('a')} AND status = 'pending' AND ${condition}
+        WHERE escalation_id = ${bind(escalationId)} AND ${accessCondition('a')} AND status = 'pending' AND ${condition}
           AND (channel, data ->> 'address') IN (SELECT * FROM unnest(${bind(channels)}::text[], ${bind(addresses)}::text[]))`,
     );
   }
@@ -80,13 +85,13 @@ export class AlertRepository {
   /** The latest call to each address, and whether a notice of the end has followed it, or is on its way. */
   lastCalls(work: ReadWork, escalationIds: string[]): Promise<(SentAlert & { isAnswered: boolean })[]> {
     return work.query(
-      ({ bind, allows }) =>
+      ({ bind, accessCondition }) =>
         `SELECT ${columns}, EXISTS (
           SELECT FROM alert later WHERE later.escalation_id = last.escalation_id AND later.id > last.id
             AND later.type = 'escalation.answered' AND later.status <> 'failed'
             AND later.channel = last.channel AND later.data ->> 'address' = last.data ->> 'address') AS "isAnswered"
         FROM (SELECT DISTINCT ON (channel, data ->> 'address') * FROM alert a
-          WHERE escalation_id = ANY (${bind(escalationIds)}) AND ${allows('a')} AND type = 'escalation.alert'
+          WHERE escalation_id = ANY (${bind(escalationIds)}) AND ${accessCondition('a')} AND type = 'escalation.alert'
           ORDER BY channel, data ->> 'address', id DESC) last`,
     );
   }
@@ -94,33 +99,33 @@ export class AlertRepository {
   /** Oldest first, and only those to the present ladder. */
   callsSince(work: ReadWork, escalationId: string, since: number): Promise<SentAlert[]> {
     return work.query(
-      ({ bind, allows }) =>
-        `SELECT ${columns} FROM alert a WHERE escalation_id = ${bind(escalationId)} AND ${allows('a')}
+      ({ bind, accessCondition }) =>
+        `SELECT ${columns} FROM alert a WHERE escalation_id = ${bind(escalationId)} AND ${accessCondition('a')}
           AND type = 'escalation.alert' AND rung >= 0 AND created_at >= ${bind(new Date(since))} ORDER BY id`,
     );
   }
 
   pendingFor(work: ReadWork, patientIds: string[]): Promise<SentAlert[]> {
     return work.query(
-      ({ bind, allows }) =>
+      ({ bind, accessCondition }) =>
         `SELECT ${columns} FROM alert a
-        WHERE status = 'pending' AND patient_id = ANY (${bind(patientIds)}) AND ${allows('a')}`,
+        WHERE status = 'pending' AND patient_id = ANY (${bind(patientIds)}) AND ${accessCondition('a')}`,
     );
   }
 
   async escalationOf(work: ReadWork, { data }: SentAlert): Promise<Escalation | undefined> {
     const rows = await work.query<{ content: Escalation }>(
-      ({ bind, allows }) =>
-        `SELECT content FROM escalation e WHERE id = ${bind(data.escalationId)} AND ${allows('e')}`,
+      ({ bind, accessCondition }) =>
+        `SELECT content FROM escalation e WHERE id = ${bind(data.escalationId)} AND ${accessCondition('e')}`,
     );
     return rows[0]?.content;
   }
 
   async escalationsClosedAt(work: ReadWork, patientIds: string[], time: string): Promise<string[]> {
     const rows = await work.query<{ id: string }>(
-      ({ bind, allows }) =>
+      ({ bind, accessCondition }) =>
         `SELECT id FROM escalation e
-        WHERE patient_id = ANY (${bind(patientIds)}) AND content ->> 'closedAt' = ${bind(time)} AND ${allows('e')}`,
+        WHERE patient_id = ANY (${bind(patientIds)}) AND content ->> 'closedAt' = ${bind(time)} AND ${accessCondition('e')}`,
     );
     return rows.map(({ id }) => id);
   }
@@ -128,13 +133,19 @@ export class AlertRepository {
   /** The row is locked, so that a refusal that wakes the call meanwhile is not overwritten. */
   async callOf(work: ReadWork, patientId: string): Promise<Call | undefined> {
     const rows = await work.query<{ content: Call }>(
-      ({ bind, allows }) =>
-        `SELECT content FROM alert_call c WHERE patient_id = ${bind(patientId)} AND ${allows('c')} FOR UPDATE`,
+      ({ bind, accessCondition }) =>
+        `SELECT content FROM alert_call c WHERE patient_id = ${bind(patientId)} AND ${accessCondition('c')} FOR UPDATE`,
     );
     return rows[0]?.content;
   }
 
-  saveCall(work: UnitOfWork, patientId: string, call: Call, wakesAt: number, isReached: boolean): void {
+  async saveCall(
+    work: UnitOfWork,
+    patientId: string,
+    call: Call,
+    wakesAt: number,
+    isReached: boolean,
+  ): Promise<void> {
     const row = {
       patient_id: patientId,
       escalation_id: call.escalationId,
@@ -143,22 +154,22 @@ export class AlertRepository {
       is_reached: isReached,
       content: JSON.stringify(call),
     };
-    work.insert('alert_call', row, 'patient_id');
+    await work.insert('alert_call', row, 'patient_id');
   }
 
   /** The timer then works out when to look at it next. */
-  amendCall(work: UnitOfWork, patientId: string, call: Call): void {
-    work.send(
-      ({ bind, allows }) =>
+  async amendCall(work: UnitOfWork, patientId: string, call: Call): Promise<void> {
+    await work.query(
+      ({ bind, accessCondition }) =>
         `UPDATE alert_call c SET content = ${bind(JSON.stringify(call))}, wakes_at = ${bind(new Date())}
-        WHERE patient_id = ${bind(patientId)} AND ${allows('c')}`,
+        WHERE patient_id = ${bind(patientId)} AND ${accessCondition('c')}`,
     );
   }
 
-  endCall(work: UnitOfWork, patientIds: string[]): void {
-    work.send(
-      ({ bind, allows }) =>
-        `DELETE FROM alert_call c WHERE patient_id = ANY (${bind(patientIds)}) AND ${allows('c')}`,
+  async endCall(work: UnitOfWork, patientIds: string[]): Promise<void> {
+    await work.query(
+      ({ bind, accessCondition }) =>
+        `DELETE FROM alert_call c WHERE patient_id = ANY (${bind(patientIds)}) AND ${accessCondition('c')}`,
     );
   }
 
@@ -166,10 +177,10 @@ export class AlertRepository {
   async claimReminder(work: UnitOfWork, patientId: string, dueAt: number): Promise<boolean> {
     const due = new Date(dueAt);
     const earlier = await work.query(
-      ({ bind, allows }) =>
-        `SELECT FROM overdue_reminder r WHERE patient_id = ${bind(patientId)} AND due_at = ${bind(due)} AND ${allows('r')}`,
+      ({ bind, accessCondition }) =>
+        `SELECT FROM overdue_reminder r WHERE patient_id = ${bind(patientId)} AND due_at = ${bind(due)} AND ${accessCondition('r')}`,
     );
-    work.insert('overdue_reminder', { patient_id: patientId, due_at: due }, 'patient_id');
+    await work.insert('overdue_reminder', { patient_id: patientId, due_at: due }, 'patient_id');
     return earlier.length === 0;
   }
 }

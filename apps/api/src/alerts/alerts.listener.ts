@@ -42,7 +42,7 @@ export class AlertsListener {
     }
     const cause = endCauseOf(escalation, step);
     if (cause) await this.news.tellEnd(work, escalated, cause);
-    if (kind === 'acknowledged' || kind === 'closed') this.alerts.endCall(work, [escalation.patientId]);
+    if (kind === 'acknowledged' || kind === 'closed') await this.alerts.endCall(work, [escalation.patientId]);
   }
 
   /** A new ladder is called first, so that someone who is on both gets one message. */

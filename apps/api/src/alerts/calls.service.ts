@@ -29,7 +29,7 @@ export class CallsService {
   async advance(work: UnitOfWork, facts: Facts): Promise<void> {
     const { patient, escalation } = facts;
     if (escalation?.status !== 'open') {
-      this.alerts.endCall(work, patient.recordIds);
+      await this.alerts.endCall(work, patient.recordIds);
       return;
     }
     const call = await this.callFor(work, escalation);
@@ -58,10 +58,16 @@ export class CallsService {
       const cause = calledBefore.some((other) => isSameAddress(to, other)) ? 'move' : 'alarm';
       return { to, content: this.composer.call(seen, cause) };
     });
-    this.alerts.giveUpEarlier(work, escalation.id, recipients);
-    this.outbox.post(work, escalation.patientId, messages);
-    this.alerts.saveCall(work, escalation.patientId, call, nextLookAt(call, false, situation.ladder), false);
-    this.tellWard(work, facts, escalation, call, true);
+    await this.alerts.giveUpEarlier(work, escalation.id, recipients);
+    await this.outbox.post(work, escalation.patientId, messages);
+    await this.alerts.saveCall(
+      work,
+      escalation.patientId,
+      call,
+      nextLookAt(call, false, situation.ladder),
+      false,
+    );
+    await this.tellWard(work, facts, escalation, call, true);
   }
 
   /** Another care unit's ladder is called from its start. */
@@ -73,7 +79,7 @@ export class CallsService {
       await this.begin(work, facts, escalation);
       if (facts.escalation !== escalation) await this.monitoring.publish(work, facts, 'escalation');
     } else if (careUnit !== call.careUnit || locationId !== call.locationId) {
-      this.alerts.amendCall(work, escalation.patientId, { ...call, careUnit, locationId });
+      await this.alerts.amendCall(work, escalation.patientId, { ...call, careUnit, locationId });
     }
   }
 
@@ -85,7 +91,7 @@ export class CallsService {
     const called = await this.alerts.lastCalls(work, [escalation.id]);
     const due = recipientsAt(situation.ladder, firstStep(before, situation).rungs);
     if (due.every((to) => called.some((other) => isSameAddress(to, other))))
-      this.alerts.amendCall(work, escalation.patientId, withNewWait(before, situation));
+      await this.alerts.amendCall(work, escalation.patientId, withNewWait(before, situation));
     else await this.begin(work, facts, escalation);
   }
 
@@ -108,23 +114,23 @@ export class CallsService {
       const seen = await this.audience.seenFrom(call.careUnit, work, { ...facts, escalation });
       const content = this.composer.call(seen, 'unanswered');
       const messages = recipients.map((to) => ({ to, content }));
-      this.alerts.giveUpRetrying(work, escalation.id, recipients);
-      this.outbox.post(work, escalation.patientId, messages);
+      await this.alerts.giveUpRetrying(work, escalation.id, recipients);
+      await this.outbox.post(work, escalation.patientId, messages);
     }
     const isReached = sent.some(({ status }) => status === 'delivered');
     const wakesAt = nextLookAt(call, isRungReached && !step, ladder);
-    this.alerts.saveCall(work, escalation.patientId, call, wakesAt, isReached);
-    this.tellWard(work, facts, escalation, call, isReached ? undefined : escalation.undelivered);
+    await this.alerts.saveCall(work, escalation.patientId, call, wakesAt, isReached);
+    await this.tellWard(work, facts, escalation, call, isReached ? undefined : escalation.undelivered);
   }
 
   /** The escalation says how far the call has come, so that a board need not look at the alerts. */
-  private tellWard(
+  private async tellWard(
     work: UnitOfWork,
     facts: Facts,
     escalation: Escalation,
     call: Call,
     undelivered: boolean | undefined,
-  ): void {
+  ): Promise<void> {
     const ladder = this.audience.ladderOf(call.careUnit);
     const rung = ladder === noLadder ? undefined : ladder.rungs[call.rung]?.name;
     const isLastRung = (rung !== undefined && call.rung === ladder.rungs.length - 1) || undefined;
@@ -133,7 +139,7 @@ export class CallsService {
       rung !== escalation.rung ||
       isLastRung !== escalation.isLastRung
     )
-      this.escalations.amend(work, facts, { ...escalation, undelivered, rung, isLastRung });
+      await this.escalations.amend(work, facts, { ...escalation, undelivered, rung, isLastRung });
   }
 
   /** A call stays under the Patient of its escalation, which may since have been merged into another. */

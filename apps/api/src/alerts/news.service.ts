@@ -97,11 +97,11 @@ export class NewsService {
       const content = next(seen, alert);
       if (content) messages.push({ to: { ...alert, rung: isHere ? alert.rung : offLadder }, content });
     }
-    this.alerts.giveUpEarlier(
+    await this.alerts.giveUpEarlier(
       work,
       id,
       messages.map(({ to }) => to),
     );
-    this.outbox.post(work, patientId, messages);
+    await this.outbox.post(work, patientId, messages);
   }
 }

@@ -55,7 +55,7 @@ export class Outbox implements OnApplicationBootstrap, BeforeApplicationShutdown
   }
 
   /** `dueAt` is the due time that a reminder is about. */
-  post(work: UnitOfWork, patientId: string, messages: Message[], dueAt?: number): void {
+  async post(work: UnitOfWork, patientId: string, messages: Message[], dueAt?: number): Promise<void> {
     const timestamp = new Date().toISOString();
     const alerts = messages.map(
       ({ to: { channel, address, rung, rungName }, content: { type, data } }): Alert => ({
@@ -69,7 +69,7 @@ export class Outbox implements OnApplicationBootstrap, BeforeApplicationShutdown
     );
     const [first] = alerts;
     if (!first) return;
-    for (const alert of alerts) this.alerts.insert(work, patientId, alert, dueAt);
+    for (const alert of alerts) await this.alerts.insert(work, patientId, alert, dueAt);
     const { escalationId } = first.data;
     const detail = `${first.type} to ${[...new Set(alerts.map(({ data }) => data.rung))].join(', ')}`;
     work.audit(

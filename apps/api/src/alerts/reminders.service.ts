@@ -33,7 +33,7 @@ export class RemindersService {
   async update(work: UnitOfWork, facts: Facts, pending: SentAlert[]): Promise<void> {
     const dueAt = this.urgentlyDueAt(facts);
     const current = pending.filter((alert) => alert.dueAt === dueAt);
-    this.alerts.giveUp(
+    await this.alerts.giveUp(
       work,
       pending.filter((alert) => !current.includes(alert)),
     );
@@ -48,10 +48,10 @@ export class RemindersService {
       const isSameRung = pending.every((alert) => recipients.some((each) => isSameAddress(each, alert)));
       if (isSameRung && pending.every(({ data }) => saysTheSame(data, content.data))) return;
       if (isSameRung) recipients = pending;
-      this.alerts.giveUp(work, pending);
+      await this.alerts.giveUp(work, pending);
     }
     const messages = recipients.map((to) => ({ to, content }));
-    this.outbox.post(work, facts.patient.patientId, messages, dueAt);
+    await this.outbox.post(work, facts.patient.patientId, messages, dueAt);
   }
 
   private urgentlyDueAt(facts: Facts): number | undefined {

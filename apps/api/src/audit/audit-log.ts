@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { User } from '../auth/actor.js';
 import { Batcher } from '../platform/database/batcher.js';
+import { translated } from '../platform/database/errors.js';
 import { Database } from '../platform/database/database.js';
 import type { Sql } from '../platform/database/sql.js';
 import type { Transaction } from '../platform/database/transaction.js';
@@ -35,20 +36,13 @@ export class AuditLog {
   }
 
   /** For a change: the records commit with it, or neither does. */
-  recordWithin(transaction: Transaction, user: User, entries: AuditEntry[]): void {
-    if (this.staff.isNew(user)) this.staff.rememberWithin(transaction, user);
-    transaction.append(
-      insert,
-      entries.map((entry) => this.sign(user, entry)),
-    );
-  }
-
-  /** The same, in a transaction of TypeORM's. */
-  recordOn(sql: Sql, user: User, entries: AuditEntry[]): Promise<void> {
-    return insert(
-      sql,
-      entries.map((entry) => this.sign(user, entry)),
-    );
+  async recordWithin(transaction: Transaction, user: User, entries: AuditEntry[]): Promise<void> {
+    if (this.staff.isNew(user)) await this.staff.rememberWithin(transaction, user);
+    if (entries.length > 0)
+      await insert(
+        transaction,
+        entries.map((entry) => this.sign(user, entry)),
+      );
   }
 
   private sign(user: User, entry: AuditEntry): StoredRecord {
@@ -88,10 +82,10 @@ function patientsOf({ action, patients = [] }: AuditEntry): string[] {
   return action === 'search' ? distinct.sort() : distinct;
 }
 
-/** Not async: a fault before the statement is sent must be thrown before the COMMIT is. */
-function insert(sql: Sql, records: StoredRecord[]): Promise<void> {
-  return insertRecords(sql, records).then(
-    () => undefined,
-    (error: unknown) => Promise.reject(unavailable(error)),
-  );
+async function insert(sql: Sql, records: StoredRecord[]): Promise<void> {
+  try {
+    await insertRecords(sql, records);
+  } catch (error) {
+    throw unavailable(translated(error));
+  }
 }

@@ -65,7 +65,7 @@ export class AuditService {
   async checkpoint(auditor: Auditor): Promise<Checkpoint> {
     await this.recordUse(auditor, 'audit-checkpoint');
     await this.sealer.sealAll();
-    const head = await this.database.withEntities((manager) =>
+    const head = await this.database.withConnection(({ manager }) =>
       new ChainRepository(manager).head(auditor.careProvider),
     );
     if (!head) throw unavailable();

@@ -1,13 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import type { EntityManager } from 'typeorm';
+import type { Connection } from '../platform/database/connection.js';
 import { Database } from '../platform/database/database.js';
-import { sqlStateOf } from '../platform/database/sql.js';
-import type { Sql } from '../platform/database/sql.js';
+import { sqlStateOf } from '../platform/database/errors.js';
 import { unprocessable } from '../platform/failure.js';
-
-export const sqlOf = (manager: EntityManager): Sql => ({
-  query: (text, values) => manager.query(text, values),
-});
 
 const timedOut = '57014';
 
@@ -18,10 +13,8 @@ export class LongReads {
 
   constructor(private readonly database: Database) {}
 
-  async run<T>(read: (snapshot: EntityManager) => Promise<T>): Promise<T> {
-    const result = this.last.then(() =>
-      this.database.withEntities((manager) => manager.transaction('REPEATABLE READ', read)),
-    );
+  async run<T>(read: (snapshot: Connection) => Promise<T>): Promise<T> {
+    const result = this.last.then(() => this.database.snapshot(read));
     this.last = result.catch(() => undefined);
     try {
       return await result;

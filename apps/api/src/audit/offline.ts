@@ -10,7 +10,7 @@ import {
   openDatabaseServer,
 } from '../platform/database/connect.js';
 import { Database } from '../platform/database/database.js';
-import { sqlStateOf } from '../platform/database/sql.js';
+import { sqlStateOf } from '../platform/database/errors.js';
 import { Log } from '../platform/log.js';
 import type { Settings } from '../platform/settings.js';
 import { messageOf, SetupError } from '../platform/setup-error.js';
@@ -64,7 +64,9 @@ export function verifyOffline(
   { provider, checkpoint, archive }: VerifyOptions,
 ): AsyncGenerator<ProviderVerification> {
   return withLog(settings, async function* ({ database, keys, log }) {
-    const known = await database.withEntities((manager) => new ChainRepository(manager).careProviders());
+    const known = await database.withConnection(({ manager }) =>
+      new ChainRepository(manager).careProviders(),
+    );
     if (checkpoint && !known.includes(checkpoint.careProvider)) known.push(checkpoint.careProvider);
     if (provider && !known.includes(provider))
       throw new SetupError(`The log holds nothing of care provider ${provider}.`);
@@ -86,7 +88,9 @@ export function archiveOffline(
 ): AsyncGenerator<ArchivedMonth> {
   return withLog(settings, async function* ({ database, keys, log }) {
     const keptFrom = DateTime.utc().minus({ years: keepYears }).toMillis();
-    const months = await database.withEntities((manager) => new MonthRepository(manager).endedBy(keptFrom));
+    const months = await database.withConnection(({ manager }) =>
+      new MonthRepository(manager).endedBy(keptFrom),
+    );
     if (!dryRun)
       await mkdir(folder, { recursive: true }).catch((error: unknown) => {
         throw new SetupError(`Cannot use the folder ${folder}: ${messageOf(error)}`);
@@ -94,7 +98,7 @@ export function archiveOffline(
     const archiver = new Archiver(database, keys, log, operatorOf('vaka audit archive'), folder);
     for (const month of months) {
       const parts = dryRun
-        ? await database.withEntities((manager) => new MonthRepository(manager).countsIn(month))
+        ? await database.withConnection(({ manager }) => new MonthRepository(manager).countsIn(month))
         : await archiver.move(month);
       for (const part of parts) yield { month: month.name, ...part };
     }

@@ -36,14 +36,9 @@ export class ReadingsController {
     @Param('id') patientId: string,
     @Body() request: ReadingsRequest,
   ): Promise<Readings> {
-    return this.runner.write(
-      integration,
-      { action: 'create', resource: 'readings' },
-      async (work) => ({
-        items: await this.readings.receive(work, patientId, newReadingsIn(request)),
-        withheld: false,
-      }),
-      patientId,
-    );
+    return this.runner.write(integration, { action: 'create', resource: 'readings' }, async (work) => ({
+      items: await this.readings.receive(work, patientId, newReadingsIn(request)),
+      withheld: false,
+    }));
   }
 }

@@ -27,10 +27,10 @@ export class Receipts {
     if (!/^.{1,255}$/.test(idempotencyKey)) throw badRequest('Idempotency-Key must be 1 to 255 characters.');
     // A key is its user's own, so two devices that count from 1 do not meet.
     const [key, digest] = [digestOf(work.actor.subject, idempotencyKey), digestOf(...request)];
-    work.transaction.lock([`receipt ${key}`]);
+    await work.transaction.lock([`receipt ${key}`]);
     const [receipt] = await work.query<{ digest: string; reply: Kept }>(
-      ({ bind, allows }) =>
-        `SELECT digest, reply FROM assessment_receipt r WHERE key = ${bind(key)} AND ${allows('r')}`,
+      ({ bind, accessCondition }) =>
+        `SELECT digest, reply FROM assessment_receipt r WHERE key = ${bind(key)} AND ${accessCondition('r')}`,
     );
     if (!receipt) {
       const reply = await record();
@@ -44,7 +44,7 @@ export class Receipts {
         ...(escalation && { escalation }),
         ...(warnings.length > 0 && { warnings }),
       };
-      work.insert('assessment_receipt', { key, digest, reply: JSON.stringify(kept) });
+      await work.insert('assessment_receipt', { key, digest, reply: JSON.stringify(kept) });
       return reply;
     }
     if (receipt.digest !== digest)

@@ -80,7 +80,7 @@ export interface ResourceDeclaration<T extends DomainResource = DomainResource> 
   /** The terms that no other resource of the care provider may have. */
   unique?: { terms(resource: T, thisYear: number): string[]; conflict: string };
   /** Takes the locks that the next steps need. A request's drafts come in the order of their patients. */
-  lock?(draft: Draft<T>, work: UnitOfWork): void;
+  lock?(draft: Draft<T>, work: UnitOfWork): Promise<void>;
   /** Decides a create whose unique term is held: what the holder becomes, or undefined to leave it. Else 409. */
   repeat?(held: T, draft: Draft<T>): T | undefined;
   /** Applies the rules that need references or the database, and may complete the resource. */

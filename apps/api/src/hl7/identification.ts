@@ -84,8 +84,8 @@ export async function findPatient(work: ReadWork, identifiers: Identifier[]): Pr
   const terms = identifierTerms(identifiers, yearOf());
   if (terms.length === 0) return undefined;
   const [patient, another] = await work.query<{ id: string; terms: string[] }>(
-    ({ bind, allows }) =>
-      `SELECT id, terms FROM resource r WHERE ${allows('r')} AND id = ANY (ARRAY(
+    ({ bind, accessCondition }) =>
+      `SELECT id, terms FROM resource r WHERE ${accessCondition('r')} AND id = ANY (ARRAY(
         SELECT resource_id FROM resource_key WHERE key = ANY (${bind(terms.map((term) => keyOf('Patient', term)))})))`,
   );
   if (another) throw messageFault('The identifiers belong to different patients.', 'PID-3', 205);
@@ -134,7 +134,7 @@ export async function findBed(
   );
 
   const rows = await work.query<{ id: string; body: string; roomId: string | null; bedId: string | null }>(
-    ({ bind, allows }) => {
+    ({ bind, accessCondition }) => {
       const holders = (key: string): string =>
         `SELECT resource_id FROM resource_key WHERE key = ${key} AND care_provider = w.care_provider`;
       const partOf = (parent: string, name: string): string =>
@@ -147,7 +147,7 @@ export async function findBed(
       return `SELECT w.id, w.body, room.id AS "roomId",
           coalesce(${partOf('room.id', bed)}, ${partOf('w.id', room ? `${room}:${bed}` : bed)}) AS "bedId"
         FROM resource w, LATERAL (SELECT ${partOf('w.id', room)} AS id OFFSET 0) room
-        WHERE ${allows('w')} AND w.body LIKE '%"managingOrganization"%' AND w.id = ANY (ARRAY(
+        WHERE ${accessCondition('w')} AND w.body LIKE '%"managingOrganization"%' AND w.id = ANY (ARRAY(
           SELECT resource_id FROM resource_key WHERE key = ${bind(nameKey(ward))}
           UNION ALL ${byIdentifier.join(' UNION ALL ')}))`;
     },

@@ -58,7 +58,11 @@ export class Intake {
   }
 
   /** Resolves once the message is committed. `alongside` is done in the same transaction. */
-  async take(message: Hl7Message, sender: Sender, alongside?: (work: UnitOfWork) => void): Promise<void> {
+  async take(
+    message: Hl7Message,
+    sender: Sender,
+    alongside?: (work: UnitOfWork) => Promise<void>,
+  ): Promise<void> {
     checkHeader(message);
     const handler = this.handlers.of(message.type);
     if (!handler) throw rejection('Only ADT and ORU messages are taken.', 'MSH-9', 200);
@@ -76,7 +80,7 @@ export class Intake {
         await handler.handle(message, sender, work).catch((error: unknown) => {
           throw isStreamed ? this.repeats.marked(message, sender, error) : error;
         });
-      alongside?.(work);
+      await alongside?.(work);
     };
     try {
       await this.runner.write(actor, attempt, handle);

@@ -27,7 +27,7 @@ export class PatientRepository {
       stays: Stay[] | null;
       plans: Plan[] | null;
     }>(
-      ({ bind, allows }) =>
+      ({ bind, accessCondition }) =>
         `SELECT r.id, r.body, person.ids AS "recordIds",
           (SELECT max(since) FROM set_doubt d WHERE d.patient_id = ANY (person.ids)) AS "setsDoubtedAt",
           (SELECT json_agg(s.content) FROM stay s WHERE s.patient_id = ANY (person.ids)) AS stays,
@@ -35,7 +35,7 @@ export class PatientRepository {
             AND NOT EXISTS (SELECT FROM patient_merge m
               WHERE m.id = (p.content ->> 'mergeId')::uuid AND m.unmerged_at IS NOT NULL)) AS plans
         FROM resource r, LATERAL (SELECT ${idsOfPerson('r.id')} AS ids OFFSET 0) person
-        WHERE r.id = ${survivorOf(`${bind(patientId)}::uuid`)} AND r.type = 'Patient' AND ${allows('r')}`,
+        WHERE r.id = ${survivorOf(`${bind(patientId)}::uuid`)} AND r.type = 'Patient' AND ${accessCondition('r')}`,
     );
     if (!row) return undefined;
     const patient = JSON.parse(row.body) as Patient;
@@ -54,8 +54,8 @@ export class PatientRepository {
   /** Those of the patients of whom something may be withheld. */
   async restrictedAmong(work: ReadWork, patientIds: string[]): Promise<string[]> {
     const rows = await work.query<{ id: string }>(
-      ({ bind, allows, restricts }) =>
-        `SELECT id FROM resource r WHERE id = ANY (${bind(patientIds)}) AND ${allows('r')} AND ${restricts('r.id')}`,
+      ({ bind, accessCondition, restricts }) =>
+        `SELECT id FROM resource r WHERE id = ANY (${bind(patientIds)}) AND ${accessCondition('r')} AND ${restricts('r.id')}`,
     );
     return rows.map(({ id }) => id);
   }
@@ -63,20 +63,20 @@ export class PatientRepository {
   /** By id: the care unit that recorded each of the patient's plans, and whether it is withheld. */
   async planOrigins(work: ReadWork, { patientId }: PatientHistory): Promise<Map<string, Origin>> {
     const rows = await work.query<Origin & { id: string }>(
-      ({ bind, allows, withholds }) =>
+      ({ bind, accessCondition, withholds }) =>
         `SELECT id, patient_id AS "patientId", care_unit AS "careUnit", ${withholds('monitoring_plan', 'p')} AS "withheldBy"
-        FROM monitoring_plan p WHERE patient_id = ANY (${idsOfPerson(`${bind(patientId)}::uuid`)}) AND ${allows('p')}`,
+        FROM monitoring_plan p WHERE patient_id = ANY (${idsOfPerson(`${bind(patientId)}::uuid`)}) AND ${accessCondition('p')}`,
     );
     return new Map(rows.map((row) => [row.id, row]));
   }
 
-  saveStay(
+  async saveStay(
     work: UnitOfWork,
     patientId: string,
     stay: Stay,
     careUnit: string | null,
     wardUnits: string[],
-  ): void {
+  ): Promise<void> {
     const row = {
       encounter_id: stay.encounterId,
       patient_id: patientId,
@@ -85,15 +85,15 @@ export class PatientRepository {
       ward_units: wardUnits,
       content: JSON.stringify(stay),
     };
-    work.insert('stay', row, 'encounter_id');
+    await work.insert('stay', row, 'encounter_id');
   }
 
   /** The ids of up to two other patients in the bed, which tells none from one and one from several. */
   async othersInBed(work: ReadWork, bedId: string, recordIds: string[]): Promise<string[]> {
     const rows = await work.query<{ id: string }>(
-      ({ bind, allows }) =>
+      ({ bind, accessCondition }) =>
         `SELECT patient_id AS id FROM stay s
-        WHERE bed_id = ${bind(bedId)} AND patient_id <> ALL (${bind(recordIds)}) AND ${allows('s')} LIMIT 2`,
+        WHERE bed_id = ${bind(bedId)} AND patient_id <> ALL (${bind(recordIds)}) AND ${accessCondition('s')} LIMIT 2`,
     );
     return rows.map(({ id }) => id);
   }
@@ -103,14 +103,14 @@ export class PatientRepository {
     bedIds: string[],
   ): Promise<{ bedId: string; encounterId: string; patientId: string }[]> {
     return work.query(
-      ({ bind, allows }) =>
+      ({ bind, accessCondition }) =>
         `SELECT bed_id AS "bedId", encounter_id AS "encounterId", patient_id AS "patientId" FROM stay s
-        WHERE bed_id = ANY (${bind(bedIds)}) AND ${allows('s')}`,
+        WHERE bed_id = ANY (${bind(bedIds)}) AND ${accessCondition('s')}`,
     );
   }
 
-  insertPlan(work: UnitOfWork, patientId: string, plan: Plan): void {
-    work.insert('monitoring_plan', {
+  async insertPlan(work: UnitOfWork, patientId: string, plan: Plan): Promise<void> {
+    await work.insert('monitoring_plan', {
       patient_id: patientId,
       id: plan.id,
       care_unit: work.careUnit,

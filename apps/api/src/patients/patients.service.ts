@@ -19,7 +19,7 @@ export class PatientsService {
 
   /** Reads the patient, and keeps everyone else from changing their record until the work ends. */
   async lock(work: UnitOfWork, patientId: string): Promise<PatientHistory> {
-    if (isId(patientId)) work.lockPatient(patientId);
+    if (isId(patientId)) await work.lockPatient(patientId);
     let patient = await this.read(work, patientId);
     work.attempt.patients ??= [patientId];
     // A merged person's lock is the survivor's, and what was read without it may be out of date.
@@ -29,7 +29,7 @@ export class PatientsService {
       patient = await this.read(work, patientId)
     ) {
       lockedId = patient.patientId;
-      work.lockPatient(lockedId);
+      await work.lockPatient(lockedId);
     }
     return patient;
   }

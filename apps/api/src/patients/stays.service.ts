@@ -77,7 +77,7 @@ export class StaysService {
       stay.place ?? patient.stays.find(({ encounterId }) => encounterId === stay.encounterId)?.place;
     const units = await work.store.byIds<Organization>(place?.careUnitIds ?? []);
     const wardUnits = units.flatMap(({ resource }) => hsaIdOf(resource) ?? []);
-    this.repository.saveStay(work, report.patientId, stay, report.careUnit, wardUnits);
+    await this.repository.saveStay(work, report.patientId, stay, report.careUnit, wardUnits);
     await work.publish(new StayChanged({ ...patient, stays: inOrder([...others, stay]) }, patient.stays));
   }
 

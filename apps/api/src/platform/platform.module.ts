@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import type { DynamicModule, Type } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { poolOptions } from './database/connect.js';
+import { Clock } from './clock.js';
 import { Database } from './database/database.js';
 import { HealthController } from './health.controller.js';
 import { FailureFilter } from './http/failure-filter.js';
@@ -16,6 +17,7 @@ export class PlatformModule {
     const providers = [
       { provide: Settings, useValue: settings },
       { provide: Log, useValue: log },
+      Clock,
       Database,
       FailureFilter,
       Metrics,

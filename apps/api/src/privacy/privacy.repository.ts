@@ -8,15 +8,15 @@ import type { Block, Opening } from './privacy.dto.js';
 export class PrivacyRepository {
   async blocksOf(work: ReadWork, patientId: string): Promise<Block[]> {
     const rows = await work.query<{ content: Block }>(
-      ({ bind, allows }) =>
-        `SELECT content FROM block b WHERE patient_id = ANY (${idsOfPerson(`${bind(patientId)}::uuid`)}) AND ${allows('b')}
+      ({ bind, accessCondition }) =>
+        `SELECT content FROM block b WHERE patient_id = ANY (${idsOfPerson(`${bind(patientId)}::uuid`)}) AND ${accessCondition('b')}
         ORDER BY id DESC`,
     );
     return rows.map(({ content }) => content);
   }
 
-  insertBlock(work: UnitOfWork, patientId: string, block: Block, { start, end }: Span): void {
-    work.insert('block', {
+  async insertBlock(work: UnitOfWork, patientId: string, block: Block, { start, end }: Span): Promise<void> {
+    await work.insert('block', {
       id: block.id,
       patient_id: patientId,
       period_start: start,
@@ -27,15 +27,20 @@ export class PrivacyRepository {
     });
   }
 
-  saveLifted(work: UnitOfWork, block: Block): void {
-    work.send(
-      ({ bind, allows }) =>
-        `UPDATE block b SET is_lifted = true, content = ${bind(JSON.stringify(block))} WHERE id = ${bind(block.id)} AND ${allows('b')}`,
+  async saveLifted(work: UnitOfWork, block: Block): Promise<void> {
+    await work.query(
+      ({ bind, accessCondition }) =>
+        `UPDATE block b SET is_lifted = true, content = ${bind(JSON.stringify(block))} WHERE id = ${bind(block.id)} AND ${accessCondition('b')}`,
     );
   }
 
-  insertOpening(work: UnitOfWork, patientId: string, opening: Opening, blockIds: string[]): void {
-    work.insert('record_opening', {
+  async insertOpening(
+    work: UnitOfWork,
+    patientId: string,
+    opening: Opening,
+    blockIds: string[],
+  ): Promise<void> {
+    await work.insert('record_opening', {
       id: opening.id,
       patient_id: patientId,
       expires_at: opening.expiresAt,

@@ -42,7 +42,7 @@ export class PrivacyService {
         createdBy: authorOf(actor),
         lifted: null,
       };
-      this.repository.insertBlock(work, patient.patientId, block, { start: from, end: to });
+      await this.repository.insertBlock(work, patient.patientId, block, { start: from, end: to });
       const detail = JSON.stringify({ careUnit, from: request.from, to: request.to });
       work.audit({ action: 'block', resource: `blocks/${block.id}`, detail }, [patient]);
       await work.publish(new AccessChanged(patient));
@@ -70,7 +70,7 @@ export class PrivacyService {
       if (!block) throw notFound('The patient has no such block.');
       if (block.lifted) throw conflict('The block is already lifted.', 'block-not-in-force');
       block.lifted = { at: new Date().toISOString(), by: authorOf(actor), reason };
-      this.repository.saveLifted(work, block);
+      await this.repository.saveLifted(work, block);
       work.audit({ ...entry, detail: reason }, [patient]);
       await work.publish(new AccessChanged(patient));
       return block;
@@ -98,7 +98,7 @@ export class PrivacyService {
         openedAt: new Date(now).toISOString(),
         expiresAt: new Date(now + openingMs).toISOString(),
       };
-      this.repository.insertOpening(
+      await this.repository.insertOpening(
         work,
         patient.patientId,
         opening,

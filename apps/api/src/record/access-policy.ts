@@ -1,6 +1,6 @@
 // Who may see what, as SQL. No other file decides it.
 import type { PatientRecord } from '../audit/patient-finder.js';
-import type { Bindings } from '../platform/database/sql.js';
+import type { Binder } from '../platform/database/sql.js';
 import { idsOfPeople, idsOfPerson } from './same-person.js';
 
 /** Why a row that exists is not shown: the patient has blocked it, or it needs an active choice. */
@@ -69,7 +69,7 @@ export class AccessPolicy {
   }
 
   /** The wall: rows outside it do not exist. It holds for reading and for writing. */
-  allows(row: string, bind: Bindings): string {
+  accessCondition(row: string, bind: Binder): string {
     const provider = `${row}.care_provider ${isAnyOf(this.careProviders, bind)}`;
     if (!this.ownRecords) return provider;
     const ids = this.ownRecords.map(({ id }) => id);
@@ -77,7 +77,7 @@ export class AccessPolicy {
   }
 
   /** A `Withholding`, or null. It bears only on what is shown, so recording always works. */
-  withholds(table: ClinicalTable, row: string, bind: Bindings): string {
+  withholds(table: ClinicalTable, row: string, bind: Binder): string {
     if (!this.viewer) return 'NULL::text';
     const [start = '', end = start] = periods[table](row);
     const [patient, unit] = [`${row}.patient_id`, this.unit(bind)];
@@ -105,7 +105,7 @@ export class AccessPolicy {
   }
 
   /** Whether anything that a patient's standing rests on may be withheld. It is quick, and false for nearly everyone. */
-  restricts(patientId: string, bind: Bindings): string {
+  restricts(patientId: string, bind: Binder): string {
     if (!this.viewer) return 'false';
     const isBlocked = this.hasBlock(patientId, bind);
     if (!this.viewer.needsActiveChoice) return isBlocked;
@@ -113,7 +113,7 @@ export class AccessPolicy {
   }
 
   /** A clinician's own patients are those with an encounter at, or data from, their care unit. */
-  isOwnPatient(patientId: string, bind: Bindings): string {
+  isOwnPatient(patientId: string, bind: Binder): string {
     const [ids, unit] = [idsOfPerson(patientId), this.unit(bind)];
     const hasData = Object.keys(periods).map(
       (table) =>
@@ -124,28 +124,28 @@ export class AccessPolicy {
   }
 
   /** Any opening is an active choice too. */
-  hasChosen(patientId: string, bind: Bindings, condition = 'true'): string {
+  hasChosen(patientId: string, bind: Binder, condition = 'true'): string {
     return `EXISTS (SELECT FROM record_opening o WHERE o.patient_id = ANY (${idsOfPerson(patientId)})
       AND o.clinician = ${bind.add(this.viewer?.clinician ?? '')} AND o.care_unit = ${this.unit(bind)}
       AND o.expires_at > statement_timestamp() AND ${condition})`;
   }
 
-  private hasBlock(patientId: string, bind: Bindings, condition = 'true'): string {
+  private hasBlock(patientId: string, bind: Binder, condition = 'true'): string {
     return `EXISTS (SELECT FROM block b WHERE b.patient_id = ANY (${idsOfPerson(patientId)}) AND NOT b.is_lifted
       AND b.care_unit <> ${this.unit(bind)} AND ${condition} AND NOT ${this.hasChosen('b.patient_id', bind, 'b.id = ANY (o.block_ids)')})`;
   }
 
-  private isOnOwnWard(patientId: string, bind: Bindings, condition = 'true'): string {
+  private isOnOwnWard(patientId: string, bind: Binder, condition = 'true'): string {
     return `EXISTS (SELECT FROM stay WHERE stay.patient_id = ANY (${idsOfPerson(patientId)})
       AND ${this.unit(bind)} = ANY (ward_units) AND stay.content ->> 'place' IS NOT NULL AND ${condition})`;
   }
 
-  private unit(bind: Bindings): string {
+  private unit(bind: Binder): string {
     return `${bind.add(this.viewer?.careUnit ?? '')}::text`;
   }
 }
 
 /** One value is compared with plain equality, because an index can then also give the order. */
-export function isAnyOf(values: string[], bind: Pick<Bindings, 'add'>): string {
+export function isAnyOf(values: string[], bind: Binder): string {
   return values.length === 1 ? `= ${bind.add(values[0])}` : `= ANY (${bind.add(values)})`;
 }

@@ -1,29 +1,35 @@
-import type { Bindings } from '../platform/database/sql.js';
+import type { Binder } from '../platform/database/sql.js';
 import type { AccessPolicy, ClinicalTable } from './access-policy.js';
 
 /** What a repository writes a statement with. All but `bind` are the access policy's, which explains them. */
 export interface StatementTools {
   /** Gives the placeholder for a value. */
   bind: (value: unknown) => string;
-  allows: (row: string) => string;
+  accessCondition: (row: string) => string;
   withholds: (table: ClinicalTable, row: string) => string;
   restricts: (patientId: string) => string;
 }
 
 export type Statement = (tools: StatementTools) => string;
 
-/** A statement that never asks what the policy allows is a bug, and is not run. */
-export function textOf(statement: Statement, policy: AccessPolicy, bindings: Bindings): string {
-  const guarded: string[] = [];
+export const toolsFor = (policy: AccessPolicy, binder: Binder): StatementTools => ({
+  bind: (value) => binder.add(value),
+  accessCondition: (row) => policy.accessCondition(row, binder),
+  withholds: (table, row) => policy.withholds(table, row, binder),
+  restricts: (patientId) => policy.restricts(patientId, binder),
+});
+
+/** Plain SQL that never asks for the access condition is a bug, and is not run. */
+export function textOf(statement: Statement, policy: AccessPolicy, binder: Binder): string {
+  const tools = toolsFor(policy, binder);
+  const guardedRows: string[] = [];
   const text = statement({
-    bind: (value) => bindings.add(value),
-    allows(row) {
-      guarded.push(row);
-      return policy.allows(row, bindings);
+    ...tools,
+    accessCondition(row) {
+      guardedRows.push(row);
+      return tools.accessCondition(row);
     },
-    withholds: (table, row) => policy.withholds(table, row, bindings),
-    restricts: (patientId) => policy.restricts(patientId, bindings),
   });
-  if (guarded.length === 0) throw new TypeError('A statement must apply the access policy');
+  if (guardedRows.length === 0) throw new TypeError('A statement must apply the access policy');
   return text;
 }

@@ -1,15 +1,19 @@
 import { Injectable } from '@nestjs/common';
+import { Brackets } from 'typeorm';
+import type { EntityTarget } from 'typeorm';
 import { flatMap } from '#fhir-mapping';
 import type { AuditEntry } from '../audit/audit-record.js';
 import type { Actor } from '../auth/actor.js';
-import { Bindings } from '../platform/database/sql.js';
-import type { Sql } from '../platform/database/sql.js';
+import { Bindings, NamedBindings } from '../platform/database/sql.js';
+import type { Connection } from '../platform/database/connection.js';
 import type { Transaction } from '../platform/database/transaction.js';
 import { Failure, Forbidden } from '../platform/failure.js';
 import { newId } from '../platform/ids.js';
 import { ResourceReader } from './store/resource-reader.js';
 import { AccessPolicy } from './access-policy.js';
-import { textOf } from './statement.js';
+import { ScopedRepository } from './scoped-repository.js';
+import type { ProviderEntity } from './scoped-repository.js';
+import { textOf, toolsFor } from './statement.js';
 import { refuseIfWithheld } from './withheld.js';
 import type { Origin } from './withheld.js';
 import type { Statement } from './statement.js';
@@ -27,11 +31,11 @@ export class ReadWork<A extends Actor = Actor> {
 
   constructor(
     readonly actor: A,
-    protected readonly sql: Sql,
+    protected readonly connection: Connection,
     public policy: AccessPolicy,
     readonly entries: AuditEntry[] = [],
   ) {
-    this.store = new ResourceReader(sql, policy);
+    this.store = new ResourceReader(connection, policy);
   }
 
   get careProvider(): string {
@@ -42,14 +46,27 @@ export class ReadWork<A extends Actor = Actor> {
     return careProvider;
   }
 
+  /** The rows of an entity that lie on the actor's side of the wall between care providers. */
+  repository<E extends ProviderEntity>(entity: EntityTarget<E>): ScopedRepository<E> {
+    return new ScopedRepository(this.connection.manager.getRepository(entity), this);
+  }
+
+  /** A condition for the query builder, written with the access policy's help. */
+  condition(statement: Statement): Brackets {
+    const bindings = new NamedBindings();
+    const text = statement(toolsFor(this.policy, bindings));
+    return new Brackets((builder) => builder.where(text, bindings.parameters));
+  }
+
+  /** Plain SQL, for what is clearer or measurably quicker that way. */
   query<Row>(statement: Statement): Promise<Row[]> {
     const bindings = new Bindings();
-    return this.sql.query(textOf(statement, this.policy, bindings), bindings.values);
+    return this.connection.query(textOf(statement, this.policy, bindings), bindings.values);
   }
 
   /** The same work, for what someone else may be shown. */
   seenUnder(policy: AccessPolicy): ReadWork<A> {
-    return new ReadWork(this.actor, this.sql, policy, this.entries);
+    return new ReadWork(this.actor, this.connection, policy, this.entries);
   }
 
   withoutActiveChoice(): ReadWork<A> {
@@ -83,9 +100,9 @@ export class ReadWork<A extends Actor = Actor> {
   private async othersAmong(patientIds: string[]): Promise<{ patientId: string; hasChosen: boolean }[]> {
     if (patientIds.length === 0) return [];
     const [bind, { policy }] = [new Bindings(), this];
-    return this.sql.query(
+    return this.connection.query(
       `SELECT r.id AS "patientId", ${policy.hasChosen('r.id', bind)} AS "hasChosen" FROM resource r
-      WHERE r.id = ANY (${bind.add([...new Set(patientIds)])}) AND ${policy.allows('r', bind)} AND NOT ${policy.isOwnPatient('r.id', bind)}`,
+      WHERE r.id = ANY (${bind.add([...new Set(patientIds)])}) AND ${policy.accessCondition('r', bind)} AND NOT ${policy.isOwnPatient('r.id', bind)}`,
       bind.values,
     );
   }
@@ -133,19 +150,14 @@ export class UnitOfWork<A extends Actor = Actor> extends ReadWork<A> {
     return this.actor.role === 'clinician' ? this.actor.careUnit.toUpperCase() : undefined;
   }
 
-  /** For a change whose result nobody needs, so that it costs no round trip. */
-  send(statement: Statement): void {
-    this.transaction.mustSucceed(this.query(statement));
-  }
-
   /** Adds a row, by column name, for the care provider. With `key` it replaces a row that has the same. */
-  insert(table: string, values: Record<string, unknown>, key?: string): void {
+  async insert(table: string, values: Record<string, unknown>, key?: string): Promise<void> {
     const columns = ['care_provider', ...Object.keys(values)];
     const places = columns.map((_, index) => `$${index + 1}`).join();
     const replacing = key
       ? `ON CONFLICT (${key}) DO UPDATE SET ${columns.map((name) => `${name} = excluded.${name}`).join()}`
       : '';
-    this.transaction.send(`INSERT INTO ${table} (${columns.join()}) VALUES (${places}) ${replacing}`, [
+    await this.transaction.query(`INSERT INTO ${table} (${columns.join()}) VALUES (${places}) ${replacing}`, [
       this.careProvider,
       ...Object.values(values),
     ]);
@@ -168,12 +180,12 @@ export class UnitOfWork<A extends Actor = Actor> extends ReadWork<A> {
     const record = this.policy.ownRecords?.find((own) => own.careProvider === careProvider);
     if (!record) return;
     this.policy = AccessPolicy.ofPatient([record]);
-    this.store = new ResourceReader(this.sql, this.policy);
+    this.store = new ResourceReader(this.connection, this.policy);
   }
 
   /** What decides a patient's state happens in turn: sets, invalidations, moves and escalations. */
-  lockPatient(patientId: string): void {
-    if (!this.lockedPatients.has(patientId)) this.transaction.lock([lockNameOf(patientId)]);
+  async lockPatient(patientId: string): Promise<void> {
+    if (!this.lockedPatients.has(patientId)) await this.transaction.lock([lockNameOf(patientId)]);
     this.lockedPatients.add(patientId);
   }
 }

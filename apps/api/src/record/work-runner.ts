@@ -21,13 +21,14 @@ export class WorkRunner {
     private readonly settings: Settings,
   ) {}
 
-  async read<A extends Actor, T>(actor: A, task: (work: ReadWork<A>) => Promise<T>): Promise<T> {
-    const work = new ReadWork(actor, this.database.reads, await this.policyFor(actor));
-    try {
-      return await task(work);
-    } finally {
-      await this.record(work);
-    }
+  /** For a request whose reads need not agree with each other. */
+  read<A extends Actor, T>(actor: A, task: (work: ReadWork<A>) => Promise<T>): Promise<T> {
+    return this.readOn('withConnection', actor, task);
+  }
+
+  /** As `read`, but every statement sees the database as it was at the first. */
+  readSnapshot<A extends Actor, T>(actor: A, task: (work: ReadWork<A>) => Promise<T>): Promise<T> {
+    return this.readOn('snapshot', actor, task);
   }
 
   /** One transaction, with its audit records. A refusal rolls it back and is recorded by itself. */
@@ -41,7 +42,7 @@ export class WorkRunner {
     const audited = async (transaction: Transaction): Promise<T> => {
       work = new UnitOfWork(actor, transaction, policy, attempt, this.events);
       const result = await task(work);
-      this.auditLog.recordWithin(transaction, actor, work.entries);
+      await this.auditLog.recordWithin(transaction, actor, work.entries);
       return result;
     };
     try {
@@ -53,13 +54,28 @@ export class WorkRunner {
         work.entries.length = 0;
         const outcome = error.status === 404 ? 'not-found' : 'invalid';
         work.audit({ ...work.attempt, outcome, detail: error.faults[0]?.message.slice(0, 300) });
-        await this.record(work);
+        await this.record(actor, work.entries);
       }
       throw error;
     }
   }
 
-  private record({ actor, entries }: ReadWork): Promise<unknown> {
+  private async readOn<A extends Actor, T>(
+    way: 'withConnection' | 'snapshot',
+    actor: A,
+    task: (work: ReadWork<A>) => Promise<T>,
+  ): Promise<T> {
+    const policy = await this.policyFor(actor);
+    const entries: AuditEntry[] = [];
+    try {
+      return await this.database[way]((connection) => task(new ReadWork(actor, connection, policy, entries)));
+    } finally {
+      // The connection is back in the pool by now, since the audit log's batch needs one of its own.
+      await this.record(actor, entries);
+    }
+  }
+
+  private record(actor: Actor, entries: AuditEntry[]): Promise<unknown> {
     return Promise.all(entries.map((entry) => this.auditLog.record(actor, entry)));
   }
 

@@ -34,7 +34,7 @@ export class CorrectionsService {
 
   async strikeOut(work: UnitOfWork<Clinician>, id: string, reason: string): Promise<VitalSet> {
     const { patient, set } = await this.lockStanding(work, id);
-    this.markStruckOut(work, set, reason);
+    await this.markStruckOut(work, set, reason);
     await work.publish(
       new SetStruckOut(patient, set, reason, await this.observationsOnlyIn(work, patient, set)),
     );
@@ -50,7 +50,7 @@ export class CorrectionsService {
       ...successorOf(set, ruleSet),
       ...correctedValues(set, correction, ruleSet),
     };
-    this.markStruckOut(work, set, reason);
+    await this.markStruckOut(work, set, reason);
     const observationIds = await this.observationsOnlyIn(work, patient, set);
     // The successor comes first, so that no board is ever told how the patient stands without either.
     const successor = await this.vitals.recordSet(work, corrected);
@@ -69,7 +69,7 @@ export class CorrectionsService {
     for (const set of await this.sets.restingOn(work, patient.recordIds, observationIds)) {
       const rest = restOf(set, observationIds, this.rules.find(set.ruleSet));
       if (!rest) continue;
-      this.markStruckOut(work, set, reason);
+      await this.markStruckOut(work, set, reason);
       if (await this.isWorthKeeping(work, patient, rest)) await this.vitals.recordSet(work, rest);
       await work.publish(new SetStruckOut(patient, set, reason, []));
     }
@@ -91,9 +91,9 @@ export class CorrectionsService {
     return { patient, set };
   }
 
-  private markStruckOut(work: UnitOfWork, set: VitalSet, reason: string): void {
+  private async markStruckOut(work: UnitOfWork, set: VitalSet, reason: string): Promise<void> {
     set.invalidated = { at: new Date().toISOString(), by: authorOf(work.actor), reason };
-    this.sets.markStruckOut(work, set.id, set.invalidated);
+    await this.sets.markStruckOut(work, set.id, set.invalidated);
     work.audit({ action: 'invalidate', resource: `assessments/${set.id}`, detail: reason.slice(0, 1000) }, [
       set,
     ]);

@@ -48,9 +48,9 @@ const timeOf = (placeholder: string): string => `to_timestamp(${placeholder}::fl
 
 @Injectable()
 export class SetRepository {
-  insert(work: UnitOfWork, set: VitalSet, locationId?: string): void {
+  async insert(work: UnitOfWork, set: VitalSet, locationId?: string): Promise<void> {
     const { id, patientId, measuredAt, observationIds, careUnit, invalidated, ...fields } = set;
-    work.insert('assessment', {
+    await work.insert('assessment', {
       id,
       patient_id: patientId,
       location_id: locationId,
@@ -130,16 +130,18 @@ export class SetRepository {
     since = -Infinity,
     alsoIds: string[] = [],
   ): Promise<Map<string, Withholding>> {
-    const rows = await work.query<{ id: string; why: Withholding }>(({ bind, allows, withholds }) => {
-      const ofPatient = `SELECT * FROM assessment WHERE patient_id = ANY (${idsOfPerson(`${bind(patientId)}::uuid`)})`;
-      const ownUnit = bind(work.policy.viewer?.careUnit ?? '');
-      // A unit's own sets are never withheld. An index can skip them as two ranges, but not as "not equal".
-      return `SELECT id, why FROM (
+    const rows = await work.query<{ id: string; why: Withholding }>(
+      ({ bind, accessCondition, withholds }) => {
+        const ofPatient = `SELECT * FROM assessment WHERE patient_id = ANY (${idsOfPerson(`${bind(patientId)}::uuid`)})`;
+        const ownUnit = bind(work.policy.viewer?.careUnit ?? '');
+        // A unit's own sets are never withheld. An index can skip them as two ranges, but not as "not equal".
+        return `SELECT id, why FROM (
           SELECT id, ${withholds('assessment', 'a')} AS why
           FROM (${ofPatient} AND care_unit < ${ownUnit} UNION ALL ${ofPatient} AND care_unit > ${ownUnit} OFFSET 0) a
-          WHERE ${allows('a')} AND (measured_at >= ${timeOf(bind(since))} OR id = ANY (${bind(alsoIds)})) OFFSET 0) sets
+          WHERE ${accessCondition('a')} AND (measured_at >= ${timeOf(bind(since))} OR id = ANY (${bind(alsoIds)})) OFFSET 0) sets
         WHERE why IS NOT NULL`;
-    });
+      },
+    );
     return new Map(rows.map(({ id, why }) => [id, why]));
   }
 
@@ -157,11 +159,11 @@ export class SetRepository {
     work: UnitOfWork,
     { id, patientId, measuredAt, observationIds }: VitalSet,
   ): Promise<VitalSet[]> {
-    const rows = await work.query<Row>(({ bind, allows }) => {
+    const rows = await work.query<Row>(({ bind, accessCondition }) => {
       // A NEWS2's vital signs are never more than a day from it, and the bound lets the index find them.
       const time = `${bind(measuredAt)}::timestamptz`;
       return `UPDATE assessment a SET taken_up_by = ${bind(id)}
-        WHERE ${allows('a')} AND patient_id = ${bind(patientId)} AND ${stands} AND NOT is_complete
+        WHERE ${accessCondition('a')} AND patient_id = ${bind(patientId)} AND ${stands} AND NOT is_complete
           AND measured_at BETWEEN ${time} - interval '24 hours' AND ${time} + interval '24 hours'
           AND observation_ids <@ ${bind(Object.values(observationIds))}
           AND json_array_length(content -> 'missing') = 0 AND content ->> 'concern' = 'false'
@@ -171,17 +173,18 @@ export class SetRepository {
     return rows.map(setOf);
   }
 
-  markStruckOut(work: UnitOfWork, id: string, invalidation: Invalidation): void {
-    work.send(
-      ({ bind, allows }) =>
+  async markStruckOut(work: UnitOfWork, id: string, invalidation: Invalidation): Promise<void> {
+    await work.query(
+      ({ bind, accessCondition }) =>
         `UPDATE assessment a SET invalidation = ${bind(JSON.stringify(invalidation))}
-        WHERE ${allows('a')} AND id = ${bind(id)}`,
+        WHERE ${accessCondition('a')} AND id = ${bind(id)}`,
     );
   }
 
   private async where(work: ReadWork, condition: Statement): Promise<VitalSet[]> {
     const rows = await work.query<Row>(
-      (tools) => `SELECT ${columns} FROM assessment a WHERE ${tools.allows('a')} AND ${condition(tools)}`,
+      (tools) =>
+        `SELECT ${columns} FROM assessment a WHERE ${tools.accessCondition('a')} AND ${condition(tools)}`,
     );
     return rows.map(setOf);
   }

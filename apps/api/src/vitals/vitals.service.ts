@@ -79,7 +79,11 @@ export class VitalsService {
     const takenUp = given.usesEarlierObservations ? await this.sets.takeUp(work, set) : [];
     // History was not measured on the ward that the patient is on now.
     const isOnWard = !isHistory(times.countsAt, patient.stays, times.recordedAt);
-    this.sets.insert(work, set, isOnWard ? ongoingAmong(patient.stays)?.place.locationIds[0] : undefined);
+    await this.sets.insert(
+      work,
+      set,
+      isOnWard ? ongoingAmong(patient.stays)?.place.locationIds[0] : undefined,
+    );
     const resource = `assessments/${set.id}`;
     if (given.auditAs) {
       work.audit({ ...calculation.entry, ...given.auditAs, detail: `As ${resource}` });

@@ -33,7 +33,7 @@ export class DirectoryImport {
 
   async run(provider: Planned): Promise<Imported> {
     // Two imports at once would otherwise both find a ward missing.
-    this.work.transaction.lock([locationsLockOf(this.work.careProvider)]);
+    await this.work.transaction.lock([locationsLockOf(this.work.careProvider)]);
     const [imported] = await this.organization(provider, this.work.careProvider);
     for (const unit of provider.parts) {
       const [itsImport, stored] = await this.organization(unit, unit.hsaId ?? (await this.hsaIdByName(unit)));

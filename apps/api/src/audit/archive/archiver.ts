@@ -9,7 +9,7 @@ import type { AuditKeys } from '../chain/audit-keys.js';
 import { breakInRecord, removed } from '../chain/breaks.js';
 import { ChainRepository } from '../chain/chain.repository.js';
 import type { Break } from '../chain/verification.js';
-import { sqlOf } from '../long-reads.js';
+import type { Transaction } from '../../platform/database/transaction.js';
 import { signedTextOf } from '../storage/stored-record.js';
 import { ArchiveCheck } from './archive-check.js';
 import { writeArchiveFile } from './archive-file.js';
@@ -55,14 +55,14 @@ export class Archiver {
     private readonly folder: string,
   ) {}
 
-  move(month: Month): Promise<Moved[]> {
-    return this.database.withEntities(async (manager) => {
-      const written: Written[] = [];
+  async move(month: Month): Promise<Moved[]> {
+    const written: Written[] = [];
+    await this.database.withConnection(async ({ manager }) => {
       for (const { careProvider } of await new MonthRepository(manager).countsIn(month))
         written.push(await this.write(manager, careProvider, month));
-      await manager.transaction((transaction) => this.replaceWithReceipts(transaction, month, written));
-      return written.map(({ moved }) => moved);
     });
+    await this.database.transaction((transaction) => this.replaceWithReceipts(transaction, month, written));
+    return written.map(({ moved }) => moved);
   }
 
   private async write(manager: EntityManager, careProvider: string, month: Month): Promise<Written> {
@@ -88,11 +88,11 @@ export class Archiver {
   }
 
   private async replaceWithReceipts(
-    transaction: EntityManager,
+    transaction: Transaction,
     month: Month,
     written: Written[],
   ): Promise<void> {
-    const months = new MonthRepository(transaction);
+    const months = new MonthRepository(transaction.manager);
     await months.lock(month);
     // A server whose clock is wrong could have added to the month meanwhile.
     for (const { careProvider, records } of await months.countsIn(month))
@@ -100,11 +100,11 @@ export class Archiver {
         throw new SetupError(`${month.name} changed while it was being archived. Run the command again.`);
 
     for (const { receipt } of written) {
-      await new Receipts(transaction, this.keys).add(receipt);
+      await new Receipts(transaction.manager, this.keys).add(receipt);
       await months.removeSeals(receipt.careProvider, receipt.boundary.sequence);
     }
-    await this.log.recordOn(
-      sqlOf(transaction),
+    await this.log.recordWithin(
+      transaction,
       this.operator,
       written.map(({ moved: { careProvider, ...moved } }) => ({
         action: 'audit-archive',

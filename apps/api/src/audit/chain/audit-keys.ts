@@ -63,7 +63,9 @@ export class AuditKeys {
 
   /** Makes a key for a new log. A replica with the wrong key would write records that no other can verify. */
   static forWriting(file: string, database: Database): Promise<AuditKeys> {
-    return database.withEntitiesLocked('audit keys', async (manager) => {
+    return database.transaction(async (transaction) => {
+      await transaction.lock(['audit keys']);
+      const { manager } = transaction;
       const usedKeys = manager.getRepository(AuditKeyEntity);
       const used = (await usedKeys.find()).map(({ id }) => id);
       if (used.length === 0) ensureKeyFile(file, () => generateKeyPairSync('ed25519').privateKey);

@@ -53,14 +53,16 @@ export class Sealer implements OnApplicationBootstrap, BeforeApplicationShutdown
   }
 
   private async oldestUnsealedId(): Promise<string | undefined> {
-    const [oldest] = await this.database.withEntities((manager) =>
+    const [oldest] = await this.database.withConnection(({ manager }) =>
       new ChainRepository(manager).oldestUnsealed(1),
     );
     return oldest?.recordId;
   }
 
   private sealSome(): Promise<number> {
-    return this.database.withEntitiesLocked('audit chain', async (manager) => {
+    return this.database.transaction(async (transaction) => {
+      await transaction.lock(['audit chain']);
+      const { manager } = transaction;
       const records = await new ChainRepository(manager).oldestUnsealed(largestBlock);
       for (const careProvider of new Set(records.map((record) => record.careProvider))) {
         const own = records.filter((record) => record.careProvider === careProvider);

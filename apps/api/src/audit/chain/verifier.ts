@@ -43,7 +43,7 @@ export class Verifier {
         { code: 'checkpoint-not-genuine', message: 'The signature of the checkpoint does not match it.' },
       ]);
 
-    const { receipts, remaining } = await this.database.withEntities((manager) =>
+    const { receipts, remaining } = await this.database.withConnection(({ manager }) =>
       manager.transaction('REPEATABLE READ', async (snapshot) => {
         // A dropped partition is gone from every snapshot, so no month may be archived until the check has ended.
         await snapshot.query('LOCK ONLY audit_record IN ACCESS SHARE MODE');

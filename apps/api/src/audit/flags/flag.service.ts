@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
-import type { EntityManager } from 'typeorm';
+import type { Sql } from '../../platform/database/sql.js';
 import type { Auditor } from '../../auth/actor.js';
 import { Database } from '../../platform/database/database.js';
 import { periodOf } from '../../platform/http/paging.js';
@@ -9,7 +9,7 @@ import type { Span } from '../../platform/time.js';
 import { isoOf } from '../../platform/time.js';
 import { AuditLog } from '../audit-log.js';
 import { AuditRepository } from '../audit.repository.js';
-import { LongReads, sqlOf } from '../long-reads.js';
+import { LongReads } from '../long-reads.js';
 import { PeopleRepository } from '../people/people.repository.js';
 import { detailsOf, RecordNames } from '../people/record-names.js';
 import { StaffIdentities } from '../people/staff-identities.js';
@@ -45,9 +45,9 @@ export class FlagService {
     });
 
     const staffWith = await this.staff.finderFor(careProvider);
-    const { found, ...page } = await this.longReads.run(async (manager) => {
-      const uses = new UseRepository(manager, careProvider);
-      const peopleIn = peopleLookUp(manager, careProvider, staffWith);
+    const { found, ...page } = await this.longReads.run(async (snapshot) => {
+      const uses = new UseRepository(snapshot.manager, careProvider);
+      const peopleIn = peopleLookUp(snapshot, careProvider, staffWith);
       const { findings, ...rest } = await pageOfFindings(uses, peopleIn, period, query);
       const found = [];
       for (const finding of findings)
@@ -86,11 +86,11 @@ type PeopleIn = (uses: Use[]) => Promise<Map<string, UsedPerson>>;
 
 /** Colleagues share their patients, so most are looked up only once. */
 function peopleLookUp(
-  manager: EntityManager,
+  sql: Sql,
   careProvider: string,
   staffWith: (identityNumbers: string[]) => string[],
 ): PeopleIn {
-  const repository = new PeopleRepository(sqlOf(manager));
+  const repository = new PeopleRepository(sql);
   const seen = new LRUCache<string, UsedPerson>({ max: 50_000 });
   return async (uses) => {
     const people = new Map<string, UsedPerson>();

@@ -57,8 +57,8 @@ export class UseRepository {
   async *byActor({ start, end }: Span, actor?: string): AsyncGenerator<[string, Use[]]> {
     // The period may be most of the table, and summing it up in a hash table is quicker than sorting it.
     await this.manager.query(
-      `SET LOCAL enable_seqscan = on; SET LOCAL enable_sort = off; SET LOCAL work_mem = '64MB';
-       SET LOCAL max_parallel_workers_per_gather = 2; SET LOCAL parallel_tuple_cost = 0`,
+      `SET LOCAL enable_sort = off; SET LOCAL work_mem = '64MB';
+       SET LOCAL parallel_tuple_cost = 0`,
     );
     const inPeriod = (id: string): string => `${id} >= $4 AND ${id} < $5`;
     // PostgreSQL shares the work among its cores when it fills a table, but not under a cursor.
@@ -75,7 +75,7 @@ export class UseRepository {
       ],
     );
     await this.manager.query(
-      `SET LOCAL enable_seqscan TO DEFAULT; SET LOCAL enable_sort TO DEFAULT;
+      `SET LOCAL enable_sort TO DEFAULT;
        DECLARE uses NO SCROLL CURSOR FOR
        SELECT actor, patient, CASE WHEN "inPeriod" THEN kind ELSE 'wrote-nearby' END AS kind, "otherUnit",
          ${timeOf('first')} AS first, ${timeOf('last')} AS last

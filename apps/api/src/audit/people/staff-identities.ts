@@ -33,14 +33,14 @@ export class StaffIdentities {
     this.stored.set(cacheKeyOf(user), true);
   }
 
-  rememberWithin(transaction: Transaction, user: User): void {
-    transaction.mustSucceed(this.insert(transaction, user));
+  async rememberWithin(transaction: Transaction, user: User): Promise<void> {
+    await this.insert(transaction, user);
     transaction.afterCommit(() => this.stored.set(cacheKeyOf(user), true));
   }
 
   /** Gives a function that tells which of the provider's staff have one of some identity numbers. */
   async finderFor(careProvider: string): Promise<(identityNumbers: string[]) => string[]> {
-    const rows = await this.database.withEntities((manager) =>
+    const rows = await this.database.withConnection(({ manager }) =>
       manager.findBy(StaffIdentityEntity, { careProvider }),
     );
     const actors = new Map<string, string[]>();

@@ -13,7 +13,7 @@ import { actorOf } from '../audit-record.js';
 import type { AuditEntry } from '../audit-record.js';
 import { AuditRepository } from '../audit.repository.js';
 import { AuditKeys } from '../chain/audit-keys.js';
-import { LongReads, sqlOf } from '../long-reads.js';
+import { LongReads } from '../long-reads.js';
 import { RecordNames } from '../people/record-names.js';
 import type { DrawRequest, MarkRequest, Member, Review, ReviewPage, Sample } from './review.dto.js';
 import { resourceOf, reviewOf } from './review.js';
@@ -36,8 +36,8 @@ export class ReviewService {
     return this.recordingRefusal(auditor, { action: 'review-draw', resource: 'audit/reviews' }, async () => {
       const { from = 0, to = Infinity } = periodOf(request, this.settings);
       const period = { start: from, end: Math.min(to, Date.now() + 1) };
-      const active = await this.longReads.run((manager) =>
-        this.repository(auditor, sqlOf(manager)).activeStaff(period, request.careUnit),
+      const active = await this.longReads.run((snapshot) =>
+        this.repository(auditor, snapshot).activeStaff(period, request.careUnit),
       );
       const population = active.filter(({ actor }) => actor !== actorOf(auditor));
       if (population.length === 0)
@@ -112,7 +112,7 @@ export class ReviewService {
     const entry = { action, resource: resourceOf(id) };
     return this.recordingRefusal(auditor, entry, async () => {
       await this.database.transaction(async (transaction) => {
-        if (isId(id)) transaction.lock([entry.resource]);
+        if (isId(id)) await transaction.lock([entry.resource]);
         const { review, stepCount } = await this.load(auditor, id, transaction);
         if (!review.intact)
           throw conflict(
@@ -122,7 +122,7 @@ export class ReviewService {
         if (review.signedOff)
           throw conflict('The review is signed off, and cannot be changed.', 'review-signed-off');
         const detail = JSON.stringify({ step: stepCount + 1, ...decide(review) });
-        this.log.recordWithin(transaction, auditor, [{ ...entry, detail }]);
+        await this.log.recordWithin(transaction, auditor, [{ ...entry, detail }]);
       });
       return (await this.load(auditor, id)).review;
     });

@@ -81,7 +81,7 @@ export class Changes {
     exchange: Exchange,
   ): Promise<Change[]> {
     // All at once, as the writer takes them, so that two bundles do not wait for each other.
-    work.transaction.lock(
+    await work.transaction.lock(
       flatMap(asked, ({ id, type, updateWhere, ifNoneExist }) => {
         if (id !== undefined) return [lockNameOf(id)];
         return (updateWhere ?? ifNoneExist) ? [conditionLockOf(work.careProvider, type)] : [];

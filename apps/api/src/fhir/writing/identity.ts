@@ -39,7 +39,7 @@ export class Identities {
   async settle(drafts: Draft[]): Promise<void> {
     const { transaction, careProvider, store } = this.work;
     const allKeys = flatMap(drafts, (draft) => this.repeatKeysOf(draft));
-    transaction.lock([
+    await transaction.lock([
       ...flatMap(drafts, ({ change: { id } }) => (id ? [lockNameOf(id)] : [])),
       ...flatMap(drafts, ({ change, type }) =>
         (change.ifNoneExist ?? change.updateWhere) ? [conditionLockOf(careProvider, type)] : [],
@@ -187,7 +187,7 @@ export class Identities {
     draft.twin = this.twinOf(draft, keys);
     const holder = draft.twin ? undefined : flatMap(keys, (key) => this.holders.get(key) ?? [])[0];
     if (holder) {
-      this.work.transaction.lock([lockNameOf(holder.id)]);
+      await this.work.transaction.lock([lockNameOf(holder.id)]);
       draft.previous = await this.work.store.byId(holder.type, holder.id);
     }
     draft.isRepeat = !!(holder ?? draft.twin);

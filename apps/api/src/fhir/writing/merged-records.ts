@@ -22,7 +22,7 @@ export class MergedRecords {
     const survivorIds = patientIds.map((id) => this.survivorOf(id)?.id ?? id);
     const unlocked = survivorIds.filter((id) => !this.lockedIds.has(id)).sort();
     for (const id of unlocked) {
-      work.lockPatient(id);
+      await work.lockPatient(id);
       this.lockedIds.add(id);
     }
     return unlocked.length > 0;

@@ -25,7 +25,7 @@ export async function lockOnlyMatch(
     if (another) throw new Failure(412, `More than one ${criteria.type} meets the condition of ${at}.`);
     if (!match || match.id === lockedId) return match;
     lockedId = match.id;
-    work.transaction.lock([lockNameOf(lockedId)]);
+    await work.transaction.lock([lockNameOf(lockedId)]);
     ({ found } = await work.store.page(criteria, 2));
   }
 }

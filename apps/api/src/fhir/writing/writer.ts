@@ -98,7 +98,7 @@ export class Writer {
 
     // In one order everywhere, so that two bundles do not wait for each other.
     for (const draft of drafts.toSorted((a, b) => (a.patientId ?? '').localeCompare(b.patientId ?? '')))
-      this.registry.of(draft.type).lock?.(draft, work);
+      await this.registry.of(draft.type).lock?.(draft, work);
 
     for (const draft of drafts) {
       const declaration = this.registry.of(draft.type);

@@ -60,7 +60,11 @@ export class Admissions {
     if (!resource) return;
     const identifier =
       number && !hasNumber(resource, number) ? [...(resource.identifier ?? []), number] : resource.identifier;
-    saveLatestEvent(work, await this.save(work, { ...resource, identifier }, isNew ? undefined : stay), time);
+    await saveLatestEvent(
+      work,
+      await this.save(work, { ...resource, identifier }, isNew ? undefined : stay),
+      time,
+    );
   }
 
   /** Undefined for the admission of a stay that has already been discharged. */

@@ -96,7 +96,7 @@ export class AdtHandler implements Hl7Handler {
         throw messageFault('The message names no ward.', pv1?.at(3) ?? 'PV1-3', 101);
       destinations.push(destination);
     }
-    work.transaction.lockShared(locationsLockOf(work.careProvider));
+    await work.transaction.lockShared(locationsLockOf(work.careProvider));
     return destinations;
   }
 }

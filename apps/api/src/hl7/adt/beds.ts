@@ -32,7 +32,7 @@ export class Beds {
       throw messageFault(`The name of a room or a bed may have ${longestName} characters.`, pv1?.at(3));
     let found = await this.find(work, pv1);
     if (named.bed ? !found.bedId : named.room && !found.roomId) {
-      work.transaction.lock([locationsLockOf(work.careProvider)]);
+      await work.transaction.lock([locationsLockOf(work.careProvider)]);
       // Another message may have created them while this one waited for the lock.
       found = await this.find(work, pv1);
       if (named.room && !found.bedId)

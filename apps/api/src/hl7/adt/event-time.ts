@@ -29,9 +29,9 @@ export function eventTimeOf(message: Hl7Message, zone: string): { recordedAt: Da
 /** The caller holds the patient's lock. */
 export async function latestEventOf(work: UnitOfWork, resourceId: string): Promise<EventTime | undefined> {
   const [latest] = await work.query<EventTime>(
-    ({ bind, allows }) =>
+    ({ bind, accessCondition }) =>
       `SELECT recorded_at AS "recordedAt", happened_at AS "happenedAt" FROM hl7_event_time t
-      WHERE resource_id = ${bind(resourceId)} AND ${allows('t')}`,
+      WHERE resource_id = ${bind(resourceId)} AND ${accessCondition('t')}`,
   );
   return latest;
 }
@@ -44,7 +44,7 @@ export function isOlder({ recordedAt, happenedAt }: EventTime, latest: EventTime
 }
 
 /** A time in the future is not kept, since every event until then would count as old. */
-export function saveLatestEvent(work: UnitOfWork, resourceId: string, time: EventTime): void {
+export async function saveLatestEvent(work: UnitOfWork, resourceId: string, time: EventTime): Promise<void> {
   const isPast = (at?: Date | null): boolean => !!at && at.getTime() <= Date.now() + limits.clockSkewMs;
   if (!isPast(time.recordedAt)) return;
   const row = {
@@ -52,5 +52,5 @@ export function saveLatestEvent(work: UnitOfWork, resourceId: string, time: Even
     recorded_at: time.recordedAt,
     happened_at: isPast(time.happenedAt) ? time.happenedAt : null,
   };
-  work.insert('hl7_event_time', row, 'resource_id');
+  await work.insert('hl7_event_time', row, 'resource_id');
 }

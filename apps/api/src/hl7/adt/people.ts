@@ -36,7 +36,7 @@ export class People {
 
   async find(work: UnitOfWork, identifiers: Identifier[]): Promise<KnownPerson | undefined> {
     // Otherwise two messages about a new patient would both register them, and one be refused.
-    work.transaction.lock(
+    await work.transaction.lock(
       identifierTerms(identifiers, yearOf()).map((term) => `hl7 ${work.careProvider} ${term}`),
     );
     const foundId = await findPatient(work, identifiers);
@@ -64,7 +64,7 @@ export class People {
       const [written] = await this.writer.write(work, [{ type: 'Patient', at: 'Patient', id, resource }]);
       id = written?.stored.id ?? '';
     }
-    if (!isOld) saveLatestEvent(work, id, { recordedAt });
+    if (!isOld) await saveLatestEvent(work, id, { recordedAt });
     return id;
   }
 

@@ -128,9 +128,9 @@ function isWhole(measurements: Measurement[], ruleSet: RuleSet): boolean {
 
 async function wardUnitOf(work: ReadWork, patientId: string): Promise<string | undefined> {
   const [stay] = await work.query<{ unit: string | null }>(
-    ({ bind, allows }) =>
+    ({ bind, accessCondition }) =>
       `SELECT coalesce(ward_units[1], care_unit) AS unit FROM stay s
-      WHERE patient_id = ANY (${idsOfPerson(`${bind(patientId)}::uuid`)}) AND content ->> 'place' IS NOT NULL AND ${allows('s')}`,
+      WHERE patient_id = ANY (${idsOfPerson(`${bind(patientId)}::uuid`)}) AND content ->> 'place' IS NOT NULL AND ${accessCondition('s')}`,
   );
   return stay?.unit ?? undefined;
 }

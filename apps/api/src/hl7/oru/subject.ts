@@ -31,14 +31,14 @@ export async function patientOf(
     throw messageFault('The message names no patient, and no bed that Vaka knows.', 'PID-3');
   }
   const stays = await work.query<{ patientId: string; isInBed: boolean; isNamed: boolean; placedAt: number }>(
-    ({ bind, allows }) => {
+    ({ bind, accessCondition }) => {
       const [bed, isNamed] = [bind(bedId), `patient_id = ANY (${idsOfPerson(`${bind(named)}::uuid`)})`];
       // A change of bed has no time of its own, so any change to the encounter counts as one.
       const lastChange = `SELECT extract(epoch FROM ${lastUpdatedOf('r')})::float8 * 1000
         FROM resource r WHERE r.id = s.encounter_id AND r.version > 1`;
       return `SELECT patient_id AS "patientId", bed_id = ${bed} AS "isInBed", coalesce(${isNamed}, false) AS "isNamed",
         greatest((content ->> 'since')::float8, (${lastChange})) AS "placedAt"
-      FROM stay s WHERE (bed_id = ${bed} OR (${isNamed} AND bed_id IS NOT NULL)) AND ${allows('s')}`;
+      FROM stay s WHERE (bed_id = ${bed} OR (${isNamed} AND bed_id IS NOT NULL)) AND ${accessCondition('s')}`;
     },
   );
   if (named) {

@@ -40,8 +40,8 @@ export class RefusedRepository {
     count: number,
   ): Promise<RefusedMessage[]> {
     const rows = await work.query<{ id: string; content: Content }>(
-      ({ bind, allows }) =>
-        `SELECT id, content FROM hl7_refused m WHERE ${allows('m')} AND id > ${bind(cursor ?? firstIdAt(0))}
+      ({ bind, accessCondition }) =>
+        `SELECT id, content FROM hl7_refused m WHERE ${accessCondition('m')} AND id > ${bind(cursor ?? firstIdAt(0))}
         AND id >= ${bind(firstIdAt(from))} AND id < ${bind(firstIdAt(to))} ORDER BY id LIMIT ${bind(count)}`,
     );
     return rows.map(({ id, content }) => ({ id, receivedAt: timeOfId(id).toISOString(), ...content }));
@@ -50,12 +50,16 @@ export class RefusedRepository {
   async bytesOf(work: ReadWork, id: string): Promise<Buffer | undefined> {
     if (!isId(id)) return undefined;
     const [row] = await work.query<{ message: Buffer }>(
-      ({ bind, allows }) => `SELECT message FROM hl7_refused m WHERE id = ${bind(id)} AND ${allows('m')}`,
+      ({ bind, accessCondition }) =>
+        `SELECT message FROM hl7_refused m WHERE id = ${bind(id)} AND ${accessCondition('m')}`,
     );
     return row?.message;
   }
 
-  remove(work: UnitOfWork, id: string): void {
-    work.send(({ bind, allows }) => `DELETE FROM hl7_refused m WHERE id = ${bind(id)} AND ${allows('m')}`);
+  async remove(work: UnitOfWork, id: string): Promise<void> {
+    await work.query(
+      ({ bind, accessCondition }) =>
+        `DELETE FROM hl7_refused m WHERE id = ${bind(id)} AND ${accessCondition('m')}`,
+    );
   }
 }

@@ -45,9 +45,9 @@ export class RefusedService {
     const sender = senderNamed(this.senders.all, message.header.text(3), message.header.text(4));
     if (sender?.careProvider !== actor.careProvider) throw conflict('Its sender is no longer listed.');
     try {
-      await this.intake.take(message, sender, (work) => {
-        this.repository.remove(work, id);
-        this.auditLog.recordWithin(work.transaction, actor, [
+      await this.intake.take(message, sender, async (work) => {
+        await this.repository.remove(work, id);
+        await this.auditLog.recordWithin(work.transaction, actor, [
           { action: 'update', resource, detail: 'Replayed' },
         ]);
       });

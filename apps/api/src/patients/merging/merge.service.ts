@@ -37,8 +37,8 @@ export class MergeService {
     const merge: Merge = { id: newId(), sourceId, targetId };
     const ids = [...source.recordIds, ...target.recordIds];
     const merges = [...(await this.repository.inForceAmong(work, ids)), merge];
-    this.repository.save(work, merge);
-    this.repository.replaceAliases(work, ids, aliasesAmong(ids, merges));
+    await this.repository.save(work, merge);
+    await this.repository.replaceAliases(work, ids, aliasesAmong(ids, merges));
     await work.publish(new LinkChanged(merge, true, [targetId]));
     await work.publish(new PatientsMerged(merge, source, target, await this.patients.read(work, targetId)));
   }
@@ -57,10 +57,10 @@ export class MergeService {
 
     const now = new Date();
     const others = merges.filter((each) => each !== merge);
-    this.repository.save(work, merge, now);
-    this.repository.replaceAliases(work, ids, aliasesAmong(ids, others));
+    await this.repository.save(work, merge, now);
+    await this.repository.replaceAliases(work, ids, aliasesAmong(ids, others));
     if (laterWrites.some(({ type }) => type === 'assessment'))
-      for (const id of ids) this.repository.doubtSets(work, id, now);
+      for (const id of ids) await this.repository.doubtSets(work, id, now);
     await work.publish(new LinkChanged(merge, false, chainFrom(targetId, others)));
     const [source, target] = await this.lockBoth(work, request);
     await work.publish(new PatientsUnmerged(merge, person, source, target));
@@ -74,7 +74,7 @@ export class MergeService {
     const ids = [sourceId, targetId].filter(isId);
     work.attempt.patients = ids;
     // In one order everywhere, so that two merges do not wait for each other.
-    for (const id of ids.toSorted()) work.lockPatient(id);
+    for (const id of ids.toSorted()) await work.lockPatient(id);
     return [await this.patients.lock(work, sourceId), await this.patients.lock(work, targetId)];
   }
 }

@@ -9,7 +9,6 @@ import { messageOf, SetupError } from '../setup-error.js';
 import { Unreachable } from './connection-advice.js';
 import { Connector } from './connector.js';
 import { openEmbeddedDatabase } from './embedded/embedded-database.js';
-import { plannerSettings } from './planner-settings.js';
 import { refuseSharedSessions } from './pooler.js';
 import type { SessionSettings } from './session-settings.js';
 
@@ -45,9 +44,10 @@ function optionsFor(url: string, session: SessionSettings = {}, pool: PoolConfig
 export function poolOptions(url: string, settings: Settings): DataSourceOptions {
   return optionsFor(
     url,
-    { ...plannerSettings, statement_timeout: '15s', idle_in_transaction_session_timeout: '30s' },
+    { statement_timeout: '15s', idle_in_transaction_session_timeout: '30s' },
     {
       max: settings.env.DATABASE_POOL_SIZE,
+      // Reads that are awaited together may then be sent without waiting for each other.
       pipeline: true,
       idleTimeoutMillis: 300_000,
       query_timeout: 20_000,
@@ -56,8 +56,7 @@ export function poolOptions(url: string, settings: Settings): DataSourceOptions 
 }
 
 /** For an operator's command. One statement of it may go through a month of the log, so none has a time limit. */
-export const commandOptions = (url: string): DataSourceOptions =>
-  optionsFor(url, plannerSettings, { pipeline: true });
+export const commandOptions = (url: string): DataSourceOptions => optionsFor(url, {}, { pipeline: true });
 
 export const ofEarlierRelease = (): SetupError =>
   new SetupError('The database is of an earlier release. Start the server once, which migrates it.');

@@ -1,43 +1,46 @@
 import { Injectable } from '@nestjs/common';
-import type { Pool, PoolClient } from 'pg';
-import { DataSource, QueryFailedError, QueryRunnerAlreadyReleasedError } from 'typeorm';
-import type { EntityManager } from 'typeorm';
+import type { Pool } from 'pg';
+import { DataSource } from 'typeorm';
+import type { QueryRunner } from 'typeorm';
 import type { PostgresDriver } from 'typeorm/driver/postgres/PostgresDriver.js';
 import { unavailable } from '../failure.js';
-import { ConnectionTransaction } from './connection-transaction.js';
+import { Connection } from './connection.js';
 import { Connector } from './connector.js';
-import { isOutage, run, sqlStateOf } from './sql.js';
+import { sqlStateOf, translated } from './errors.js';
+import { FailedStatements } from './failed-statements.js';
 import type { Sql } from './sql.js';
-import type { Work } from './transaction.js';
+import { Transaction } from './transaction.js';
 
 const deadlock = '40P01';
 const mostAttempts = 4;
 
-/**
- * The way to the database. Work on patient data runs plain SQL on TypeORM's pool, because TypeORM can
- * neither prepare nor pipeline a statement and the busy routes depend on both. Other work uses `withEntities`.
- */
+/** A thin wrapper around TypeORM's query runner. It retries a deadlock, and gives 503 when the database is away. */
 @Injectable()
 export class Database implements Sql {
-  /** For short reads. Those of one turn of the event loop share a connection, and so one round trip. */
-  readonly reads: Sql = { query: (text, values) => this.read(text, values) };
-  private readonly pool: Pool;
-  private reader?: { client: Promise<PoolClient>; statements: Promise<unknown>[] };
+  private readonly failedStatements = new FailedStatements();
 
   constructor(private readonly dataSource: DataSource) {
-    this.pool = (dataSource.driver as PostgresDriver).master as Pool;
+    dataSource.subscribers.push(this.failedStatements);
     Connector.behind(dataSource)?.on('doubt', () => this.closeIdleConnections());
   }
 
   query<Row>(text: string, values?: unknown[]): Promise<Row[]> {
-    return this.withClient((client) => run<Row>(client, text, values));
+    return this.withConnection((connection) => connection.query<Row>(text, values));
   }
 
-  /** All or nothing. `work` runs again after a deadlock, so it must change nothing but the database. */
-  async transaction<T>(work: Work<T>): Promise<T> {
+  /** Each statement commits by itself. The work must not ask for a second connection, or a full pool would wait for ever. */
+  withConnection<T>(work: (connection: Connection) => Promise<T>): Promise<T> {
+    return this.withRunner((runner) => work(new Connection(runner)));
+  }
+
+  /**
+   * All or nothing. `work` runs again after a deadlock, so it must change nothing but the database.
+   * The level is READ COMMITTED, since a read that follows a lock must see what the last holder committed.
+   */
+  async transaction<T>(work: (transaction: Transaction) => Promise<T>): Promise<T> {
     for (let attempt = 1; ; attempt++) {
       try {
-        return await this.transactionOnce(work);
+        return await this.runTransaction('READ COMMITTED', work);
       } catch (error) {
         if (sqlStateOf(error) !== deadlock) throw error;
         if (attempt === mostAttempts) throw unavailable(error);
@@ -45,88 +48,44 @@ export class Database implements Sql {
     }
   }
 
-  /** TypeORM's entity manager, on one connection. As with plain SQL, a database that is away gives 503. */
-  async withEntities<T>(work: (manager: EntityManager) => Promise<T>): Promise<T> {
+  /** For reads that must agree with each other: all of them see the database as it was at the first. */
+  snapshot<T>(work: (connection: Connection) => Promise<T>): Promise<T> {
+    return this.runTransaction('REPEATABLE READ', work);
+  }
+
+  private runTransaction<T>(
+    isolation: 'READ COMMITTED' | 'REPEATABLE READ',
+    work: (transaction: Transaction) => Promise<T>,
+  ): Promise<T> {
+    return this.withRunner(async (runner) => {
+      const transaction = new Transaction(runner);
+      const result = await runner.manager.transaction(isolation, async () => {
+        const given = await work(transaction);
+        this.failedStatements.throwIfAny(runner);
+        return given;
+      });
+      for (const callback of transaction.afterCommitCallbacks) callback();
+      return result;
+    });
+  }
+
+  private async withRunner<T>(work: (runner: QueryRunner) => Promise<T>): Promise<T> {
     const runner = this.dataSource.createQueryRunner();
     await runner.connect().catch((error: unknown) => {
       throw unavailable(error);
     });
     try {
-      return await work(runner.manager);
+      return await work(runner);
     } catch (error) {
-      const cause: unknown = error instanceof QueryFailedError ? error.driverError : undefined;
-      if (cause && isOutage(cause)) throw unavailable(cause);
-      // TypeORM releases a connection that breaks between two statements.
-      throw error instanceof QueryRunnerAlreadyReleasedError ? unavailable(error) : error;
+      throw translated(error);
     } finally {
       await runner.release();
     }
   }
 
-  /** A TypeORM transaction that starts its work once no other, on any replica, holds the lock of this name. */
-  withEntitiesLocked<T>(lockName: string, work: (manager: EntityManager) => Promise<T>): Promise<T> {
-    return this.withEntities((manager) =>
-      // At a stricter level the work would not see what the last holder of the lock committed.
-      manager.transaction('READ COMMITTED', async (locked) => {
-        await locked.query('SELECT pg_advisory_xact_lock(hashtextextended($1, 0))', [lockName]);
-        return work(locked);
-      }),
-    );
-  }
-
   /** Otherwise each of them would fail one request, or keep it waiting for a server that is gone. */
   private closeIdleConnections(): void {
-    for (let left = this.pool.idleCount; left > 0; left--)
-      this.pool.connect((_, client) => client?.release(true));
-  }
-
-  private read<Row>(text: string, values?: unknown[]): Promise<Row[]> {
-    const { client, statements } = (this.reader ??= this.openReader());
-    const statement = client.then((connected) => run<Row>(connected, text, values));
-    statements.push(statement);
-    return statement;
-  }
-
-  private openReader(): NonNullable<Database['reader']> {
-    const statements: Promise<unknown>[] = [];
-    const client = new Promise<PoolClient>((resolve, reject) =>
-      setImmediate(() => {
-        this.reader = undefined;
-        this.withClient((connected) => (resolve(connected), Promise.allSettled(statements))).catch(reject);
-      }),
-    );
-    return { client, statements };
-  }
-
-  private transactionOnce<T>(work: (transaction: ConnectionTransaction) => Promise<T>): Promise<T> {
-    return this.withClient(async (client) => {
-      const transaction = new ConnectionTransaction({ query: (text, values) => run(client, text, values) });
-      transaction.send('BEGIN ISOLATION LEVEL READ COMMITTED');
-      try {
-        const result = await work(transaction);
-        await transaction.commit();
-        return result;
-      } catch (error) {
-        await transaction.query('ROLLBACK').catch(() => undefined);
-        // An earlier statement that nobody waited for may be the real cause.
-        await transaction.waitForStatements();
-        throw error;
-      }
-    });
-  }
-
-  private async withClient<T>(work: (client: PoolClient) => Promise<T>): Promise<T> {
-    const client = await this.pool.connect().catch((error: unknown) => {
-      throw unavailable(error);
-    });
-    let lostTo: Error | undefined;
-    const onLost = (error: Error): void => void (lostTo = error);
-    client.on('error', onLost);
-    try {
-      return await work(client);
-    } finally {
-      client.off('error', onLost);
-      client.release(lostTo);
-    }
+    const pool = (this.dataSource.driver as PostgresDriver).master as Pool;
+    for (let left = pool.idleCount; left > 0; left--) pool.connect((_, client) => client?.release(true));
   }
 }

@@ -1,4 +1,5 @@
-import pg from 'pg';
+import type pg from 'pg';
+import { PreparingClient } from './preparing-client.js';
 import type { SessionSettings } from './session-settings.js';
 
 const readOnlyTransaction = '25006';
@@ -25,7 +26,7 @@ interface ServerState {
  * A connection with its settings made, to a server that takes writes. It fails to connect to any other, and
  * emits `error`, as a broken connection does, if its server becomes read-only.
  */
-export class WritableClient extends pg.Client {
+export class WritableClient extends PreparingClient {
   constructor(private readonly config: WritableClientConfig) {
     // The driver's own limit ends at the login, and a full pooler keeps the first statement waiting.
     super({ ...config, connectionTimeoutMillis: 0 });
@@ -66,20 +67,20 @@ export class WritableClient extends pg.Client {
 
   private async makeSettings(): Promise<void> {
     const { settings } = this.config;
-    await this.query(
+    await (this as pg.Client).query(
       'SELECT set_config(name, value, false) FROM unnest($1::text[], $2::text[]) AS setting (name, value)',
       [Object.keys(settings), Object.values(settings)],
     );
   }
 
   private async refuseReadOnly(): Promise<void> {
-    const { rows } = await this.query<ServerState>(
+    const { rows } = await (this as pg.Client).query<ServerState>(
       `SELECT pg_is_in_recovery() AS "isStandby", current_setting('transaction_read_only')::bool AS "isReadOnly"`,
     );
     const [{ isStandby, isReadOnly }] = rows as [ServerState];
     if (!isReadOnly) return;
     // PgBouncer would hand out this server connection again and again. It closes one that is left in a transaction.
-    await this.query('BEGIN');
+    await (this as pg.Client).query('BEGIN');
     throw new ReadOnlyServer(isStandby ? 'it is a standby' : 'default_transaction_read_only is on');
   }
 

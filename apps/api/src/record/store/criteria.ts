@@ -63,7 +63,7 @@ export function sourceOf(
 ): string {
   const { type, ids, patients, keys = [], terms = [], withoutTerms, withoutIds } = criteria;
   const { dates = [], lastUpdated = [], isInstant } = criteria;
-  const conditions = [policy.allows('r', bind), `r.type = ${bind.add(type)}`];
+  const conditions = [policy.accessCondition('r', bind), `r.type = ${bind.add(type)}`];
   if (patients) conditions.push(`r.patient_id = ${patientId ?? `ANY (${idsOfPeople(bind.add(patients))})`}`);
   for (const matches of [...keys, ...terms]) conditions.push(termSql(matches, bind));
   if (withoutTerms) conditions.push(`NOT (${termSql(withoutTerms, bind)})`);

@@ -29,7 +29,7 @@ export class ResourceReader {
     const valid = ids.filter(isId);
     if (valid.length === 0) return [];
     const bind = new Bindings();
-    const text = `SELECT ${this.columns(bind)} FROM resource r WHERE r.id = ANY (${bind.add(valid)}) AND ${this.policy.allows('r', bind)}`;
+    const text = `SELECT ${this.columns(bind)} FROM resource r WHERE r.id = ANY (${bind.add(valid)}) AND ${this.policy.accessCondition('r', bind)}`;
     return (await this.sql.query<ResourceRow>(text, bind.values)).map((row) => new Stored<T>(row));
   }
 
@@ -51,7 +51,7 @@ export class ResourceReader {
     const rows = await this.sql.query<ResourceRow & { wanted: string }>(
       `SELECT wanted, held.* FROM unnest(${bind.add([...new Set(keys)])}::text[]) AS wanted, LATERAL (
          SELECT ${this.columns(bind)} FROM resource r
-         WHERE r.id = ANY (ARRAY(SELECT resource_id FROM resource_key WHERE key = wanted)) AND ${this.policy.allows('r', bind)}
+         WHERE r.id = ANY (ARRAY(SELECT resource_id FROM resource_key WHERE key = wanted)) AND ${this.policy.accessCondition('r', bind)}
          LIMIT 2) held`,
       bind.values,
     );
@@ -106,7 +106,7 @@ export class ResourceReader {
     const bind = new Bindings();
     const rows = await this.sql.query<ResourceRow>(
       `SELECT ${identity}, h.version, h.body AS json FROM resource r JOIN resource_history h USING (id)
-       WHERE r.id = ${bind.add(id)} AND ${this.policy.allows('r', bind)} AND h.version <= ${bind.add(newest)}
+       WHERE r.id = ${bind.add(id)} AND ${this.policy.accessCondition('r', bind)} AND h.version <= ${bind.add(newest)}
        ORDER BY h.version DESC LIMIT ${bind.add(most)}`,
       bind.values,
     );

@@ -47,8 +47,8 @@ const whole = ({ stored, terms }: Indexed): RowContent => ({
 export async function save(transaction: Transaction, versions: Indexed[]): Promise<Indexed | undefined> {
   const created = versions.filter(({ stored }) => stored.version === 1);
   const updated = versions.filter(({ stored }) => stored.version > 1);
-  if (created.length > 0) transaction.gather(insert, created);
-  if (updated.length > 0) update(transaction, updated);
+  if (created.length > 0) await insert(transaction, created);
+  if (updated.length > 0) await update(transaction, updated);
   return saveKeys(transaction, versions);
 }
 
@@ -76,7 +76,7 @@ function insert(sql: Sql, versions: Indexed[]): Promise<unknown> {
 }
 
 /** Few Observations ever change, so a later version is stored whole. */
-function update(transaction: Transaction, versions: Indexed[]): void {
+async function update(transaction: Transaction, versions: Indexed[]): Promise<void> {
   // Should two writers ever start from one version, the history's primary key stops the second.
   const text = `WITH kept AS (
       INSERT INTO resource_history (id, version, date_start, replaced_at, body)
@@ -87,7 +87,7 @@ function update(transaction: Transaction, versions: Indexed[]): void {
     SET version = v.version, date_start = v.date_start, date_end = v.date_end, terms = ${terms}, body = v.body,
       care_unit = v.care_unit, template_id = v.template_id
     FROM ${rows} WHERE r.id = v.id AND r.id = ANY ($1::uuid[])`;
-  transaction.send(text, valuesOf(versions, versions.map(whole)));
+  await transaction.query(text, valuesOf(versions, versions.map(whole)));
 }
 
 async function saveKeys(transaction: Transaction, versions: Indexed[]): Promise<Indexed | undefined> {
@@ -100,7 +100,7 @@ async function saveKeys(transaction: Transaction, versions: Indexed[]): Promise<
   );
   if (keys.length === 0) return undefined;
 
-  const saving = transaction.query<{ key: string; id: string }>(
+  const saved = await transaction.query<{ key: string; id: string }>(
     `INSERT INTO resource_key (key, care_provider, resource_id, is_claim)
     SELECT * FROM unnest($1::text[], $2::text[], $3::uuid[], $4::boolean[])
      ON CONFLICT DO NOTHING RETURNING key, resource_id AS id`,
@@ -111,9 +111,7 @@ async function saveKeys(transaction: Transaction, versions: Indexed[]): Promise<
       keys.map(({ isClaim }) => isClaim),
     ],
   );
-  transaction.mustSucceed(saving);
   const claims = keys.filter(({ isClaim }) => isClaim);
-  if (claims.length === 0) return undefined;
-  const won = new Set((await saving).map(({ key, id }) => id + key));
+  const won = new Set(saved.map(({ key, id }) => id + key));
   return claims.find(({ key, version }) => !won.has(version.stored.id + key))?.version;
 }

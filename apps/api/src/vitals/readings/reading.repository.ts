@@ -23,11 +23,11 @@ export class ReadingRepository {
     encounterId?: string,
   ): Promise<LatestReadings & { wardUnit: string | null }> {
     const [row] = await work.query<LatestReadings & { wardUnit: string | null }>(
-      ({ bind, allows }) =>
+      ({ bind, accessCondition }) =>
         `SELECT p.id AS "patientId", care_unit AS "careUnit", audited_at AS "auditedAt",
           coalesce(readings, '[]') AS readings, coalesce(reds, '[]') AS reds,
           (SELECT ward_units[1] FROM stay WHERE encounter_id = ${bind(encounterId)}) AS "wardUnit"
-        FROM (SELECT ${bind(patientId)}::uuid AS id) p LEFT JOIN latest_readings l ON l.patient_id = p.id AND ${allows('l')}`,
+        FROM (SELECT ${bind(patientId)}::uuid AS id) p LEFT JOIN latest_readings l ON l.patient_id = p.id AND ${accessCondition('l')}`,
     );
     return row as LatestReadings & { wardUnit: string | null };
   }
@@ -37,14 +37,17 @@ export class ReadingRepository {
     patientId: string,
   ): Promise<(Origin & Pick<LatestReadings, 'readings'>) | undefined> {
     const rows = await work.query<Origin & Pick<LatestReadings, 'readings'>>(
-      ({ bind, allows, withholds }) =>
+      ({ bind, accessCondition, withholds }) =>
         `SELECT patient_id AS "patientId", care_unit AS "careUnit", readings, ${withholds('latest_readings', 'l')} AS "withheldBy"
-        FROM latest_readings l WHERE patient_id = ${bind(patientId)} AND ${allows('l')}`,
+        FROM latest_readings l WHERE patient_id = ${bind(patientId)} AND ${accessCondition('l')}`,
     );
     return rows[0];
   }
 
-  save(work: UnitOfWork, { patientId, careUnit, auditedAt, readings, reds }: LatestReadings): void {
+  async save(
+    work: UnitOfWork,
+    { patientId, careUnit, auditedAt, readings, reds }: LatestReadings,
+  ): Promise<void> {
     const row = {
       patient_id: patientId,
       received_at: new Date(),
@@ -53,12 +56,12 @@ export class ReadingRepository {
       readings: JSON.stringify(readings),
       reds: JSON.stringify(reds),
     };
-    work.insert('latest_readings', row, 'patient_id');
+    await work.insert('latest_readings', row, 'patient_id');
   }
 
-  keepOffered(work: UnitOfWork, patientId: string, readings: Reading[]): void {
+  async keepOffered(work: UnitOfWork, patientId: string, readings: Reading[]): Promise<void> {
     for (const reading of readings)
-      work.insert(
+      await work.insert(
         'offered_reading',
         { id: reading.id, patient_id: patientId, content: JSON.stringify(reading) },
         'id',
@@ -67,9 +70,9 @@ export class ReadingRepository {
 
   async offered(work: ReadWork, patientId: string, ids: string[]): Promise<Reading[]> {
     const rows = await work.query<{ content: Reading }>(
-      ({ bind, allows }) =>
+      ({ bind, accessCondition }) =>
         `SELECT content FROM offered_reading o WHERE id = ANY (${bind(ids.filter(isId))})
-          AND patient_id = ANY (${idsOfPerson(`${bind(patientId)}::uuid`)}) AND ${allows('o')}`,
+          AND patient_id = ANY (${idsOfPerson(`${bind(patientId)}::uuid`)}) AND ${accessCondition('o')}`,
     );
     return rows.map(({ content }) => content);
   }

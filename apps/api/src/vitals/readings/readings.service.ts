@@ -88,7 +88,7 @@ export class ReadingsService implements OnApplicationBootstrap, BeforeApplicatio
       work.audit({ action: 'create', resource: 'readings', detail: `From ${devices}` }, [patient]);
       latest.auditedAt = new Date();
     }
-    this.repository.save(work, latest);
+    await this.repository.save(work, latest);
     if (isNewlyRed) await work.publish(new RedReadingReceived(patient));
     return kept;
   }
@@ -100,7 +100,7 @@ export class ReadingsService implements OnApplicationBootstrap, BeforeApplicatio
     const { wardUnit, ...latest } = await this.repository.toAddTo(work, patient.patientId);
     const isNewlyRed = await this.addRed(work, patient, latest.reds, report, true);
     // The report is audited as an Observation, so a monitor's first reading still needs a record of its own.
-    this.repository.save(work, { ...latest, auditedAt: latest.auditedAt ?? new Date(0) });
+    await this.repository.save(work, { ...latest, auditedAt: latest.auditedAt ?? new Date(0) });
     if (isNewlyRed) await work.publish(new RedReadingReceived(patient));
   }
 
@@ -139,7 +139,7 @@ export class ReadingsService implements OnApplicationBootstrap, BeforeApplicatio
       { action: 'search', resource: 'readings' },
       latest && items.length > 0 ? [latest] : [patient],
     );
-    this.repository.keepOffered(work, patient.patientId, items);
+    await this.repository.keepOffered(work, patient.patientId, items);
     return { items, withheld: items.length < recent.length };
   }
 

@@ -41,11 +41,12 @@ export class BoardService {
     private readonly settings: Settings,
   ) {}
 
-  wards(clinician: Clinician): Promise<Ward[]> {
+  async wards(clinician: Clinician): Promise<Ward[]> {
+    const { careUnitId } = await this.staff.assignmentOf(clinician);
     return this.runner.read(clinician, async ({ store }) => {
       const managed = await store.all<Location>({
         type: 'Location',
-        keys: [[{ term: `organization=${await this.careUnitIdOf(clinician)}` }]],
+        keys: [[{ term: `organization=${careUnitId}` }]],
       });
       return managed
         .filter(({ resource }) => isWard(resource))
@@ -74,8 +75,8 @@ export class BoardService {
   quality(clinician: Clinician, wardId: string, query: PeriodQuery): Promise<Quality> {
     const { to = Date.now() + 1, from = to - defaultPeriodMs } = periodOf(query, this.settings);
     const period = [new Date(from), new Date(to)] as const;
-    return this.within(clinician, wardId, async (work) => {
-      const below = await locationsBelow(work.store, [wardId], await this.careUnitIdOf(clinician));
+    return this.within(clinician, wardId, async (work, careUnitId) => {
+      const below = await locationsBelow(work.store, [wardId], careUnitId);
       const locationIds = [wardId, ...below.map(({ id }) => id)];
       const counts = await this.counts.count(work, locationIds, ...period);
       const escalations = await this.escalations.openedAt(work, locationIds, ...period);
@@ -94,12 +95,10 @@ export class BoardService {
 
   /** What the clinician's stream will show. Opening it is audited. */
   view(clinician: Clinician, wardId: string): Promise<View> {
-    return this.within(clinician, wardId, async (work) => {
-      const view = wardView(wardId, await this.careUnitIdOf(clinician), (reading, ids) =>
-        this.restrictedRows(reading, wardId, ids),
-      );
+    return this.within(clinician, wardId, (work, careUnitId) => {
+      const view = wardView(wardId, careUnitId, (reading, ids) => this.restrictedRows(reading, wardId, ids));
       work.audit({ action: 'search', resource: view.resource });
-      return view;
+      return Promise.resolve(view);
     });
   }
 
@@ -133,14 +132,15 @@ export class BoardService {
   }
 
   /** Runs the work once the ward is known to be the clinician's own. */
-  private within<T>(clinician: Clinician, wardId: string, task: (work: ReadWork) => Promise<T>): Promise<T> {
+  private async within<T>(
+    clinician: Clinician,
+    wardId: string,
+    task: (work: ReadWork, careUnitId: string) => Promise<T>,
+  ): Promise<T> {
+    const { careUnitId } = await this.staff.assignmentOf(clinician);
     return this.runner.read(clinician, async (work) => {
-      await permitLocations([wardId], work, await this.careUnitIdOf(clinician));
-      return task(work);
+      await permitLocations([wardId], work, careUnitId);
+      return task(work, careUnitId);
     });
-  }
-
-  private async careUnitIdOf(clinician: Clinician): Promise<string> {
-    return (await this.staff.assignmentOf(clinician)).careUnitId;
   }
 }

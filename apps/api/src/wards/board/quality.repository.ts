@@ -26,24 +26,24 @@ export interface SetCounts {
 
 @Injectable()
 export class QualityRepository {
-  recordTiming(work: UnitOfWork, timing: Timing): void {
-    work.transaction.append(insertTimings, [timing]);
+  async recordTiming(work: UnitOfWork, timing: Timing): Promise<void> {
+    await insertTimings(work.transaction, [timing]);
   }
 
-  recordMissed(work: UnitOfWork, patientId: string, dueAt: number, locationId: string): void {
+  async recordMissed(work: UnitOfWork, patientId: string, dueAt: number, locationId: string): Promise<void> {
     const row = { patient_id: patientId, due_at: new Date(dueAt), location_id: locationId };
-    work.insert('missed_set', row, 'patient_id, due_at');
+    await work.insert('missed_set', row, 'patient_id, due_at');
   }
 
-  forgetMissed(work: UnitOfWork, patientId: string, dueAt: number): void {
-    work.send(
-      ({ bind, allows }) =>
-        `DELETE FROM missed_set m WHERE patient_id = ${bind(patientId)} AND due_at = ${bind(new Date(dueAt))} AND ${allows('m')}`,
+  async forgetMissed(work: UnitOfWork, patientId: string, dueAt: number): Promise<void> {
+    await work.query(
+      ({ bind, accessCondition }) =>
+        `DELETE FROM missed_set m WHERE patient_id = ${bind(patientId)} AND due_at = ${bind(new Date(dueAt))} AND ${accessCondition('m')}`,
     );
   }
 
   count(work: ReadWork, locationIds: string[], from: Date, to: Date): Promise<SetCounts[]> {
-    return work.query<SetCounts>(({ bind, allows }) => {
+    return work.query<SetCounts>(({ bind, accessCondition }) => {
       const [locations, start, end] = [bind(locationIds), bind(from), bind(to)];
       // A late entry or an invalidation may since have put another set before this one.
       const dueAt = `SELECT CASE WHEN b.measured_at = own.follows THEN own.was_due_at ELSE earlier.next_due_at END AS due_at
@@ -56,11 +56,11 @@ export class QualityRepository {
           count(due_at)::int AS due, count(*) FILTER (WHERE measured_at <= due_at)::int AS "onTime"
         FROM (
           SELECT measured_at, is_complete, due_at FROM assessment a LEFT JOIN LATERAL (${dueAt}) before ON true
-          WHERE ${allows('a')} AND location_id = ANY (${locations}) AND measured_at >= ${start} AND measured_at < ${end}
+          WHERE ${accessCondition('a')} AND location_id = ANY (${locations}) AND measured_at >= ${start} AND measured_at < ${end}
             AND invalidation IS NULL AND taken_up_by IS NULL
           UNION ALL
           SELECT NULL, false, due_at FROM missed_set m
-          WHERE ${allows('m')} AND m.location_id = ANY (${locations}) AND m.due_at >= ${start} AND m.due_at < ${end}) taken_or_missed
+          WHERE ${accessCondition('m')} AND m.location_id = ANY (${locations}) AND m.due_at >= ${start} AND m.due_at < ${end}) taken_or_missed
         GROUP BY 1`;
     });
   }

@@ -24,14 +24,14 @@ export class EscalationRecorder {
   constructor(private readonly repository: EscalationRepository) {}
 
   /** Saves, audits and publishes an escalation's latest step, and puts it among the facts. */
-  record(work: UnitOfWork, facts: Facts, escalation: Escalation, careUnit?: string): Promise<void> {
+  async record(work: UnitOfWork, facts: Facts, escalation: Escalation, careUnit?: string): Promise<void> {
     const { id, steps, urgency, reasons, level, outcome } = escalation;
     const step = steps.at(-1) as Step;
     if (step.kind === 'opened') {
-      this.repository.insert(work, escalation, locationOf(facts), careUnit);
+      await this.repository.insert(work, escalation, locationOf(facts), careUnit);
       facts.escalation = escalation;
     } else {
-      this.amend(work, facts, escalation);
+      await this.amend(work, facts, escalation);
     }
     const detail = outcome ?? `${step.kind}: ${urgency}, level ${level} (${reasons.join(', ')})`;
     work.audit({ action: actions[step.kind], resource: `escalations/${id}`, detail }, [escalation]);
@@ -39,8 +39,8 @@ export class EscalationRecorder {
   }
 
   /** Saves a change that is no step of its own. */
-  amend(work: UnitOfWork, facts: Facts, escalation: Escalation): void {
-    this.repository.update(work, escalation, locationOf(facts));
+  async amend(work: UnitOfWork, facts: Facts, escalation: Escalation): Promise<void> {
+    await this.repository.update(work, escalation, locationOf(facts));
     facts.escalation = escalation.status === 'closed' ? undefined : escalation;
   }
 }

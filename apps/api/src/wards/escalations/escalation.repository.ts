@@ -73,9 +73,9 @@ export class EscalationRepository {
     const rows = await work.query<
       Omit<Delivery, 'at' | 'deliveredAt'> & { at: Date; deliveredAt: Date | null }
     >(
-      ({ bind, allows }) =>
+      ({ bind, accessCondition }) =>
         `SELECT id, type, data ->> 'rung' AS rung, channel, status, created_at AS at, delivered_at AS "deliveredAt", attempts, error
-        FROM alert a WHERE escalation_id = ${bind(id)} AND ${allows('a')} ORDER BY id DESC LIMIT ${limits.pageSize}`,
+        FROM alert a WHERE escalation_id = ${bind(id)} AND ${accessCondition('a')} ORDER BY id DESC LIMIT ${limits.pageSize}`,
     );
     return rows.reverse().map((row) => ({
       ...row,
@@ -88,18 +88,23 @@ export class EscalationRepository {
   async withheldSteps(work: ReadWork, { id, steps }: Escalation): Promise<number[]> {
     if (!steps.some(({ careUnit }) => careUnit)) return [];
     const rows = await work.query<{ index: number }>(
-      ({ bind, allows, withholds }) =>
+      ({ bind, accessCondition, withholds }) =>
         `SELECT index FROM (
           SELECT e.patient_id, (place - 1)::int AS index, step ->> 'careUnit' AS care_unit, (step ->> 'at')::timestamptz AS measured_at
           FROM escalation e, jsonb_array_elements(e.content::jsonb -> 'steps') WITH ORDINALITY AS steps (step, place)
-          WHERE e.id = ${bind(id)} AND ${allows('e')}) s
+          WHERE e.id = ${bind(id)} AND ${accessCondition('e')}) s
         WHERE ${withholds('assessment', 's')} IS NOT NULL`,
     );
     return rows.map(({ index }) => index);
   }
 
-  insert(work: UnitOfWork, escalation: Escalation, locationId?: string, careUnit?: string): void {
-    work.insert('escalation', {
+  async insert(
+    work: UnitOfWork,
+    escalation: Escalation,
+    locationId?: string,
+    careUnit?: string,
+  ): Promise<void> {
+    await work.insert('escalation', {
       id: escalation.id,
       patient_id: escalation.patientId,
       location_id: locationId,
@@ -112,19 +117,20 @@ export class EscalationRepository {
   }
 
   /** It stays counted on the first ward that had it. */
-  update(work: UnitOfWork, escalation: Escalation, locationId?: string): void {
-    work.send(
-      ({ bind, allows }) =>
+  async update(work: UnitOfWork, escalation: Escalation, locationId?: string): Promise<void> {
+    await work.query(
+      ({ bind, accessCondition }) =>
         `UPDATE escalation e SET location_id = coalesce(location_id, ${bind(locationId)}),
           climbs_at = ${bind(escalation.acknowledgeBy)}, is_open = ${bind(escalation.status !== 'closed')},
           content = ${bind(JSON.stringify(escalation))}
-        WHERE id = ${bind(escalation.id)} AND ${allows('e')}`,
+        WHERE id = ${bind(escalation.id)} AND ${accessCondition('e')}`,
     );
   }
 
   private async where(work: ReadWork, condition: Statement): Promise<Escalation[]> {
     const rows = await work.query<{ content: Escalation }>(
-      (tools) => `SELECT content FROM escalation e WHERE ${tools.allows('e')} AND ${condition(tools)}`,
+      (tools) =>
+        `SELECT content FROM escalation e WHERE ${tools.accessCondition('e')} AND ${condition(tools)}`,
     );
     return rows.map(({ content }) => content);
   }

@@ -141,7 +141,7 @@ export class EscalationService {
       if (answered) {
         await this.recorder.record(work, state, answered);
         const { dueAt } = await this.monitoring.publish(work, state, 'escalation');
-        this.missedSets.count(work, state, dueAt);
+        await this.missedSets.count(work, state, dueAt);
       } else {
         work.audit({ action: 'read', resource }, [open]);
       }

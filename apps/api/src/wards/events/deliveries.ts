@@ -59,9 +59,9 @@ export class Deliveries {
 async function openersOf(work: ReadWork, events: NumberedEvent[]): Promise<Set<string>> {
   const patientIds = [...new Set(events.map(({ content }) => content.patientId))];
   const rows = await work.query<{ clinician: string }>(
-    ({ bind, allows }) =>
+    ({ bind, accessCondition }) =>
       `SELECT clinician FROM record_opening o
-       WHERE patient_id = ANY (${idsOfPeople(bind(patientIds))}) AND expires_at > statement_timestamp() AND ${allows('o')}`,
+       WHERE patient_id = ANY (${idsOfPeople(bind(patientIds))}) AND expires_at > statement_timestamp() AND ${accessCondition('o')}`,
   );
   return new Set(rows.map(({ clinician }) => clinician));
 }

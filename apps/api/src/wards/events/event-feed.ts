@@ -95,7 +95,7 @@ export class EventFeed implements OnModuleInit, BeforeApplicationShutdown {
       // A client that has given up waiting costs nothing more.
       if (this.isClosing || raw.socket.destroyed) throw unavailable();
       const view = await viewFor(clinician);
-      const { pruned, latest } = await new EventRepository(this.database.reads).extent();
+      const { pruned, latest } = await new EventRepository(this.database).extent();
       const asked = lastId ? Number(lastId) : latest;
       const cursor = asked < pruned || asked > latest ? undefined : asked;
       this.open({ clinician, view, expiresAt: caller.expiresAt }, reply, cursor, latest);

@@ -43,8 +43,8 @@ export class Sequencer implements OnApplicationBootstrap, BeforeApplicationShutd
     await Promise.all([this.numbering.stop(), this.pruning.stop()]);
   }
 
-  enqueue(work: UnitOfWork, audience: string[], content: StoredEvent | EventContent): void {
-    work.transaction.append(insertPending, [{ careProvider: work.careProvider, audience, content }]);
+  async enqueue(work: UnitOfWork, audience: string[], content: StoredEvent | EventContent): Promise<void> {
+    await insertPending(work.transaction, [{ careProvider: work.careProvider, audience, content }]);
     work.transaction.afterCommit(() => this.wake());
   }
 
@@ -54,10 +54,9 @@ export class Sequencer implements OnApplicationBootstrap, BeforeApplicationShutd
 
   private async numberSome(): Promise<void> {
     if (!(await new EventRepository(this.database).hasPending())) return;
-    await this.database.transaction((transaction) => {
-      transaction.lock(['ward events']);
-      transaction.mustSucceed(new EventRepository(transaction).numberPending(atOnce));
-      return Promise.resolve();
+    await this.database.transaction(async (transaction) => {
+      await transaction.lock(['ward events']);
+      await new EventRepository(transaction).numberPending(atOnce);
     });
     await sleep(restMs);
     this.wake();

@@ -41,7 +41,7 @@ export class MergeListener {
   private async onMerged({ merge, source, target, person }: PatientsMerged, work: UnitOfWork): Promise<void> {
     const [by, now] = [authorOf(work.actor), Date.now()];
     if (person.plans.length > 0)
-      this.combinePlans(work, person, merge.targetId, [target, source], { mergeId: merge.id });
+      await this.combinePlans(work, person, merge.targetId, [target, source], { mergeId: merge.id });
 
     const sides = [
       await this.monitoring.load(work, source),
@@ -64,7 +64,7 @@ export class MergeListener {
     // The merge may be wrong, so the other record's calmer set is not enough to call the patient in the bed well.
     const inBed = sides.find(({ patient }) => placeOf(patient));
     if (inBed && rankOf(urgencyIn(state.evidence)) < rankOf(urgencyIn(inBed.evidence))) {
-      this.merges.doubtSets(work, person.patientId, new Date(now));
+      await this.merges.doubtSets(work, person.patientId, new Date(now));
       person.setsDoubtedAt = now;
     }
     if (kept && other) await this.escalations.record(work, state, joined(kept, other, by, now));
@@ -86,7 +86,7 @@ export class MergeListener {
       const before = { ...patient, plans: patient.plans.filter(({ id }) => id < merge.id) };
       const recordId = patient === source ? merge.sourceId : merge.targetId;
       if (newOrders.length > 0)
-        this.combinePlans(work, patient, recordId, [before, person], { treatmentLimits });
+        await this.combinePlans(work, patient, recordId, [before, person], { treatmentLimits });
 
       const state = await this.weighed(work, patient);
       if (!state.escalation && !patient.isDeceased)
@@ -121,13 +121,13 @@ export class MergeListener {
   }
 
   /** It is stored under `recordId`, which keeps it should the rest of a chain be undone too. */
-  private combinePlans(
+  private async combinePlans(
     work: UnitOfWork,
     patient: PatientHistory,
     recordId: string,
     [one, other]: [PatientHistory, PatientHistory],
     { mergeId, treatmentLimits }: Pick<Plan, 'mergeId' | 'treatmentLimits'>,
-  ): void {
+  ): Promise<void> {
     const [{ rules }, now] = [this.monitoring, Date.now()];
     const plan: Plan = {
       id: newId(),
@@ -141,7 +141,7 @@ export class MergeListener {
       mergeId,
       treatmentLimits,
     };
-    this.patients.insertPlan(work, recordId, plan);
+    await this.patients.insertPlan(work, recordId, plan);
     patient.plans.push(plan);
   }
 

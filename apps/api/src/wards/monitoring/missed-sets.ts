@@ -13,20 +13,20 @@ export class MissedSets {
    * For a change that has moved the due time to `dueAt`, or has stopped the monitoring. A discharge gives the stay
    * that it ended, and the time that it states.
    */
-  count(
+  async count(
     work: UnitOfWork,
     { patient, storedDueAt }: MonitoringState,
     dueAt: number | undefined,
     stay = ongoingAmong(patient.stays),
     changedAt = Date.now(),
-  ): void {
+  ): Promise<void> {
     if (dueAt === storedDueAt) return;
     const isOverdue = dueAt !== undefined && dueAt <= Date.now();
     // When the change is undone, the set is overdue on the board again, and must not count twice.
-    if (isOverdue) this.quality.forgetMissed(work, patient.patientId, dueAt);
+    if (isOverdue) await this.quality.forgetMissed(work, patient.patientId, dueAt);
 
     const [locationId] = stay?.place.locationIds ?? [];
     if (!isOverdue && storedDueAt !== undefined && storedDueAt < changedAt && locationId)
-      this.quality.recordMissed(work, patient.patientId, storedDueAt, locationId);
+      await this.quality.recordMissed(work, patient.patientId, storedDueAt, locationId);
   }
 }

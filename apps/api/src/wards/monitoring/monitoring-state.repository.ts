@@ -38,19 +38,19 @@ export class MonitoringStateRepository {
     rules: string,
   ): Promise<StoredState> {
     const [state] = await work.query<StoredState>(
-      ({ bind, allows, restricts }) =>
+      ({ bind, accessCondition, restricts }) =>
         `SELECT CASE WHEN m.rules = ${bind(rules)} THEN m.evidence END AS evidence,
           (extract(epoch FROM m.due_at) * 1000)::float8 AS "dueAt",
-          (SELECT content FROM escalation e WHERE e.patient_id = ANY (p.ids) AND is_open AND ${allows('e')}) AS escalation,
+          (SELECT content FROM escalation e WHERE e.patient_id = ANY (p.ids) AND is_open AND ${accessCondition('e')}) AS escalation,
           EXISTS (SELECT FROM stay s WHERE s.bed_id = ${bind(bedId)} AND s.patient_id <> ALL (p.ids)) AS "sharesBed",
           (SELECT jsonb_agg(run) FROM latest_readings l, jsonb_array_elements(l.reds::jsonb) run WHERE l.patient_id = ANY (p.ids)) AS "redRuns",
           ${restricts('p.id')} AS "isRestricted"
-        FROM (SELECT ${bind(patientId)}::uuid AS id, ${bind(recordIds)}::uuid[] AS ids) p LEFT JOIN monitoring_state m ON m.patient_id = p.id AND ${allows('m')}`,
+        FROM (SELECT ${bind(patientId)}::uuid AS id, ${bind(recordIds)}::uuid[] AS ids) p LEFT JOIN monitoring_state m ON m.patient_id = p.id AND ${accessCondition('m')}`,
     );
     return state as StoredState;
   }
 
-  save(work: UnitOfWork, { patientId, evidence, rules, row, place }: NewState): void {
+  async save(work: UnitOfWork, { patientId, evidence, rules, row, place }: NewState): Promise<void> {
     const values = {
       patient_id: patientId,
       due_at: row?.dueAt,
@@ -63,7 +63,7 @@ export class MonitoringStateRepository {
       evidence: JSON.stringify(evidence),
       rules,
     };
-    work.insert('monitoring_state', values, 'patient_id');
+    await work.insert('monitoring_state', values, 'patient_id');
   }
 
   rowsAt(
@@ -72,11 +72,11 @@ export class MonitoringStateRepository {
   ): Promise<{ order: RowOrder; json: string; isRestricted: boolean }[]> {
     // OFFSET 0 keeps the planner from reading all of the care provider's beds instead.
     return work.query(
-      ({ bind, allows, restricts }) =>
+      ({ bind, accessCondition, restricts }) =>
         `SELECT board_order AS order, board_row::text AS json, ${restricts('m.patient_id')} AS "isRestricted" FROM (
           SELECT board_order, board_row, patient_id, care_provider FROM monitoring_state
           WHERE location_ids @> ARRAY[${bind(locationId)}::uuid] OFFSET 0) m
-        WHERE ${allows('m')}`,
+        WHERE ${accessCondition('m')}`,
     );
   }
 }

@@ -102,13 +102,27 @@ export class MonitoringService {
     const place = ongoingAmong(stays)?.place;
     const standing = this.standingOf(facts);
     const row = boardRowOf(facts, standing);
-    this.states.save(work, { patientId, evidence: facts.evidence, rules: this.rulesDigest, row, place });
+    await this.states.save(work, {
+      patientId,
+      evidence: facts.evidence,
+      rules: this.rulesDigest,
+      row,
+      place,
+    });
 
     const left = placeBefore ? locationsLeft(placeBefore, place) : [];
     if (placeBefore && left.length > 0)
-      this.sequencer.enqueue(work, [...left, ...placeBefore.careUnitIds], { type, patientId, row: null });
+      await this.sequencer.enqueue(work, [...left, ...placeBefore.careUnitIds], {
+        type,
+        patientId,
+        row: null,
+      });
     if (place && row)
-      this.sequencer.enqueue(work, [...place.locationIds, ...place.careUnitIds], { type, patientId, row });
+      await this.sequencer.enqueue(work, [...place.locationIds, ...place.careUnitIds], {
+        type,
+        patientId,
+        row,
+      });
     await this.announcer.announce(work, facts, type, placeBefore);
     await work.publish(new StandingChanged(facts, standing));
     return standing;

@@ -43,7 +43,7 @@ export class PatientListener {
     else if (stay && state.storedDueAt === undefined) await this.reopen(work, state, stay.since);
     if (!stay) return;
     const { dueAt } = await this.monitoring.publish(work, state, 'stay');
-    this.missedSets.count(work, state, dueAt);
+    await this.missedSets.count(work, state, dueAt);
   }
 
   private async onStayChanged({ patient, staysBefore }: StayChanged, work: UnitOfWork): Promise<void> {
@@ -51,7 +51,7 @@ export class PatientListener {
     const [bedBefore, bed] = [before?.place.bedId, stay?.place.bedId];
     const changedBeds = bed === bedBefore ? [] : [bedBefore, bed].filter((id) => typeof id === 'string');
     // Without the lock, two patients who are put in one bed at once would each find it empty.
-    work.transaction.lock(changedBeds.map((id) => `bed ${id}`));
+    await work.transaction.lock(changedBeds.map((id) => `bed ${id}`));
 
     const state = await this.monitoring.load(work, patient);
     state.evidence = await this.monitoring.weighHistory(work, patient);
@@ -62,7 +62,7 @@ export class PatientListener {
     const type = before && !stay ? 'discharge' : stay && !before ? 'admission' : 'stay';
     const standing = await this.monitoring.publish(work, state, type, before?.place);
     const leftAt = (stay ? undefined : lastEndedAmong(patient.stays)?.end?.at) ?? Date.now();
-    this.missedSets.count(work, state, stay && standing.dueAt, before, leftAt);
+    await this.missedSets.count(work, state, stay && standing.dueAt, before, leftAt);
     for (const bedId of changedBeds) await this.tellBedMate(work, bedId, patient.recordIds);
   }
 

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { AuditEntry } from '../../audit/audit-record.js';
 import { systemOf } from '../../auth/actor.js';
 import { PatientsService } from '../../patients/patients.service.js';
-import { sqlStateOf } from '../../platform/database/sql.js';
+import { sqlStateOf } from '../../platform/database/errors.js';
 import type { UnitOfWork } from '../../record/unit-of-work.js';
 import { WorkRunner } from '../../record/work-runner.js';
 import { MonitoringService } from './monitoring.service.js';
@@ -34,7 +34,7 @@ export class Rounds {
       for (const { careProvider, patientId } of waiting) {
         try {
           await this.runner.write(systemOf(careProvider), attempt, async (work) => {
-            work.transaction.send(`SET LOCAL lock_timeout = '20ms'`);
+            await work.transaction.query(`SET LOCAL lock_timeout = '20ms'`);
             await task(work, await this.monitoring.load(work, await this.patients.lock(work, patientId)));
           });
         } catch (error) {

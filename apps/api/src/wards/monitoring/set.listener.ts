@@ -57,13 +57,13 @@ export class SetListener {
     const extended = superseded.length === 0 ? evidenceWith(before, set, context) : undefined;
     const after = extended ?? (await this.monitoring.weighHistory(work, patient));
     const isPast = isHistory(countsAtOf(set), patient.stays, Date.parse(set.recordedAt));
-    if (isFullCheck(set, context) && !isPast) this.recordTiming(work, set, state);
+    if (isFullCheck(set, context) && !isPast) await this.recordTiming(work, set, state);
     state.evidence = after;
 
     const toldSets = await this.toldSets(work, state, set, superseded);
     const takenUp = set.replaces ? [] : superseded.map(({ id }) => id);
     const repointed = state.escalation && withSetsTakenUp(state.escalation, takenUp, set.id);
-    if (repointed) this.escalations.amend(work, state, repointed);
+    if (repointed) await this.escalations.amend(work, state, repointed);
     const escalation =
       isPast || patient.isDeceased
         ? undefined
@@ -115,7 +115,7 @@ export class SetListener {
       : opened(newId(), patient.patientId, alarm, by, rules, Date.now());
   }
 
-  private recordTiming(work: UnitOfWork, set: VitalSet, before: Facts): void {
+  private async recordTiming(work: UnitOfWork, set: VitalSet, before: Facts): Promise<void> {
     const { dueAt, hasSetInStay } = this.monitoring.standingOf(before);
     const alone = evidenceOf([set], this.monitoring.contextOf(before.patient));
     const { intervalEndsAt } = this.monitoring.standingOf({
@@ -123,7 +123,7 @@ export class SetListener {
       evidence: alone,
       escalation: undefined,
     });
-    this.quality.recordTiming(work, {
+    await this.quality.recordTiming(work, {
       setId: set.id,
       wasDueAt: hasSetInStay ? dueAt : undefined,
       follows: before.evidence.latestComplete?.measuredAt,

@@ -41,7 +41,7 @@ export class EscalationAnnouncer {
 
     const place = placeOf(facts);
     const mayHaveMoved = (!!placeBefore || type === 'admission') && change?.step.kind !== 'reopened';
-    this.enqueue(
+    await this.enqueue(
       work,
       { ...escalation, patientId: patient.patientId },
       {
@@ -67,7 +67,10 @@ export class EscalationAnnouncer {
   }
 
   private async announceClosed(work: UnitOfWork, closed: Escalation, place?: Place): Promise<void> {
-    this.enqueue(work, closed, { escalation: null, keepers: await this.keepersAt(work, closed, place) });
+    await this.enqueue(work, closed, {
+      escalation: null,
+      keepers: await this.keepersAt(work, closed, place),
+    });
   }
 
   private async keepersAt(work: UnitOfWork, { id }: Escalation, place?: Place): Promise<Keepers> {
@@ -78,13 +81,13 @@ export class EscalationAnnouncer {
     };
   }
 
-  private enqueue(
+  private async enqueue(
     work: UnitOfWork,
     { id, patientId }: Escalation,
     content: Omit<StoredEscalationEvent, 'escalationId' | 'patientId'>,
-  ): void {
+  ): Promise<void> {
     const event: StoredEscalationEvent = { escalationId: id, patientId, ...content };
-    this.sequencer.enqueue(work, escalationAudience, event);
+    await this.sequencer.enqueue(work, escalationAudience, event);
   }
 }
 

@@ -20,18 +20,18 @@ export class PlaceNameRepository {
 
   ongoingStays(work: ReadWork): Promise<{ patientId: string; stay: OngoingStay }[]> {
     return work.query(
-      ({ allows }) =>
+      ({ accessCondition }) =>
         `SELECT m.patient_id AS "patientId", s.content AS stay
         FROM monitoring_state m JOIN stay s ON s.patient_id = ANY (${idsOfPerson('m.patient_id')})
-        WHERE m.location_ids IS NOT NULL AND s.content ->> 'place' IS NOT NULL AND ${allows('m')}`,
+        WHERE m.location_ids IS NOT NULL AND s.content ->> 'place' IS NOT NULL AND ${accessCondition('m')}`,
     );
   }
 
   async save(work: UnitOfWork, stay: OngoingStay): Promise<void> {
     await work.query(
-      ({ bind, allows }) =>
+      ({ bind, accessCondition }) =>
         `UPDATE stay s SET content = ${bind(JSON.stringify(stay))}
-        WHERE encounter_id = ${bind(stay.encounterId)} AND ${allows('s')}`,
+        WHERE encounter_id = ${bind(stay.encounterId)} AND ${accessCondition('s')}`,
     );
   }
 }

@@ -111,7 +111,7 @@ export class PlanService {
         treatmentLimits,
         isLimitsOnly: isLimitsOnly || undefined,
       };
-      this.repository.insertPlan(work, patient.patientId, plan);
+      await this.repository.insertPlan(work, patient.patientId, plan);
       // An auditor needs to know that the limits changed, and not what they say.
       const limitsChange = treatmentLimits === null ? 'lifted' : treatmentLimits && 'set';
       const detail = JSON.stringify({ ...settings, treatmentLimits: limitsChange });
@@ -119,7 +119,7 @@ export class PlanService {
       patient.plans.push(plan);
       state.evidence = await this.monitoring.weighHistory(work, patient);
       const { dueAt } = await this.monitoring.publish(work, state, 'plan');
-      this.missedSets.count(work, state, dueAt);
+      await this.missedSets.count(work, state, dueAt);
       return this.replyFor(patient, origins);
     });
   }

@@ -57,9 +57,9 @@ export const encounter = (staff: StaffDirectory, stays: StaysService): ResourceD
       isInpatient(resource) && isOngoing(resource) ? [`stay=${idIn(resource.subject) ?? ''}`] : [],
     conflict: secondStay,
   },
-  lock({ patientId }, work) {
-    work.transaction.lockShared(locationsLockOf(work.careProvider));
-    if (patientId) work.lockPatient(patientId);
+  async lock({ patientId }, work) {
+    await work.transaction.lockShared(locationsLockOf(work.careProvider));
+    if (patientId) await work.lockPatient(patientId);
   },
   async check(draft, work) {
     checkChange(draft);

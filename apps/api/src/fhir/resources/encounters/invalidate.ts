@@ -64,7 +64,7 @@ export function invalidateRoutes(runner: WorkRunner, writer: Writer): FhirRoute[
       exchange.actor,
       { action: 'invalidate', resource: `Encounter/${encounterId.slice(0, 64)}` },
       async (work) => {
-        work.transaction.lock([lockNameOf(encounterId)]);
+        await work.transaction.lock([lockNameOf(encounterId)]);
         const current = await work.store.byId<Encounter>('Encounter', encounterId);
         if (!current) throw notFound('There is no such Encounter.');
         work.attempt.patients = current.patientId ? [current.patientId] : [];

@@ -25,7 +25,7 @@ export async function vetWardList(
 
   const { actor } = work;
   const careUnitId =
-    isWardList && actor.role === 'clinician' ? (await staff.assignmentOf(actor)).careUnitId : undefined;
+    isWardList && actor.role === 'clinician' ? (await staff.assignmentIn(work, actor)).careUnitId : undefined;
   for (const criterion of search.criteria.filter(({ name }) => name === 'location')) {
     if (isWardList) await permitLocations(criterion.alternatives, work, careUnitId);
     criterion.alternatives.push(

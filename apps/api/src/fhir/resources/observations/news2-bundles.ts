@@ -87,7 +87,7 @@ export class News2Bundles {
         );
       }
       if (externalId)
-        log.save(externalId, {
+        await log.save(externalId, {
           ...arrival,
           news2Id: stored.id,
           observationIds: written.map((each) => each.stored.id),

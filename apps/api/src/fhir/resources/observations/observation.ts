@@ -79,8 +79,8 @@ export const observation = (
     permitKind(kind, actor);
     if (kind) permitPerformers(resource.performer ?? [], actor);
   },
-  lock({ patientId }, work) {
-    if (patientId) work.lockPatient(patientId);
+  async lock({ patientId }, work) {
+    if (patientId) await work.lockPatient(patientId);
   },
   async check(draft, work) {
     const { resource, profiles } = draft;

@@ -54,7 +54,7 @@ export async function checkPerformers(
   const { at, patientId, resource } = draft;
   const { actor } = work;
   if (!resource.performer && actor.role === 'clinician') {
-    resource.performer = [{ ...(await staff.assignmentOf(actor)).practitioner }];
+    resource.performer = [{ ...(await staff.assignmentIn(work, actor)).practitioner }];
     return;
   }
   const performers = (resource.performer ?? []).map((reference, index) => {

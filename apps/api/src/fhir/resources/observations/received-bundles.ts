@@ -14,16 +14,16 @@ export class ReceivedBundles {
 
   async lockAndFind(externalId: string): Promise<Received | undefined> {
     const { transaction, careProvider } = this.work;
-    transaction.lock([`bundle ${careProvider} ${externalId}`]);
+    await transaction.lock([`bundle ${careProvider} ${externalId}`]);
     const rows = await this.work.query<Received>(
-      ({ bind, allows }) =>
+      ({ bind, accessCondition }) =>
         `SELECT last_updated AS "lastUpdated", digest, news2_id AS "news2Id", observation_ids AS "observationIds"
-        FROM received_bundle b WHERE ${allows('b')} AND external_id = ${bind(externalId)}`,
+        FROM received_bundle b WHERE ${accessCondition('b')} AND external_id = ${bind(externalId)}`,
     );
     return rows[0];
   }
 
-  save(externalId: string, { lastUpdated, digest, news2Id, observationIds }: Received): void {
+  async save(externalId: string, { lastUpdated, digest, news2Id, observationIds }: Received): Promise<void> {
     const row = {
       external_id: externalId,
       last_updated: lastUpdated,
@@ -31,6 +31,6 @@ export class ReceivedBundles {
       news2_id: news2Id,
       observation_ids: observationIds,
     };
-    this.work.insert('received_bundle', row, 'care_provider, external_id');
+    await this.work.insert('received_bundle', row, 'care_provider, external_id');
   }
 }

@@ -40,7 +40,7 @@ export class SetObservations {
 
   private async onRecorded(event: SetRecorded, work: UnitOfWork<Clinician>): Promise<void> {
     if (!event.needsObservations) return;
-    const observations = observationsFor(event, await this.staff.assignmentOf(work.actor));
+    const observations = observationsFor(event, await this.staff.assignmentIn(work, work.actor));
     await this.writer.insert(work, event.set.patientId, observations);
   }
 
@@ -49,7 +49,7 @@ export class SetObservations {
     work: UnitOfWork<Clinician>,
   ): Promise<void> {
     if (observationIds.length === 0) return;
-    const { practitioner } = await this.staff.assignmentOf(work.actor);
+    const { practitioner } = await this.staff.assignmentIn(work, work.actor);
     await this.invalidation.retract({ patientId: set.patientId, observationIds, reason }, practitioner, work);
   }
 }

@@ -1,0 +1,16 @@
+import type { EntityManager, QueryRunner } from 'typeorm';
+import type { Sql } from './sql.js';
+
+/** One connection from the pool, for TypeORM's entity manager and for plain SQL alike. */
+export class Connection implements Sql {
+  readonly manager: EntityManager;
+
+  constructor(private readonly runner: QueryRunner) {
+    this.manager = runner.manager;
+  }
+
+  /** Always gives the rows. For an UPDATE or a DELETE, `manager.query` gives `[rows, count]` instead. */
+  async query<Row>(text: string, values?: unknown[]): Promise<Row[]> {
+    return (await this.runner.query(text, values, true)).records as Row[];
+  }
+}
