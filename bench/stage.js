@@ -2,7 +2,7 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, openSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { LocalIssuer } from '#api/auth/local-issuer.js';
@@ -62,6 +62,8 @@ export async function openStage() {
     },
     startBaseline: () => start('baseline.js', []),
     startVaka: (databaseUrl, variables) => start('../bin/vaka.js', ['serve'], databaseUrl, variables),
+    /** Another release, from a checkout that is built. */
+    startRelease: (folder, databaseUrl) => start(resolve(folder, 'bin/vaka.js'), ['serve'], databaseUrl),
     sql,
     async createDatabase(name, template = 'template1') {
       await sql(postgres.url, `CREATE DATABASE ${name} TEMPLATE ${template}`);

@@ -35,9 +35,6 @@ export async function startServer(settings: Settings, demo?: Demo): Promise<Runn
   if (!settings.identityProvider) refuseOutsideTrial(settings);
   // On a large machine V8 lets the heap grow fourfold between collections, to several times what is in use.
   setFlagsFromString('--heap-growing-percent=80');
-  // Requests wait for a commit together, so V8 would take their objects for long-lived and make them costly to collect.
-  // `npm run bench -- tuning pretenuring` measures it.
-  setFlagsFromString('--no-allocation-site-pretenuring');
   const log = new Log(settings);
   const database = await openDatabaseServer(settings, log);
 
