@@ -11,6 +11,7 @@ export default {
   extensionsToTreatAsEsm: ['.ts'],
   transform: { '\\.ts$': ['@swc/jest', { jsc }] },
   moduleNameMapper: {
+    '^@fastify/middie$': '<rootDir>/test/support/no-middie.js',
     '^#api/(.*)\\.js$': '<rootDir>/apps/api/src/$1',
     '^#(scoring|fhir-mapping)$': '<rootDir>/libs/$1/src/index.ts',
     '^(\\.{1,2}/.*)\\.js$': '$1',
