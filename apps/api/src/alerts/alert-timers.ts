@@ -2,6 +2,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import type { BeforeApplicationShutdown, OnApplicationBootstrap } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import type { AuditEntry } from '../audit/audit-record.js';
+import { Clock } from '../platform/clock.js';
 import { Log } from '../platform/log.js';
 import { Recurring } from '../platform/recurring.js';
 import { Rounds } from '../wards/monitoring/rounds.js';
@@ -22,6 +23,7 @@ export class AlertTimers implements OnApplicationBootstrap, BeforeApplicationShu
   constructor(
     @Inject(alertRoutes) routes: AlertRoutes | undefined,
     private readonly http: HttpAdapterHost,
+    private readonly clock: Clock,
     outbox: OutboxRepository,
     calls: CallsService,
     reminders: RemindersService,
@@ -31,12 +33,16 @@ export class AlertTimers implements OnApplicationBootstrap, BeforeApplicationShu
     const advance = calls.advance.bind(calls);
     const jobs = {
       'Calling the next rung': async () =>
-        rounds.visit(await outbox.patientsToCallFor(new Date()), alerting, advance),
+        rounds.visit(await outbox.patientsToCallFor(this.clock.date()), alerting, advance),
       'Telling the board who was reached': async () =>
         rounds.visit(await outbox.patientsJustReached(), alerting, advance),
       'Reminding of overdue sets': async () =>
-        rounds.visit(await outbox.patientsToRemindOf(new Date()), alerting, reminders.remind.bind(reminders)),
-      'Giving up alerts that are no longer true': () => outbox.giveUpOutdated(new Date()),
+        rounds.visit(
+          await outbox.patientsToRemindOf(this.clock.date()),
+          alerting,
+          reminders.remind.bind(reminders),
+        ),
+      'Giving up alerts that are no longer true': () => outbox.giveUpOutdated(this.clock.date()),
     };
     this.jobs = routes ? Object.entries(jobs).map(([name, job]) => new Recurring(name, log, job)) : [];
   }

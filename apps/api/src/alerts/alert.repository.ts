@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { Clock } from '../platform/clock.js';
 import type { ReadWork, UnitOfWork } from '../record/unit-of-work.js';
 import type { Escalation } from '../wards/escalations/escalation.dto.js';
 import type { AlertMessage } from './alert-message.js';
@@ -25,6 +26,8 @@ const columns = `id, type, status, channel, rung, data, data ->> 'address' AS ad
 /** One patient's alerts, inside the transaction that causes them. */
 @Injectable()
 export class AlertRepository {
+  constructor(private readonly clock: Clock) {}
+
   async insert(
     work: UnitOfWork,
     patientId: string,
@@ -161,7 +164,7 @@ export class AlertRepository {
   async amendCall(work: UnitOfWork, patientId: string, call: Call): Promise<void> {
     await work.query(
       ({ bind, accessCondition }) =>
-        `UPDATE alert_call c SET content = ${bind(JSON.stringify(call))}, wakes_at = ${bind(new Date())}
+        `UPDATE alert_call c SET content = ${bind(JSON.stringify(call))}, wakes_at = ${bind(this.clock.date())}
         WHERE patient_id = ${bind(patientId)} AND ${accessCondition('c')}`,
     );
   }

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { Clock } from '../platform/clock.js';
 import type { UnitOfWork } from '../record/unit-of-work.js';
 import type { Escalation } from '../wards/escalations/escalation.dto.js';
 import { EscalationRecorder } from '../wards/escalations/escalation.recorder.js';
@@ -23,6 +24,7 @@ export class CallsService {
     private readonly outbox: Outbox,
     private readonly escalations: EscalationRecorder,
     private readonly monitoring: MonitoringService,
+    private readonly clock: Clock,
   ) {}
 
   /** For the timer: goes up the ladder if it is time, and tells the board once someone has been reached. */
@@ -157,7 +159,7 @@ export class CallsService {
       ladder: this.audience.ladderOf(careUnit),
       urgency: escalation.urgency,
       acknowledgeWithinMinutes: responseOf(escalation, this.monitoring.rules).acknowledgeWithinMinutes,
-      now: Date.now(),
+      now: this.clock.now(),
     };
   }
 }

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { Clock } from '../platform/clock.js';
 import { Database } from '../platform/database/database.js';
 import type { PatientAtProvider } from '../wards/monitoring/system.repository.js';
 import { bands } from '../wards/rules/board-order.js';
@@ -39,7 +40,10 @@ const identity = 'care_provider AS "careProvider", patient_id AS "patientId"';
 /** What the dispatcher and the timers ask across all care providers. Nothing here reaches a user of the API. */
 @Injectable()
 export class OutboxRepository {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+  ) {}
 
   /** No other replica takes these before `until`. If this one dies meanwhile, they are then simply due again. */
   async claim(
@@ -87,7 +91,7 @@ export class OutboxRepository {
     await this.database.query(
       `UPDATE alert_call SET wakes_at = $2
       WHERE escalation_id = ANY (ARRAY(SELECT escalation_id FROM alert WHERE id = ANY ($1)))`,
-      [refusedIds, new Date()],
+      [refusedIds, this.clock.date()],
     );
   }
 

@@ -1,5 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { BeforeApplicationShutdown, OnApplicationBootstrap } from '@nestjs/common';
+import { Clock } from '../platform/clock.js';
 import { Batcher } from '../platform/database/batcher.js';
 import { newId } from '../platform/ids.js';
 import { Log } from '../platform/log.js';
@@ -31,6 +32,7 @@ export class Outbox implements OnApplicationBootstrap, BeforeApplicationShutdown
   constructor(
     @Inject(alertRoutes) routes: AlertRoutes | undefined,
     private readonly alerts: AlertRepository,
+    private readonly clock: Clock,
     repository: OutboxRepository,
     log: Log,
     metrics: Metrics,
@@ -40,7 +42,7 @@ export class Outbox implements OnApplicationBootstrap, BeforeApplicationShutdown
       this.couriers.set(name, new Courier(name, openChannel(settings), repository, outcomes, log));
 
     const gauge = (name: string, help: string, figure: 'count' | 'failing' | 'oldestSeconds'): void =>
-      metrics.gauge(name, help, async () => (await repository.waiting(new Date()))[figure]);
+      metrics.gauge(name, help, async () => (await repository.waiting(this.clock.date()))[figure]);
     gauge('vaka_alerts_waiting', 'Alerts that are not delivered yet.', 'count');
     gauge('vaka_alerts_failing', 'Of the waiting alerts, those whose last attempt failed.', 'failing');
     gauge('vaka_alert_oldest_waiting_seconds', 'The age of the oldest waiting alert.', 'oldestSeconds');
@@ -56,7 +58,7 @@ export class Outbox implements OnApplicationBootstrap, BeforeApplicationShutdown
 
   /** `dueAt` is the due time that a reminder is about. */
   async post(work: UnitOfWork, patientId: string, messages: Message[], dueAt?: number): Promise<void> {
-    const timestamp = new Date().toISOString();
+    const timestamp = this.clock.date().toISOString();
     const alerts = messages.map(
       ({ to: { channel, address, rung, rungName }, content: { type, data } }): Alert => ({
         id: newId(),

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { Clock } from '../platform/clock.js';
 import type { UnitOfWork } from '../record/unit-of-work.js';
 import { MonitoringService } from '../wards/monitoring/monitoring.service.js';
 import { mostUrgent, rankOf } from '../wards/rules/evidence.js';
@@ -20,6 +21,7 @@ export class RemindersService {
     private readonly composer: AlertComposer,
     private readonly outbox: Outbox,
     private readonly monitoring: MonitoringService,
+    private readonly clock: Clock,
   ) {}
 
   /** For the timer: once for each due time. */
@@ -57,6 +59,6 @@ export class RemindersService {
   private urgentlyDueAt(facts: Facts): number | undefined {
     const { dueAt = Infinity, urgency } = this.monitoring.standingOf(facts);
     const isUrgent = rankOf(mostUrgent(urgency, facts.escalation?.urgency ?? urgency)) >= rankOf('medium');
-    return isUrgent && dueAt <= Date.now() ? dueAt : undefined;
+    return isUrgent && dueAt <= this.clock.now() ? dueAt : undefined;
   }
 }

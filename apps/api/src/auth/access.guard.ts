@@ -3,6 +3,7 @@ import type { ExecutionContext } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
 import { AuthGuard } from '@nestjs/passport';
 import { LRUCache } from 'lru-cache';
+import { Clock } from '../platform/clock.js';
 import { Failure, unauthenticated } from '../platform/failure.js';
 import { Public } from '../platform/http/public.js';
 import { Log } from '../platform/log.js';
@@ -22,6 +23,7 @@ export class AccessGuard extends AuthGuard('jwt') {
     private readonly reflector: Reflector,
     private readonly rateLimit: RateLimit,
     private readonly log: Log,
+    private readonly clock: Clock,
   ) {
     super();
   }
@@ -33,7 +35,7 @@ export class AccessGuard extends AuthGuard('jwt') {
     const request = context.switchToHttp().getRequest<AdmittedRequest>();
     const authorization = request.headers.authorization ?? '';
     const caller = this.verified.get(authorization) ?? (await this.verify(context, authorization));
-    if (caller.expiresAt <= Date.now()) throw this.logged(expired(caller.expiresAt), context);
+    if (caller.expiresAt <= this.clock.now()) throw this.logged(expired(caller.expiresAt), context);
 
     request.caller = caller;
     await this.rateLimit.count(caller.subject);

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { BeforeApplicationShutdown, OnApplicationBootstrap } from '@nestjs/common';
+import { Clock } from '../platform/clock.js';
 import { Database } from '../platform/database/database.js';
 import { firstIdAt } from '../platform/ids.js';
 import { Log } from '../platform/log.js';
@@ -13,9 +14,13 @@ const intervalMs = 10 * 60_000;
 export class Hl7Retention implements OnApplicationBootstrap, BeforeApplicationShutdown {
   private readonly job: Recurring;
 
-  constructor(database: Database, log: Log) {
+  constructor(
+    private readonly clock: Clock,
+    database: Database,
+    log: Log,
+  ) {
     this.job = new Recurring('Dropping old HL7 messages', log, async () => {
-      const oldest = Date.now() - keptForMs;
+      const oldest = this.clock.now() - keptForMs;
       await database.query('DELETE FROM hl7_refused WHERE id < $1', [firstIdAt(oldest)]);
       await database.query('DELETE FROM hl7_receipt WHERE received_at < $1', [new Date(oldest)]);
     });

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Encounter, Organization } from 'fhir/r4.js';
 import { isInpatient } from '#fhir-mapping';
 import { hsaIdOf } from '../directory/locations.js';
+import { Clock } from '../platform/clock.js';
 import { conflict } from '../platform/failure.js';
 import { Settings } from '../platform/settings.js';
 import { spanOf } from '../platform/time.js';
@@ -36,13 +37,14 @@ export class StaysService {
     private readonly patients: PatientsService,
     private readonly repository: PatientRepository,
     private readonly settings: Settings,
+    private readonly clock: Clock,
   ) {}
 
   /** Admits, moves or discharges, or undoes any of those, by comparing the report with what was known. */
   async recordStay(work: UnitOfWork, report: StayReport): Promise<void> {
     const patient = await this.patients.lock(work, report.patientId);
     const known = patient.stays.find(({ encounterId }) => encounterId === report.encounterId);
-    const now = Date.now();
+    const now = this.clock.now();
     const since = this.pastTime(report.start, 'start', now) ?? known?.since ?? now;
 
     if (report.status === 'ended') {

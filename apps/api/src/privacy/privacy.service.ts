@@ -4,6 +4,7 @@ import type { Actor, Clinician } from '../auth/actor.js';
 import { hsaKeyOf } from '../directory/hsa-key.js';
 import { AccessChanged } from '../patients/patient.events.js';
 import { PatientsService } from '../patients/patients.service.js';
+import { Clock } from '../platform/clock.js';
 import { conflict, notFound, unprocessable } from '../platform/failure.js';
 import { periodOf } from '../platform/http/paging.js';
 import { newId } from '../platform/ids.js';
@@ -25,6 +26,7 @@ export class PrivacyService {
     private readonly patients: PatientsService,
     private readonly repository: PrivacyRepository,
     private readonly settings: Settings,
+    private readonly clock: Clock,
   ) {}
 
   block(actor: Actor, patientId: string, request: BlockRequest): Promise<Block> {
@@ -38,7 +40,7 @@ export class PrivacyService {
         careUnitName: await nameOfUnit(work, careUnit),
         from: request.from ?? null,
         to: request.to ?? null,
-        createdAt: new Date().toISOString(),
+        createdAt: this.clock.date().toISOString(),
         createdBy: authorOf(actor),
         lifted: null,
       };
@@ -69,7 +71,7 @@ export class PrivacyService {
       );
       if (!block) throw notFound('The patient has no such block.');
       if (block.lifted) throw conflict('The block is already lifted.', 'block-not-in-force');
-      block.lifted = { at: new Date().toISOString(), by: authorOf(actor), reason };
+      block.lifted = { at: this.clock.date().toISOString(), by: authorOf(actor), reason };
       await this.repository.saveLifted(work, block);
       work.audit({ ...entry, detail: reason }, [patient]);
       await work.publish(new AccessChanged(patient));
@@ -89,7 +91,7 @@ export class PrivacyService {
         ({ lifted }) => !lifted,
       );
       const blocks = kind === 'active-choice' ? [] : blocksOfUnits(inForce, careUnits);
-      const now = Date.now();
+      const now = this.clock.now();
       const opening: Opening = {
         id: newId(),
         kind,

@@ -4,6 +4,7 @@ import type { Measurement, RuleSet } from '#scoring';
 import type { Clinician } from '../auth/actor.js';
 import type { PatientHistory } from '../patients/patient-history.js';
 import { PatientsService } from '../patients/patients.service.js';
+import { Clock } from '../platform/clock.js';
 import { conflict, notFound, unprocessable } from '../platform/failure.js';
 import { authorOf } from '../record/author.js';
 import type { UnitOfWork } from '../record/unit-of-work.js';
@@ -30,6 +31,7 @@ export class CorrectionsService {
     private readonly sets: SetRepository,
     private readonly vitals: VitalsService,
     private readonly rules: RuleBook,
+    private readonly clock: Clock,
   ) {}
 
   async strikeOut(work: UnitOfWork<Clinician>, id: string, reason: string): Promise<VitalSet> {
@@ -92,7 +94,7 @@ export class CorrectionsService {
   }
 
   private async markStruckOut(work: UnitOfWork, set: VitalSet, reason: string): Promise<void> {
-    set.invalidated = { at: new Date().toISOString(), by: authorOf(work.actor), reason };
+    set.invalidated = { at: this.clock.date().toISOString(), by: authorOf(work.actor), reason };
     await this.sets.markStruckOut(work, set.id, set.invalidated);
     work.audit({ action: 'invalidate', resource: `assessments/${set.id}`, detail: reason.slice(0, 1000) }, [
       set,

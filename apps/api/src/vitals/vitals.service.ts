@@ -8,6 +8,7 @@ import { PatientsService } from '../patients/patients.service.js';
 import { planInForce, scoredAgeOf } from '../patients/plan.js';
 import type { PlanInForce } from '../patients/plan.js';
 import { isHistory, ongoingAmong } from '../patients/stay.js';
+import { Clock } from '../platform/clock.js';
 import type { ErrorCode } from '../platform/error-codes.js';
 import { badRequest, unprocessable } from '../platform/failure.js';
 import type { Fault } from '../platform/failure.js';
@@ -55,6 +56,7 @@ export class VitalsService {
     private readonly sets: SetRepository,
     private readonly readings: ReadingsService,
     private readonly rules: RuleBook,
+    private readonly clock: Clock,
   ) {}
 
   /** The one way to record vital signs, whichever door they came through. */
@@ -62,7 +64,7 @@ export class VitalsService {
     const patient = await this.patients.lock(work, sent.patientId);
     // A new set lands on the survivor of a merge. One that goes with stored rows stays with them, for an unmerge.
     const given = (sent.replaces ?? sent.observationIds) ? sent : { ...sent, patientId: patient.patientId };
-    const times = timesOf(given, Date.now());
+    const times = timesOf(given, this.clock.now());
     const plan = planInForce(patient, times.countsAt, this.rules);
     const calculation = this.calculate(work, given, patient, plan, times);
     if (given.observationIds?.NEWS2 && !given.replaces)

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { OnApplicationBootstrap, BeforeApplicationShutdown } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
+import { Clock } from '../../platform/clock.js';
 import { Database } from '../../platform/database/database.js';
 import { timeOfId } from '../../platform/ids.js';
 import { Log } from '../../platform/log.js';
@@ -23,6 +24,7 @@ export class Sealer implements OnApplicationBootstrap, BeforeApplicationShutdown
   constructor(
     private readonly database: Database,
     private readonly keys: AuditKeys,
+    private readonly clock: Clock,
     log: Log,
     metrics: Metrics,
   ) {
@@ -31,7 +33,7 @@ export class Sealer implements OnApplicationBootstrap, BeforeApplicationShutdown
       'The age of the oldest audit record that is not sealed.',
       async () => {
         const id = await this.oldestUnsealedId();
-        return id ? Math.max(0, Date.now() - timeOfId(id).getTime()) / 1000 : 0;
+        return id ? Math.max(0, this.clock.now() - timeOfId(id).getTime()) / 1000 : 0;
       },
     );
     this.sealing = new Recurring('Sealing the audit log', log, () => this.sealAll());
@@ -85,7 +87,7 @@ export class Sealer implements OnApplicationBootstrap, BeforeApplicationShutdown
       careProvider,
       sequence: previous.sequence + records.length,
       hash: extendChain(previous.hash, Buffer.concat(records.map(({ mac }) => mac))),
-      sealedAt: new Date().toISOString(),
+      sealedAt: this.clock.date().toISOString(),
     };
     const { current } = this.keys;
     await chain.append({

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
+import { Clock } from '../../platform/clock.js';
 import type { Sql } from '../../platform/database/sql.js';
 import type { Auditor } from '../../auth/actor.js';
 import { Database } from '../../platform/database/database.js';
@@ -31,12 +32,13 @@ export class FlagService {
     private readonly longReads: LongReads,
     private readonly names: RecordNames,
     private readonly staff: StaffIdentities,
+    private readonly clock: Clock,
   ) {}
 
   async list(auditor: Auditor, query: FlagQuery): Promise<FlagPage> {
     const { from, to } = periodOf(query, this.settings);
-    const end = to ?? Math.max(Date.now(), from ?? 0) + 1;
-    const period = { start: from ?? Math.min(end, Date.now()) - defaultPeriodMs, end };
+    const end = to ?? Math.max(this.clock.now(), from ?? 0) + 1;
+    const period = { start: from ?? Math.min(end, this.clock.now()) - defaultPeriodMs, end };
     const { careProvider } = auditor;
     await this.log.record(auditor, {
       action: 'audit-query',

@@ -1,6 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { Auditor } from '../../auth/actor.js';
+import { Clock } from '../../platform/clock.js';
 import { Database } from '../../platform/database/database.js';
 import type { Sql } from '../../platform/database/sql.js';
 import { conflict, Failure, notFound, unprocessable } from '../../platform/failure.js';
@@ -30,12 +31,13 @@ export class ReviewService {
     private readonly keys: AuditKeys,
     private readonly longReads: LongReads,
     private readonly names: RecordNames,
+    private readonly clock: Clock,
   ) {}
 
   draw(auditor: Auditor, request: DrawRequest): Promise<Review> {
     return this.recordingRefusal(auditor, { action: 'review-draw', resource: 'audit/reviews' }, async () => {
       const { from = 0, to = Infinity } = periodOf(request, this.settings);
-      const period = { start: from, end: Math.min(to, Date.now() + 1) };
+      const period = { start: from, end: Math.min(to, this.clock.now() + 1) };
       const active = await this.longReads.run((snapshot) =>
         this.repository(auditor, snapshot).activeStaff(period, request.careUnit),
       );

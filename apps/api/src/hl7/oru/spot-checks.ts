@@ -9,6 +9,7 @@ import { hsaKeyOf } from '../../directory/hsa-key.js';
 import { StaffDirectory } from '../../directory/staff-directory.js';
 import { PatientsService } from '../../patients/patients.service.js';
 import { planInForce } from '../../patients/plan.js';
+import { Clock } from '../../platform/clock.js';
 import { Settings } from '../../platform/settings.js';
 import { idsOfPerson } from '../../record/same-person.js';
 import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
@@ -31,6 +32,7 @@ export class SpotChecks {
     private readonly vitals: VitalsService,
     private readonly rules: RuleBook,
     private readonly settings: Settings,
+    private readonly clock: Clock,
   ) {}
 
   /**
@@ -79,7 +81,7 @@ export class SpotChecks {
     sender: Sender,
   ): Promise<void> {
     const latestFirst = results.toSorted((a, b) => b.measuredAt.getTime() - a.measuredAt.getTime());
-    const measuredAt = latestFirst[0]?.measuredAt ?? new Date();
+    const measuredAt = latestFirst[0]?.measuredAt ?? this.clock.date();
     const minutes = this.settings.env.NEWS2_WINDOW_MINUTES;
     const stale = results.find((each) => measuredAt.getTime() - each.measuredAt.getTime() > minutes * 60_000);
     if (stale)
@@ -97,7 +99,7 @@ export class SpotChecks {
 
     const plan = planInForce(
       await this.patients.lock(work, patientId),
-      Math.min(measuredAt.getTime(), Date.now()),
+      Math.min(measuredAt.getTime(), this.clock.now()),
       this.rules,
     );
     const planned = this.rules.find(plan.ruleSet) ?? news2;

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { Clock } from '../../platform/clock.js';
 import { conflict } from '../../platform/failure.js';
 import type { Failure } from '../../platform/failure.js';
 import { isId, newId } from '../../platform/ids.js';
@@ -24,6 +25,7 @@ export class MergeService {
   constructor(
     private readonly patients: PatientsService,
     private readonly repository: MergeRepository,
+    private readonly clock: Clock,
   ) {}
 
   async merge(work: UnitOfWork, request: MergeRequest): Promise<void> {
@@ -55,7 +57,7 @@ export class MergeService {
     audit(work, 'unmerge', request);
     if (request.isPreview) return laterWrites;
 
-    const now = new Date();
+    const now = this.clock.date();
     const others = merges.filter((each) => each !== merge);
     await this.repository.save(work, merge, now);
     await this.repository.replaceAliases(work, ids, aliasesAmong(ids, others));

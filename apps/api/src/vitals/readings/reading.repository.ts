@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { Clock } from '../../platform/clock.js';
 import { Database } from '../../platform/database/database.js';
 import { firstIdAt, isId } from '../../platform/ids.js';
 import { idsOfPerson } from '../../record/same-person.js';
@@ -14,7 +15,10 @@ export interface LatestReadings extends Origin {
 
 @Injectable()
 export class ReadingRepository {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+  ) {}
 
   /** `wardUnit` is the care unit whose ward has the patient now, and so whose monitor it is. */
   async toAddTo(
@@ -50,7 +54,7 @@ export class ReadingRepository {
   ): Promise<void> {
     const row = {
       patient_id: patientId,
-      received_at: new Date(),
+      received_at: this.clock.date(),
       audited_at: auditedAt,
       care_unit: careUnit,
       readings: JSON.stringify(readings),

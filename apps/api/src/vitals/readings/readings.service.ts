@@ -14,6 +14,7 @@ import type { PatientHistory } from '../../patients/patient-history.js';
 import { PatientsService } from '../../patients/patients.service.js';
 import { planInForce, scoredAgeOf } from '../../patients/plan.js';
 import { ongoingAmong } from '../../patients/stay.js';
+import { Clock } from '../../platform/clock.js';
 import { unprocessable } from '../../platform/failure.js';
 import type { Fault } from '../../platform/failure.js';
 import { newId } from '../../platform/ids.js';
@@ -42,10 +43,11 @@ export class ReadingsService implements OnApplicationBootstrap, BeforeApplicatio
     private readonly sets: SetRepository,
     private readonly rules: RuleBook,
     private readonly settings: Settings,
+    private readonly clock: Clock,
     log: Log,
   ) {
     this.pruning = new Recurring('Dropping old readings', log, () =>
-      repository.dropBefore(new Date(Date.now() - keptMs)),
+      repository.dropBefore(new Date(this.clock.now() - keptMs)),
     );
   }
 
@@ -83,10 +85,10 @@ export class ReadingsService implements OnApplicationBootstrap, BeforeApplicatio
     let isNewlyRed = false;
     for (const red of news.filter((reading) => this.isRed(reading, patient)))
       isNewlyRed = (await this.addRed(work, patient, latest.reds, red)) || isNewlyRed;
-    if (isNewlyRed || Date.now() - (latest.auditedAt?.getTime() ?? -Infinity) >= auditedForMs) {
+    if (isNewlyRed || this.clock.now() - (latest.auditedAt?.getTime() ?? -Infinity) >= auditedForMs) {
       const devices = [...new Set(received.map(({ device }) => device))].join(', ');
       work.audit({ action: 'create', resource: 'readings', detail: `From ${devices}` }, [patient]);
-      latest.auditedAt = new Date();
+      latest.auditedAt = this.clock.date();
     }
     await this.repository.save(work, latest);
     if (isNewlyRed) await work.publish(new RedReadingReceived(patient));
@@ -112,7 +114,7 @@ export class ReadingsService implements OnApplicationBootstrap, BeforeApplicatio
     { type, measuredAt }: Report,
     isReported?: true,
   ): Promise<boolean> {
-    const at = Math.min(measuredAt.getTime(), Date.now());
+    const at = Math.min(measuredAt.getTime(), this.clock.now());
     const run = runs.find((each) => each.type === type && each.isReported === isReported);
     if (!run) {
       runs.push({ type, since: at, until: at, isReported });
@@ -132,7 +134,7 @@ export class ReadingsService implements OnApplicationBootstrap, BeforeApplicatio
     const patient = await this.patients.read(work, patientId);
     const latest = await this.repository.toShow(work, patient.patientId);
     const recent = (latest?.readings ?? []).filter(
-      ({ measuredAt }) => Date.parse(measuredAt) >= Date.now() - offeredForMs,
+      ({ measuredAt }) => Date.parse(measuredAt) >= this.clock.now() - offeredForMs,
     );
     const items = latest?.withheldBy ? [] : recent;
     await work.auditReading(
@@ -178,7 +180,7 @@ export class ReadingsService implements OnApplicationBootstrap, BeforeApplicatio
 
   /** By the plan's rule set and scale. What that does not measure, or cannot score, goes by NEWS2. */
   private isRed({ type, value, measuredAt }: NewReading, patient: PatientHistory): boolean {
-    const plan = planInForce(patient, Math.max(measuredAt.getTime(), Date.now()), this.rules);
+    const plan = planInForce(patient, Math.max(measuredAt.getTime(), this.clock.now()), this.rules);
     for (const ruleSet of [this.rules.find(plan.ruleSet) ?? news2, news2]) {
       const parameter = parameterOf(ruleSet, type);
       const age = scoredAgeOf(patient.person, measuredAt.getTime(), ruleSet, plan, this.rules.zone);

@@ -4,6 +4,7 @@ import { isWard } from '#fhir-mapping';
 import type { Clinician } from '../../auth/actor.js';
 import { locationsBelow, permitLocations } from '../../directory/locations.js';
 import { StaffDirectory } from '../../directory/staff-directory.js';
+import { Clock } from '../../platform/clock.js';
 import { periodOf } from '../../platform/http/paging.js';
 import type { PeriodQuery } from '../../platform/http/paging.js';
 import { Settings } from '../../platform/settings.js';
@@ -39,6 +40,7 @@ export class BoardService {
     private readonly escalations: EscalationRepository,
     private readonly counts: QualityRepository,
     private readonly settings: Settings,
+    private readonly clock: Clock,
   ) {}
 
   async wards(clinician: Clinician): Promise<Ward[]> {
@@ -58,7 +60,7 @@ export class BoardService {
   board(clinician: Clinician, wardId: string): Promise<string> {
     return this.within(clinician, wardId, async (work) => {
       const rows = await this.rowsFor(work, wardId);
-      const asOf = new Date().toISOString();
+      const asOf = this.clock.date().toISOString();
       work.audit({
         action: 'search',
         resource: `wards/${wardId}/board`,
@@ -73,7 +75,7 @@ export class BoardService {
   }
 
   quality(clinician: Clinician, wardId: string, query: PeriodQuery): Promise<Quality> {
-    const { to = Date.now() + 1, from = to - defaultPeriodMs } = periodOf(query, this.settings);
+    const { to = this.clock.now() + 1, from = to - defaultPeriodMs } = periodOf(query, this.settings);
     const period = [new Date(from), new Date(to)] as const;
     return this.within(clinician, wardId, async (work, careUnitId) => {
       const below = await locationsBelow(work.store, [wardId], careUnitId);
@@ -81,7 +83,7 @@ export class BoardService {
       const counts = await this.counts.count(work, locationIds, ...period);
       const escalations = await this.escalations.openedAt(work, locationIds, ...period);
       work.audit({ action: 'search', resource: `wards/${wardId}/quality` });
-      const now = new Date().toISOString();
+      const now = this.clock.date().toISOString();
       const overdue = (await this.rowsFor(work, wardId)).filter(({ order }) => hasPassed(order.dueAt, now));
       return qualityOf(
         counts,

@@ -4,6 +4,7 @@ import type { Clinician } from '../../auth/actor.js';
 import { permitLocations } from '../../directory/locations.js';
 import { StaffDirectory } from '../../directory/staff-directory.js';
 import { ongoingAmong } from '../../patients/stay.js';
+import { Clock } from '../../platform/clock.js';
 import { isoOf } from '../../platform/time.js';
 import type { ReadWork } from '../../record/unit-of-work.js';
 import { WorkRunner } from '../../record/work-runner.js';
@@ -22,6 +23,7 @@ export class HandoverService {
     private readonly states: MonitoringStateRepository,
     private readonly monitoring: MonitoringService,
     private readonly views: ViewsService,
+    private readonly clock: Clock,
   ) {}
 
   async read(clinician: Clinician, wardId: string): Promise<Handover> {
@@ -30,7 +32,7 @@ export class HandoverService {
       await permitLocations([wardId], asked, careUnitId);
       // A ward always sees what its board rests on, unless that is blocked.
       const work = asked.withoutActiveChoice();
-      const asOf = new Date().toISOString();
+      const asOf = this.clock.date().toISOString();
       const patients: HandoverRow[] = [];
       for (const { order } of await this.states.rowsAt(work, wardId)) {
         const row = await this.rowOf(work, wardId, order.patientId, asOf);

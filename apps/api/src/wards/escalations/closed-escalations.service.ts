@@ -4,6 +4,7 @@ import { locationsBelow, permitLocations } from '../../directory/locations.js';
 import { StaffDirectory } from '../../directory/staff-directory.js';
 import { PatientsService } from '../../patients/patients.service.js';
 import { ongoingAmong } from '../../patients/stay.js';
+import { Clock } from '../../platform/clock.js';
 import { WorkRunner } from '../../record/work-runner.js';
 import { SetRepository } from '../../vitals/set.repository.js';
 import { ViewsService } from '../monitoring/views.service.js';
@@ -24,6 +25,7 @@ export class ClosedEscalationsService {
     private readonly sets: SetRepository,
     private readonly views: ViewsService,
     private readonly escalations: EscalationRepository,
+    private readonly clock: Clock,
   ) {}
 
   async list(clinician: Clinician, wardId: string): Promise<ClosedEscalations> {
@@ -32,8 +34,8 @@ export class ClosedEscalationsService {
       await permitLocations([wardId], work, careUnitId);
       const below = await locationsBelow(work.store, [wardId], careUnitId);
       const closed = await this.escalations.closedAt(work, wardId, [wardId, ...below.map(({ id }) => id)], {
-        openedSince: new Date(Date.now() - longestOpenMs),
-        closedSince: new Date(Date.now() - shiftMs),
+        openedSince: new Date(this.clock.now() - longestOpenMs),
+        closedSince: new Date(this.clock.now() - shiftMs),
       });
 
       const items: NamedEscalation[] = [];

@@ -4,6 +4,7 @@ import type { Clinician } from '../../auth/actor.js';
 import { PatientsService } from '../../patients/patients.service.js';
 import { ongoingAmong } from '../../patients/stay.js';
 import { limitsVersionOf } from '../../patients/treatment-limits.js';
+import { Clock } from '../../platform/clock.js';
 import { conflict, notFound } from '../../platform/failure.js';
 
 import { authorOf } from '../../record/author.js';
@@ -40,6 +41,7 @@ export class EscalationService {
     private readonly missedSets: MissedSets,
     private readonly escalations: EscalationRepository,
     private readonly recorder: EscalationRecorder,
+    private readonly clock: Clock,
   ) {}
 
   read(clinician: Clinician, id: string, language: Language): Promise<EscalationWithSbar> {
@@ -47,7 +49,7 @@ export class EscalationService {
       const stored = await this.find(asked, id);
       const { patientId, closedAt, steps } = stored;
       // A responder who has been called must not be stopped on the way to the SBAR, or to the news that it is closed.
-      const isCurrent = !closedAt || Date.parse(closedAt) > Date.now() - shiftMs;
+      const isCurrent = !closedAt || Date.parse(closedAt) > this.clock.now() - shiftMs;
       const work = clinician.isResponder && isCurrent ? asked.withoutActiveChoice() : asked;
       const seen = await this.views.load(work, patientId);
       const { patient } = seen;
@@ -105,13 +107,13 @@ export class EscalationService {
     return this.answer(clinician, 'acknowledge', id, request, (open) =>
       open.status === 'acknowledged'
         ? undefined
-        : acknowledged(open, authorOf(clinician), Date.now(), request.note),
+        : acknowledged(open, authorOf(clinician), this.clock.now(), request.note),
     );
   }
 
   close(clinician: Clinician, id: string, request: CloseRequest): Promise<Escalation> {
     return this.answer(clinician, 'close', id, request, (open) =>
-      closed(open, request.outcome, authorOf(clinician), Date.now(), request.note),
+      closed(open, request.outcome, authorOf(clinician), this.clock.now(), request.note),
     );
   }
 

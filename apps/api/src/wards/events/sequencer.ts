@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import type { BeforeApplicationShutdown, OnApplicationBootstrap } from '@nestjs/common';
+import { Clock } from '../../platform/clock.js';
 import type { UnitOfWork } from '../../record/unit-of-work.js';
 import { Database } from '../../platform/database/database.js';
 import { Log } from '../../platform/log.js';
@@ -25,11 +26,12 @@ export class Sequencer implements OnApplicationBootstrap, BeforeApplicationShutd
 
   constructor(
     private readonly database: Database,
+    private readonly clock: Clock,
     log: Log,
   ) {
     this.numbering = new Recurring('Numbering ward events', log, () => this.numberSome());
     this.pruning = new Recurring('Pruning ward events', log, () =>
-      new EventRepository(database).prune(new Date(Date.now() - keptMs), 50_000),
+      new EventRepository(database).prune(new Date(this.clock.now() - keptMs), 50_000),
     );
   }
 

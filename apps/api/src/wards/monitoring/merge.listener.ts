@@ -7,6 +7,7 @@ import { PatientRepository } from '../../patients/patient.repository.js';
 import type { Plan } from '../../patients/plan.js';
 import { ongoingAmong } from '../../patients/stay.js';
 import type { Place } from '../../patients/stay.js';
+import { Clock } from '../../platform/clock.js';
 import { newId, timeOfId } from '../../platform/ids.js';
 import { authorOf } from '../../record/author.js';
 import { RecordEvents } from '../../record/unit-of-work.js';
@@ -32,6 +33,7 @@ export class MergeListener {
     private readonly merges: MergeRepository,
     private readonly escalations: EscalationRecorder,
     private readonly escalationRepository: EscalationRepository,
+    private readonly clock: Clock,
     events: RecordEvents,
   ) {
     events.on(PatientsMerged, (event, work) => this.onMerged(event, work));
@@ -39,7 +41,7 @@ export class MergeListener {
   }
 
   private async onMerged({ merge, source, target, person }: PatientsMerged, work: UnitOfWork): Promise<void> {
-    const [by, now] = [authorOf(work.actor), Date.now()];
+    const [by, now] = [authorOf(work.actor), this.clock.now()];
     if (person.plans.length > 0)
       await this.combinePlans(work, person, merge.targetId, [target, source], { mergeId: merge.id });
 
@@ -104,7 +106,7 @@ export class MergeListener {
     shared: Escalation | undefined,
   ): Promise<void> {
     const { patient } = state;
-    const [by, { rules }, now] = [authorOf(work.actor), this.monitoring, Date.now()];
+    const [by, { rules }, now] = [authorOf(work.actor), this.monitoring, this.clock.now()];
     const last = await this.escalationRepository.latestOf(work, patient.recordIds);
     const isCutShort = [outcomes.merged, outcomes.died].includes(last?.outcome ?? '');
     const own = last && isCutShort && (last.closedAt ?? '') >= mergedAt ? last : undefined;
@@ -128,7 +130,7 @@ export class MergeListener {
     [one, other]: [PatientHistory, PatientHistory],
     { mergeId, treatmentLimits }: Pick<Plan, 'mergeId' | 'treatmentLimits'>,
   ): Promise<void> {
-    const [{ rules }, now] = [this.monitoring, Date.now()];
+    const [{ rules }, now] = [this.monitoring, this.clock.now()];
     const plan: Plan = {
       id: newId(),
       ...stricterOf([planNow(one, rules, now), planNow(other, rules, now)], rules),

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { PatientHistory } from '../../patients/patient-history.js';
 import type { Place } from '../../patients/stay.js';
+import { Clock } from '../../platform/clock.js';
 import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
 import type { RedRun } from '../../vitals/readings/reading.js';
 import type { Escalation } from '../escalations/escalation.dto.js';
@@ -31,6 +32,8 @@ export interface NewState {
 /** Each patient's finished board row, so that a board is one look-up whatever the history. */
 @Injectable()
 export class MonitoringStateRepository {
+  constructor(private readonly clock: Clock) {}
+
   async load(
     work: ReadWork,
     { patientId, recordIds }: PatientHistory,
@@ -55,7 +58,7 @@ export class MonitoringStateRepository {
       patient_id: patientId,
       due_at: row?.dueAt,
       // The event that follows this save already says whether the row is overdue.
-      is_overdue_told: Date.parse(row?.dueAt ?? '') <= Date.now(),
+      is_overdue_told: Date.parse(row?.dueAt ?? '') <= this.clock.now(),
       location_ids: place?.locationIds,
       care_unit_ids: place?.careUnitIds,
       board_row: row && JSON.stringify(row),

@@ -3,6 +3,7 @@ import { Injectable } from '@nestjs/common';
 import type { PatientHistory } from '../../patients/patient-history.js';
 import { historyEndsAt, ongoingAmong } from '../../patients/stay.js';
 import type { Place } from '../../patients/stay.js';
+import { Clock } from '../../platform/clock.js';
 import { Settings } from '../../platform/settings.js';
 import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
 import { RuleBook } from '../../scoring/rule-book.js';
@@ -40,6 +41,7 @@ export class MonitoringService {
     private readonly sets: SetRepository,
     private readonly sequencer: Sequencer,
     private readonly announcer: EscalationAnnouncer,
+    private readonly clock: Clock,
     { policy, ruleSets, childRuleSet, zone }: RuleBook,
     { env }: Settings,
   ) {
@@ -85,11 +87,11 @@ export class MonitoringService {
   }
 
   contextOf(patient: PatientHistory): Context {
-    return contextOf(patient, this.rules, Date.now());
+    return contextOf(patient, this.rules, this.clock.now());
   }
 
   standingOf(facts: Facts): Standing {
-    return standingOf(facts, this.rules, Date.now());
+    return standingOf(facts, this.rules, this.clock.now());
   }
 
   rowOf(facts: Facts): StoredRow | undefined {

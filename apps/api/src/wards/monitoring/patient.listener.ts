@@ -4,6 +4,7 @@ import { PatientRepository } from '../../patients/patient.repository.js';
 import { PatientsService } from '../../patients/patients.service.js';
 import { lastEndedAmong, longestGapMs, ongoingAmong } from '../../patients/stay.js';
 import type { Stay } from '../../patients/stay.js';
+import { Clock } from '../../platform/clock.js';
 import { authorOf } from '../../record/author.js';
 import { RecordEvents } from '../../record/unit-of-work.js';
 import type { UnitOfWork } from '../../record/unit-of-work.js';
@@ -24,6 +25,7 @@ export class PatientListener {
     private readonly escalations: EscalationRecorder,
     private readonly escalationRepository: EscalationRepository,
     private readonly missedSets: MissedSets,
+    private readonly clock: Clock,
     events: RecordEvents,
   ) {
     events.on(PersonChanged, (event, work) => this.onPersonChanged(event, work));
@@ -61,7 +63,7 @@ export class PatientListener {
 
     const type = before && !stay ? 'discharge' : stay && !before ? 'admission' : 'stay';
     const standing = await this.monitoring.publish(work, state, type, before?.place);
-    const leftAt = (stay ? undefined : lastEndedAmong(patient.stays)?.end?.at) ?? Date.now();
+    const leftAt = (stay ? undefined : lastEndedAmong(patient.stays)?.end?.at) ?? this.clock.now();
     await this.missedSets.count(work, state, stay && standing.dueAt, before, leftAt);
     for (const bedId of changedBeds) await this.tellBedMate(work, bedId, patient.recordIds);
   }
@@ -84,7 +86,7 @@ export class PatientListener {
       await this.escalations.record(
         work,
         state,
-        closed(state.escalation, outcome, authorOf(work.actor), Date.now()),
+        closed(state.escalation, outcome, authorOf(work.actor), this.clock.now()),
       );
   }
 
@@ -99,7 +101,7 @@ export class PatientListener {
     if (!last || ![outcomes.stayEnded, outcomes.died].includes(last.outcome ?? '')) return;
     if (Date.parse(last.closedAt ?? '') < since) return;
     const { rules } = this.monitoring;
-    await this.escalations.record(work, state, reopened(last, authorOf(work.actor), rules, Date.now()));
+    await this.escalations.record(work, state, reopened(last, authorOf(work.actor), rules, this.clock.now()));
   }
 
   /** With exactly one other patient in the bed, their conflict has just begun or ended. */

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { isHistory } from '../../patients/stay.js';
+import { Clock } from '../../platform/clock.js';
 import { newId } from '../../platform/ids.js';
 import { authorOf } from '../../record/author.js';
 import { RecordEvents } from '../../record/unit-of-work.js';
@@ -38,6 +39,7 @@ export class SetListener {
     private readonly escalations: EscalationRecorder,
     private readonly sets: SetRepository,
     private readonly quality: QualityRepository,
+    private readonly clock: Clock,
     events: RecordEvents,
   ) {
     events.on(SetRecorded, (event, work) => this.onRecorded(event, work));
@@ -111,8 +113,8 @@ export class SetListener {
     if (!alarm) return undefined;
     const [by, { rules }] = [arrival.set.recordedBy, this.monitoring];
     return open
-      ? raised(open, alarm, by, rules, Date.now())
-      : opened(newId(), patient.patientId, alarm, by, rules, Date.now());
+      ? raised(open, alarm, by, rules, this.clock.now())
+      : opened(newId(), patient.patientId, alarm, by, rules, this.clock.now());
   }
 
   private async recordTiming(work: UnitOfWork, set: VitalSet, before: Facts): Promise<void> {
@@ -134,7 +136,7 @@ export class SetListener {
   private async onStruckOut(event: SetStruckOut, work: UnitOfWork): Promise<void> {
     const state = await this.monitoring.load(work, event.patient);
     state.evidence = await this.monitoring.weighHistory(work, event.patient);
-    const [by, now] = [authorOf(work.actor), Date.now()];
+    const [by, now] = [authorOf(work.actor), this.clock.now()];
 
     const marked = state.escalation && withSetStruck(state.escalation, event.set.id, by, now);
     if (marked) await this.escalations.record(work, state, marked);
@@ -162,7 +164,7 @@ export class SetListener {
 
     const standing = await this.sets.standingSince(work, patient.recordIds, -Infinity);
     const alarms = standingAlarmsOf(open, standing, context);
-    const [by, now] = [authorOf(work.actor), Date.now()];
+    const [by, now] = [authorOf(work.actor), this.clock.now()];
     if (alarms.length > 0) {
       const successor = standing.find(
         ({ id, replaces }) => wasCause && replaces === struck.id && !causeIds.includes(id),

@@ -4,6 +4,7 @@ import type { AuditEntry } from '../../audit/audit-record.js';
 import { systemOf } from '../../auth/actor.js';
 import { PatientsService } from '../../patients/patients.service.js';
 
+import { Clock } from '../../platform/clock.js';
 import { Log } from '../../platform/log.js';
 import { Metrics } from '../../platform/metrics.js';
 import { Recurring } from '../../platform/recurring.js';
@@ -30,16 +31,17 @@ export class Timers implements OnApplicationBootstrap, BeforeApplicationShutdown
     private readonly patients: PatientsService,
     private readonly monitoring: MonitoringService,
     private readonly escalations: EscalationRecorder,
+    private readonly clock: Clock,
     sequencer: Sequencer,
     log: Log,
     metrics: Metrics,
   ) {
     this.climbs = new Recurring('Climbing unanswered escalations', log, () => this.climbAll());
     this.announcements = new Recurring('Announcing overdue sets', log, async () => {
-      if (await system.announceOverdue(new Date())) sequencer.wake();
+      if (await system.announceOverdue(this.clock.date())) sequencer.wake();
     });
     metrics.gauge('vaka_overdue_sets', 'Admitted patients whose next set is overdue.', () =>
-      system.countOverdue(new Date()),
+      system.countOverdue(this.clock.date()),
     );
     metrics.gauge('vaka_unacknowledged_escalations', 'Escalations that wait for an acknowledgement.', () =>
       system.countUnanswered(),
@@ -73,10 +75,10 @@ export class Timers implements OnApplicationBootstrap, BeforeApplicationShutdown
 
   private async climbAll(): Promise<void> {
     await this.rounds.visit(
-      await this.system.patientsPastDeadline(new Date()),
+      await this.system.patientsPastDeadline(this.clock.date()),
       climbing,
       async (work, state) => {
-        const higher = state.escalation && climbed(state.escalation, Date.now());
+        const higher = state.escalation && climbed(state.escalation, this.clock.now());
         if (!higher) return;
         await this.escalations.record(work, state, higher);
         await this.monitoring.publish(work, state, 'escalation');

@@ -5,6 +5,7 @@ import { PatientsService } from '../../patients/patients.service.js';
 import { latestOrderAmong } from '../../patients/plan.js';
 import type { PlanInForce } from '../../patients/plan.js';
 import { limitsVersionOf } from '../../patients/treatment-limits.js';
+import { Clock } from '../../platform/clock.js';
 import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
 import { SetRepository } from '../../vitals/set.repository.js';
 import type { Escalation } from '../escalations/escalation.dto.js';
@@ -29,6 +30,7 @@ export class ViewsService {
     private readonly sets: SetRepository,
     private readonly escalations: EscalationRepository,
     private readonly monitoring: MonitoringService,
+    private readonly clock: Clock,
   ) {}
 
   async factsFor(work: ReadWork, stored: Facts): Promise<Facts> {
@@ -57,7 +59,7 @@ export class ViewsService {
 
   /** The settings of a withheld plan are shown, since they govern the care, but not why or by whom it was ordered. */
   async shownPlan(work: ReadWork, patient: PatientHistory): Promise<PlanInForce> {
-    const plan = planNow(patient, this.monitoring.rules, Date.now());
+    const plan = planNow(patient, this.monitoring.rules, this.clock.now());
     const order = latestOrderAmong(patient.plans);
     const isWithheld =
       order && (await this.patientRepository.planOrigins(work, patient)).get(order.id)?.withheldBy;

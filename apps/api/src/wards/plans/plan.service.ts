@@ -13,6 +13,7 @@ import { defaultRuleSet, latestOrderAmong, scoredAgeOf } from '../../patients/pl
 import type { Plan, PlanInForce, PlanSettings } from '../../patients/plan.js';
 import { ongoingAmong } from '../../patients/stay.js';
 import { limitsVersionOf } from '../../patients/treatment-limits.js';
+import { Clock } from '../../platform/clock.js';
 import type { ErrorCode } from '../../platform/error-codes.js';
 import { Failure, unprocessable } from '../../platform/failure.js';
 import type { Fault } from '../../platform/failure.js';
@@ -47,6 +48,7 @@ export class PlanService {
     private readonly missedSets: MissedSets,
     private readonly views: ViewsService,
     private readonly rules: RuleBook,
+    private readonly clock: Clock,
   ) {}
 
   read(clinician: Clinician, patientId: string): Promise<TaggedPlan> {
@@ -75,7 +77,7 @@ export class PlanService {
       const { urgency, usualIntervalMinutes, plan: inForce } = this.monitoring.standingOf(seen);
       const ruleSet = request.ruleSet
         ? this.rules.require(request.ruleSet)
-        : defaultRuleSet(patient.person, Date.now(), this.rules);
+        : defaultRuleSet(patient.person, this.clock.now(), this.rules);
       const settings = settingsIn(request, ruleSet);
       const namesRuleSet = request.ruleSet !== undefined;
       const treatmentLimits = newLimitsIn(request, current.plan);
@@ -103,7 +105,7 @@ export class PlanService {
       const plan: Plan = {
         id: newId(),
         ...settings,
-        setAt: new Date().toISOString(),
+        setAt: this.clock.date().toISOString(),
         setBy: authorOf(clinician),
         urgencyWhenSet: urgency,
         encounterId: ongoingAmong(patient.stays)?.encounterId,
@@ -131,7 +133,7 @@ export class PlanService {
   private replyFor(patient: PatientHistory, origins: Map<string, Origin>): TaggedPlan {
     const isWithheld = (plan?: Plan): boolean => !!plan && !!origins.get(plan.id)?.withheldBy;
     const latest = patient.plans.at(-1);
-    const inForce = planNow(patient, this.rules, Date.now());
+    const inForce = planNow(patient, this.rules, this.clock.now());
     const settings = settingsOf(inForce);
     if (isWithheld(latestOrderAmong(patient.plans)))
       Object.assign(settings, { reason: null, orderedBy: null });
@@ -142,7 +144,8 @@ export class PlanService {
       .reverse()
       .map(({ encounterId, namesRuleSet, isCombined, mergeId, isLimitsOnly, ...version }) => version);
     const ruleSet = this.rules.find(settings.ruleSet);
-    const ageMonths = ruleSet && scoredAgeOf(patient.person, Date.now(), ruleSet, settings, this.rules.zone);
+    const ageMonths =
+      ruleSet && scoredAgeOf(patient.person, this.clock.now(), ruleSet, settings, this.rules.zone);
     const digest = createHash('sha256')
       .update(JSON.stringify([latest?.id, settings]))
       .digest('base64url');
@@ -165,7 +168,7 @@ export class PlanService {
     ruleSet: RuleSet,
     usual: number,
   ): Fault[] {
-    const pauseMs = pausedUntil ? Date.parse(pausedUntil) - Date.now() : undefined;
+    const pauseMs = pausedUntil ? Date.parse(pausedUntil) - this.clock.now() : undefined;
     const rules: [boolean, string, ErrorCode, string][] = [
       [
         !hasSpo2Scale2(ruleSet) && spo2Scale === 2,
@@ -205,7 +208,7 @@ export class PlanService {
 
   /** A birth date may still be to come, so an unknown age stops only an order that depends on it. */
   private ageFaultsIn({ ageBand }: PlanRequest, ruleSet: RuleSet, { person }: PatientHistory): Fault[] {
-    const age = ageAt(person, Date.now(), this.rules.zone);
+    const age = ageAt(person, this.clock.now(), this.rules.zone);
     const wrongAge = age && ageFault(ruleSet, age.least);
     if (wrongAge) return [{ field: 'ruleSet', code: 'not-for-age', message: wrongAge.message }];
     if (!ageBand || ageToScoreBy(ruleSet, age, ageBand) !== ageToScoreBy(ruleSet, age)) return [];

@@ -3,6 +3,7 @@ import type { Observation, Provenance, Reference } from 'fhir/r4.js';
 import { enteredInError, idIn, kindOfObservation, nullify, referenceTo } from '#fhir-mapping';
 import type { Clinician } from '../../../auth/actor.js';
 import { PatientsService } from '../../../patients/patients.service.js';
+import { Clock } from '../../../platform/clock.js';
 import type { UnitOfWork } from '../../../record/unit-of-work.js';
 import type { Stored } from '../../../record/store/stored.js';
 import { CorrectionsService } from '../../../vitals/corrections.service.js';
@@ -22,6 +23,7 @@ export class Invalidation {
     private readonly writer: Writer,
     private readonly patients: PatientsService,
     private readonly corrections: CorrectionsService,
+    private readonly clock: Clock,
   ) {}
 
   /** What follows from a Provenance. */
@@ -68,7 +70,7 @@ export class Invalidation {
     const resource: Provenance = {
       resourceType: 'Provenance',
       target: standing.map(referenceTo),
-      recorded: new Date().toISOString(),
+      recorded: this.clock.date().toISOString(),
       reason: [enteredInError(reason)],
       activity: nullify,
       agent: [{ who: agent }],
