@@ -9,14 +9,13 @@ import { Issuer } from '#api/auth/token-checks.js';
 import { FhirModule } from '#api/fhir/fhir.module.js';
 import { describeApi } from '#api/openapi.js';
 import { createAdapter } from '#api/platform/http/http-server.js';
-import { Log } from '#api/platform/log.js';
 import { PlatformModule } from '#api/platform/platform.module.js';
 import { Settings } from '#api/platform/settings.js';
 import { inRoot } from './checkout.js';
 
 const settings = new Settings({});
 const builder = Test.createTestingModule({
-  imports: [PlatformModule.using(settings, new Log(settings), 'postgres://', []), AppModule],
+  imports: [PlatformModule.using(settings, 'postgres://', []), AppModule],
 });
 builder.overrideProvider(DataSource).useValue(new DataSource({ type: 'postgres' }));
 for (const needsKeys of [AuditKeys, Issuer]) builder.overrideProvider(needsKeys).useValue({});

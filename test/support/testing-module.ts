@@ -8,7 +8,7 @@ import { Clock } from '#api/platform/clock.js';
 import { migrate } from '#api/platform/database/connect.js';
 import { Database } from '#api/platform/database/database.js';
 import { createAdapter } from '#api/platform/http/http-server.js';
-import { Log } from '#api/platform/log.js';
+import { JsonLogger } from '#api/platform/json-logger.js';
 import { PlatformModule } from '#api/platform/platform.module.js';
 import { Settings } from '#api/platform/settings.js';
 import { WorkRunner } from '#api/record/work-runner.js';
@@ -35,8 +35,9 @@ export async function createTestingModule(modules = [AppModule], env = {}) {
   const settings = new Settings({ DATA_DIR: scratchDir(), LOG_LEVEL: 'error', ...env });
   const clock = new TestClock();
   const module = await Test.createTestingModule({
-    imports: [PlatformModule.using(settings, new Log(settings), url, entities), ...modules],
+    imports: [PlatformModule.using(settings, url, entities), ...modules],
   })
+    .setLogger(new JsonLogger(settings))
     .overrideProvider(Clock)
     .useValue(clock)
     .compile();

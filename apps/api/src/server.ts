@@ -1,4 +1,5 @@
 import { setFlagsFromString } from 'node:v8';
+import { Logger } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { AppModule } from './app.module.js';
@@ -10,7 +11,8 @@ import { isWorker } from './platform/cluster.js';
 import { migrate, openDatabaseServer } from './platform/database/connect.js';
 import { Database } from './platform/database/database.js';
 import { createAdapter, drain, setUpHttp } from './platform/http/http-server.js';
-import { Log } from './platform/log.js';
+import { Jobs } from './platform/jobs.js';
+import { JsonLogger } from './platform/json-logger.js';
 import { PlatformModule } from './platform/platform.module.js';
 import type { Settings } from './platform/settings.js';
 import { messageOf, SetupError } from './platform/setup-error.js';
@@ -35,8 +37,8 @@ export async function startServer(settings: Settings, demo?: Demo): Promise<Runn
   if (!settings.identityProvider) refuseOutsideTrial(settings);
   // On a large machine V8 lets the heap grow fourfold between collections, to several times what is in use.
   setFlagsFromString('--heap-growing-percent=80');
-  const log = new Log(settings);
-  const database = await openDatabaseServer(settings, log);
+  Logger.overrideLogger(new JsonLogger(settings));
+  const database = await openDatabaseServer(settings);
 
   let app: NestFastifyApplication | undefined;
   const stop = async (): Promise<void> => {
@@ -52,10 +54,9 @@ export async function startServer(settings: Settings, demo?: Demo): Promise<Runn
     await migrate(database.url);
     const root = {
       module: AppModule,
-      imports: [PlatformModule.using(settings, log, database.url, entities)],
+      imports: [PlatformModule.using(settings, database.url, entities)],
     };
     app = await NestFactory.create<NestFastifyApplication>(root, createAdapter(), {
-      logger: false,
       abortOnError: false,
       bodyParser: false,
     });
@@ -65,6 +66,7 @@ export async function startServer(settings: Settings, demo?: Demo): Promise<Runn
     await servePortal(app.getHttpAdapter().getInstance(), settings, demo);
     await app.init();
     const url = await listen(app, settings);
+    app.get(Jobs).start();
     return { url, hl7Port: await app.get(Hl7Listener).listen(), stop };
   } catch (error) {
     await stop().catch(() => undefined);

@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Logger } from '@nestjs/common';
 import type { Batcher } from '../platform/database/batcher.js';
-import type { Log } from '../platform/log.js';
-import { Recurring } from '../platform/recurring.js';
+import type { Job } from '../platform/job.js';
+import type { Jobs } from '../platform/jobs.js';
 import { messageOf } from '../platform/setup-error.js';
 import type { Channel } from './channels/channel.js';
 import { Refusal } from './channels/transport.js';
@@ -28,11 +29,11 @@ interface Sending {
 
 /** Carries one channel's alerts out of the outbox. Each channel has its own, so a slow one delays no other. */
 export class Courier {
+  private readonly logger = new Logger(Courier.name);
   /** By the alert's id. */
   private readonly underWay = new Map<string, Sending>();
   private readonly awaitingReceiver = new Set<string>();
-  private readonly claiming: Recurring;
-  private readonly renewing: Recurring;
+  private readonly claiming: Job;
   private renewal: Promise<unknown> = Promise.resolve();
   private hasBacklog = false;
 
@@ -41,31 +42,31 @@ export class Courier {
     private readonly channel: Channel,
     private readonly outbox: OutboxRepository,
     private readonly outcomes: Batcher<Outcome>,
-    private readonly log: Log,
+    jobs: Jobs,
   ) {
-    this.claiming = new Recurring(`Sending alerts through ${name}`, log, () => this.sendSome());
-    this.renewing = new Recurring(
-      `Keeping the alerts under way through ${name}`,
-      log,
-      () => (this.renewal = this.renew()),
-    );
-  }
-
-  start(): void {
-    this.claiming.start(pollMs);
-    this.renewing.start(renewEveryMs);
+    this.claiming = jobs.add({
+      name: `Sending alerts through ${name}`,
+      everyMs: pollMs,
+      run: () => this.sendSome(),
+      finish: () => this.finishSending(),
+    });
+    jobs.add({
+      name: `Keeping the alerts under way through ${name}`,
+      everyMs: renewEveryMs,
+      run: () => (this.renewal = this.renew()),
+      stopsLast: true,
+    });
   }
 
   wake(): void {
     this.claiming.wake();
   }
 
-  async stop(): Promise<void> {
-    await this.claiming.stop();
+  private async finishSending(): Promise<void> {
     const allDone = Promise.all([...this.underWay.values()].map(({ done }) => done));
     await Promise.race([allDone, sleep(shutdownGraceMs, undefined, { ref: false })]);
     this.channel.close();
-    await Promise.all([allDone, this.renewing.stop()]);
+    await allDone;
   }
 
   private async sendSome(): Promise<void> {
@@ -103,9 +104,9 @@ export class Courier {
     } catch (failure) {
       outcome = outcomeOfFailure(id, attempts, failure);
       const fields = { channel: this.name, alertId: id, cause: messageOf(failure) };
-      if (outcome.isFinal) this.log.warn('An alert was refused, and will not be tried again', fields);
+      if (outcome.isFinal) this.logger.warn('An alert was refused, and will not be tried again', fields);
       else if (attempts === 1 && !withdrawal.aborted)
-        this.log.warn('An alert was not delivered, and will be tried again', fields);
+        this.logger.warn('An alert was not delivered, and will be tried again', fields);
     }
     this.awaitingReceiver.delete(id);
     // A renewal that lands after the outcome would overwrite the time of the next attempt.

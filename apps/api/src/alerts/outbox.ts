@@ -1,9 +1,8 @@
 import { Inject, Injectable } from '@nestjs/common';
-import type { BeforeApplicationShutdown, OnApplicationBootstrap } from '@nestjs/common';
 import { Clock } from '../platform/clock.js';
 import { Batcher } from '../platform/database/batcher.js';
 import { newId } from '../platform/ids.js';
-import { Log } from '../platform/log.js';
+import { Jobs } from '../platform/jobs.js';
 import { Metrics } from '../platform/metrics.js';
 import type { UnitOfWork } from '../record/unit-of-work.js';
 import type { Content } from './alert-composer.js';
@@ -26,7 +25,7 @@ export interface Message {
 
 /** An alert is stored with what caused it, and leaves only after that has committed. */
 @Injectable()
-export class Outbox implements OnApplicationBootstrap, BeforeApplicationShutdown {
+export class Outbox {
   private readonly couriers = new Map<string, Courier>();
 
   constructor(
@@ -34,26 +33,18 @@ export class Outbox implements OnApplicationBootstrap, BeforeApplicationShutdown
     private readonly alerts: AlertRepository,
     private readonly clock: Clock,
     repository: OutboxRepository,
-    log: Log,
+    jobs: Jobs,
     metrics: Metrics,
   ) {
     const outcomes = new Batcher<Outcome>((some) => repository.settle(some), 500);
     for (const [name, settings] of Object.entries(routes?.channels ?? {}))
-      this.couriers.set(name, new Courier(name, openChannel(settings), repository, outcomes, log));
+      this.couriers.set(name, new Courier(name, openChannel(settings), repository, outcomes, jobs));
 
     const gauge = (name: string, help: string, figure: 'count' | 'failing' | 'oldestSeconds'): void =>
       metrics.gauge(name, help, async () => (await repository.waiting(this.clock.date()))[figure]);
     gauge('vaka_alerts_waiting', 'Alerts that are not delivered yet.', 'count');
     gauge('vaka_alerts_failing', 'Of the waiting alerts, those whose last attempt failed.', 'failing');
     gauge('vaka_alert_oldest_waiting_seconds', 'The age of the oldest waiting alert.', 'oldestSeconds');
-  }
-
-  onApplicationBootstrap(): void {
-    for (const courier of this.couriers.values()) courier.start();
-  }
-
-  async beforeApplicationShutdown(): Promise<void> {
-    await Promise.all([...this.couriers.values()].map((courier) => courier.stop()));
   }
 
   /** `dueAt` is the due time that a reminder is about. */

@@ -1,6 +1,7 @@
 // What an operator does with the log from the command line, straight on the database. The server may be running or not.
 import { randomUUID } from 'node:crypto';
 import { mkdir } from 'node:fs/promises';
+import { Logger } from '@nestjs/common';
 import { DateTime } from 'luxon';
 import type { User } from '../auth/actor.js';
 import {
@@ -11,7 +12,7 @@ import {
 } from '../platform/database/connect.js';
 import { Database } from '../platform/database/database.js';
 import { sqlStateOf } from '../platform/database/errors.js';
-import { Log } from '../platform/log.js';
+import { JsonLogger } from '../platform/json-logger.js';
 import type { Settings } from '../platform/settings.js';
 import { messageOf, SetupError } from '../platform/setup-error.js';
 import { Archiver } from './archive/archiver.js';
@@ -113,7 +114,8 @@ async function* withLog<T>(
 ): AsyncGenerator<T> {
   // Read first, so that a mistyped DATA_DIR is refused before an empty database is made there.
   new AuditKeys(settings.auditKeyFile);
-  const server = await openDatabaseServer(settings, new Log(settings));
+  Logger.overrideLogger(new JsonLogger(settings));
+  const server = await openDatabaseServer(settings);
   try {
     const entities = [AuditArchiveEntity, AuditKeyEntity];
     const dataSource = await connect({ ...commandOptions(server.url), entities });

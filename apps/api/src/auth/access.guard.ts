@@ -1,4 +1,4 @@
-import { Injectable } from '@nestjs/common';
+import { Injectable, Logger } from '@nestjs/common';
 import type { ExecutionContext } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
 import { AuthGuard } from '@nestjs/passport';
@@ -6,7 +6,6 @@ import { LRUCache } from 'lru-cache';
 import { Clock } from '../platform/clock.js';
 import { Failure, unauthenticated } from '../platform/failure.js';
 import { Public } from '../platform/http/public.js';
-import { Log } from '../platform/log.js';
 import type { Caller } from './caller.js';
 import { expired, InvalidToken } from './invalid-token.js';
 import { RateLimit } from './rate-limit.js';
@@ -16,13 +15,13 @@ import type { AdmittedRequest } from './roles.js';
 /** Guards every route: a genuine token, within its rate, with one of the route's roles. */
 @Injectable()
 export class AccessGuard extends AuthGuard('jwt') {
+  private readonly logger = new Logger(AccessGuard.name);
   /** A signature costs as much as the rest of a request, so a token is checked once a minute. */
   private readonly verified = new LRUCache<string, Caller>({ max: 5000, ttl: 60_000 });
 
   constructor(
     private readonly reflector: Reflector,
     private readonly rateLimit: RateLimit,
-    private readonly log: Log,
     private readonly clock: Clock,
   ) {
     super();
@@ -57,13 +56,13 @@ export class AccessGuard extends AuthGuard('jwt') {
     if (cause instanceof Failure || error) throw cause;
 
     const { id: requestId } = context.switchToHttp().getRequest<AdmittedRequest>();
-    this.log.info('A request had no bearer token', { requestId });
+    this.logger.log('A request had no bearer token', { requestId });
     throw unauthenticated();
   }
 
   private logged(refusal: InvalidToken, context: ExecutionContext): InvalidToken {
     const { id: requestId } = context.switchToHttp().getRequest<AdmittedRequest>();
-    this.log.warn('A token was refused', { requestId, cause: refusal.reason });
+    this.logger.warn('A token was refused', { requestId, cause: refusal.reason });
     return refusal;
   }
 

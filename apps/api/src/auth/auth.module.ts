@@ -1,6 +1,6 @@
 import { Module } from '@nestjs/common';
 import { APP_GUARD } from '@nestjs/core';
-import { Log } from '../platform/log.js';
+import { Jobs } from '../platform/jobs.js';
 import { Settings } from '../platform/settings.js';
 import { AccessGuard } from './access.guard.js';
 import { JwtStrategy } from './jwt.strategy.js';
@@ -13,10 +13,10 @@ import { Issuer } from './token-checks.js';
   providers: [
     {
       provide: Issuer,
-      inject: [Settings, Log],
-      useFactory: (settings: Settings, log: Log): Issuer =>
+      inject: [Settings, Jobs],
+      useFactory: (settings: Settings, jobs: Jobs): Issuer =>
         settings.identityProvider
-          ? new RemoteIssuer(settings.identityProvider, log)
+          ? new RemoteIssuer(settings.identityProvider, jobs)
           : new LocalIssuer(settings),
     },
     JwtStrategy,

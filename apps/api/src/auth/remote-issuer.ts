@@ -1,11 +1,9 @@
 import { KeyObject } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { OnModuleDestroy, OnModuleInit } from '@nestjs/common';
 import { createRemoteJWKSet, errors } from 'jose';
 import type { JWSHeaderParameters } from 'jose';
 import { unavailable } from '../platform/failure.js';
-import type { Log } from '../platform/log.js';
-import { Recurring } from '../platform/recurring.js';
+import type { Jobs } from '../platform/jobs.js';
 import type { IdentityProvider } from '../platform/settings.js';
 import { InvalidToken } from './invalid-token.js';
 
@@ -16,16 +14,16 @@ const longestOutageMs = 24 * 60 * 60_000;
 const cooldownMs = 500;
 
 /** The site's identity provider, and its published keys. */
-export class RemoteIssuer implements OnModuleInit, OnModuleDestroy {
+export class RemoteIssuer {
   readonly issuer: string;
   readonly audience: string;
   private readonly keys: ReturnType<typeof createRemoteJWKSet>;
-  private readonly refresh: Recurring;
   private nextFetch?: Promise<void>;
   private cooldownEnd = 0;
   private failuresInARow = 0;
 
-  constructor({ issuer, audience, jwksUrl }: IdentityProvider, log: Log) {
+  /** Without `jobs`, the keys are fetched only when a token needs one that is not known. */
+  constructor({ issuer, audience, jwksUrl }: IdentityProvider, jobs?: Jobs) {
     this.issuer = issuer;
     this.audience = audience;
     this.keys = createRemoteJWKSet(new URL(jwksUrl), {
@@ -34,15 +32,7 @@ export class RemoteIssuer implements OnModuleInit, OnModuleDestroy {
       cooldownDuration: Infinity,
       timeoutDuration: 3000,
     });
-    this.refresh = new Recurring('Fetching the token keys', log, () => this.fetchKeys());
-  }
-
-  onModuleInit(): void {
-    this.refresh.start(refreshMs);
-  }
-
-  onModuleDestroy(): Promise<void> {
-    return this.refresh.stop();
+    jobs?.add({ name: 'Fetching the token keys', everyMs: refreshMs, run: () => this.fetchKeys() });
   }
 
   async keyFor(header: JWSHeaderParameters): Promise<KeyObject> {

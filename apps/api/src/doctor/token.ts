@@ -4,7 +4,6 @@ import { expired, InvalidToken } from '../auth/invalid-token.js';
 import { RemoteIssuer } from '../auth/remote-issuer.js';
 import { claimsOf, keyOf } from '../auth/token-checks.js';
 import { Failure, Forbidden } from '../platform/failure.js';
-import { Log } from '../platform/log.js';
 import type { Settings } from '../platform/settings.js';
 import { failed, ok, skipped, warning } from './finding.js';
 import type { Finding } from './finding.js';
@@ -16,7 +15,7 @@ export async function* checkToken(settings: Settings, token: string): AsyncGener
     yield skipped('There is no identity provider to check it against.');
     return;
   }
-  const issuer = new RemoteIssuer(identityProvider, new Log(settings));
+  const issuer = new RemoteIssuer(identityProvider);
   try {
     const caller = new Caller(
       await claimsOf(token, await keyOf(token, issuer), issuer),

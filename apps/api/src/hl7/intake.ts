@@ -1,10 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { Injectable } from '@nestjs/common';
+import { Injectable, Logger } from '@nestjs/common';
 import { AuditLog } from '../audit/audit-log.js';
 import type { AuditEntry } from '../audit/audit-record.js';
 import type { Integration } from '../auth/actor.js';
 import { Failure, Forbidden } from '../platform/failure.js';
-import { Log } from '../platform/log.js';
 import type { UnitOfWork } from '../record/unit-of-work.js';
 import { WorkRunner } from '../record/work-runner.js';
 import { acknowledgementsOf } from './acknowledgement.js';
@@ -21,6 +20,7 @@ import type { Peer, Sender } from './senders.js';
 /** A message, from its bytes to its acknowledgement. */
 @Injectable()
 export class Intake {
+  private readonly logger = new Logger(Intake.name);
   private readonly repeats = new RepeatedRefusals();
 
   constructor(
@@ -28,7 +28,6 @@ export class Intake {
     private readonly runner: WorkRunner,
     private readonly refused: RefusedRepository,
     private readonly auditLog: AuditLog,
-    private readonly log: Log,
   ) {}
 
   /** Never throws. `senders` are those that the peer may speak as. */
@@ -48,11 +47,13 @@ export class Intake {
       if (error instanceof AlreadyRecorded) return acknowledgementsOf(message, this.refusalFor(error.cause));
       const refusal = this.refusalFor(error);
       if (!message || !sender)
-        this.log.warn('An HL7 message came from no listed sender', { address: peer.address });
+        this.logger.warn('An HL7 message came from no listed sender', { address: peer.address });
       else if (!isOutage(error))
         await this.refused
           .keep(bytes, message, sender, refusal)
-          .catch((cause: unknown) => this.log.error('A refused HL7 message could not be kept', cause));
+          .catch((cause: unknown) =>
+            this.logger.error('A refused HL7 message could not be kept', { error: cause }),
+          );
       return acknowledgementsOf(message, refusal);
     }
   }
@@ -109,7 +110,7 @@ export class Intake {
     }
     if (isOutage(error))
       return rejection('The service is unavailable for the moment. Send the message again.');
-    this.log.error('An HL7 message failed', error);
+    this.logger.error('An HL7 message failed', { error });
     return rejection('An internal error occurred. The server log has the details.');
   }
 }

@@ -1,15 +1,15 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import type { LoggerService } from '@nestjs/common';
 import { Registry } from 'prom-client';
-import type { Log } from './log.js';
 import type { Settings } from './settings.js';
 import { messageOf, SetupError } from './setup-error.js';
 
 /** Serves /metrics on a port of its own, so that no proxy in front of the API exposes it. Gives the way to stop. */
 export async function serveMetrics(
   { env }: Settings,
-  log: Log,
+  logger: LoggerService,
   scrape: () => Promise<string>,
 ): Promise<() => void> {
   const { METRICS_PORT: port, METRICS_HOST: host } = env;
@@ -23,6 +23,6 @@ export async function serveMetrics(
   await once(server.listen(port, host), 'listening').catch((error: unknown) => {
     throw new SetupError(`Cannot listen on METRICS_HOST ${host}, METRICS_PORT ${port}: ${messageOf(error)}`);
   });
-  log.info('Serving metrics', { port: (server.address() as AddressInfo).port });
+  logger.log('Serving metrics', { port: (server.address() as AddressInfo).port });
   return () => server.close().closeAllConnections();
 }

@@ -1,9 +1,8 @@
-import { Injectable } from '@nestjs/common';
+import { Injectable, Logger } from '@nestjs/common';
 import type { BeforeApplicationShutdown, OnApplicationBootstrap } from '@nestjs/common';
 import { collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import type { Aggregator } from 'prom-client';
 import { isWorker, tellPrimary, whenPrimarySays } from './cluster.js';
-import { Log } from './log.js';
 import { serveMetrics } from './metrics-server.js';
 import { Settings } from './settings.js';
 
@@ -12,6 +11,7 @@ type Reading = () => Promise<number> | number;
 /** This process's Prometheus metrics. It serves them itself, unless it is one of several workers. */
 @Injectable()
 export class Metrics implements OnApplicationBootstrap, BeforeApplicationShutdown {
+  private readonly logger = new Logger(Metrics.name);
   private readonly registry = new Registry();
   private readonly requests = new Histogram({
     name: 'vaka_http_request_duration_seconds',
@@ -23,10 +23,7 @@ export class Metrics implements OnApplicationBootstrap, BeforeApplicationShutdow
   private readonly isOn: boolean;
   private stopServing?: () => void;
 
-  constructor(
-    private readonly settings: Settings,
-    private readonly log: Log,
-  ) {
+  constructor(private readonly settings: Settings) {
     this.isOn = settings.env.METRICS_PORT !== undefined;
   }
 
@@ -48,7 +45,7 @@ export class Metrics implements OnApplicationBootstrap, BeforeApplicationShutdow
     if (!this.isOn) return;
     collectDefaultMetrics({ register: this.registry });
     if (isWorker(this.settings)) whenPrimarySays('report-metrics', () => void this.report());
-    else this.stopServing = await serveMetrics(this.settings, this.log, () => this.registry.metrics());
+    else this.stopServing = await serveMetrics(this.settings, this.logger, () => this.registry.metrics());
   }
 
   beforeApplicationShutdown(): void {

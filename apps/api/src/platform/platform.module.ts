@@ -7,19 +7,19 @@ import { Database } from './database/database.js';
 import { HealthController } from './health.controller.js';
 import { FailureFilter } from './http/failure-filter.js';
 import { RequestValidation } from './http/request-validation.js';
-import { Log } from './log.js';
+import { Jobs } from './jobs.js';
 import { Metrics } from './metrics.js';
 import { Settings } from './settings.js';
 
 @Module({})
 export class PlatformModule {
-  static using(settings: Settings, log: Log, databaseUrl: string, entities: Type[]): DynamicModule {
+  static using(settings: Settings, databaseUrl: string, entities: Type[]): DynamicModule {
     const providers = [
       { provide: Settings, useValue: settings },
-      { provide: Log, useValue: log },
       Clock,
       Database,
       FailureFilter,
+      Jobs,
       Metrics,
       RequestValidation,
     ];

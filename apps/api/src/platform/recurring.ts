@@ -1,17 +1,10 @@
-import type { Log } from './log.js';
-
-/** Background work that runs at an interval, or sooner when woken, and never twice at once. */
+/** Work that runs at an interval, or sooner when woken, and never twice at once. The work must not reject. */
 export class Recurring {
   private timer?: NodeJS.Timeout;
   private running?: Promise<void>;
   private isDue = false;
-  private isFailing = false;
 
-  constructor(
-    private readonly name: string,
-    private readonly log: Log,
-    private readonly work: () => Promise<unknown>,
-  ) {}
+  constructor(private readonly work: () => Promise<void>) {}
 
   start(intervalMs: number): void {
     this.timer = setInterval(() => this.wake(), intervalMs);
@@ -33,14 +26,7 @@ export class Recurring {
   private async runWhileDue(): Promise<void> {
     while (this.isDue) {
       this.isDue = false;
-      try {
-        await this.work();
-        if (this.isFailing) this.log.info(`${this.name} works again`);
-        this.isFailing = false;
-      } catch (error) {
-        if (!this.isFailing) this.log.error(`${this.name} failed and will be retried`, error);
-        this.isFailing = true;
-      }
+      await this.work();
     }
     this.running = undefined;
   }

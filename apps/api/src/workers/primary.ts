@@ -1,6 +1,6 @@
 import { destination } from 'pino';
 import { RateLimiterClusterMaster } from 'rate-limiter-flexible';
-import { Log } from '../platform/log.js';
+import { JsonLogger } from '../platform/json-logger.js';
 import { serveMetrics } from '../platform/metrics-server.js';
 import type { Settings } from '../platform/settings.js';
 import type { RunningServer } from '../server.js';
@@ -16,8 +16,8 @@ export async function startWorkers(
   welcomeTo: (url: string) => string,
 ): Promise<RunningServer> {
   const output = destination({ sync: false });
-  const log = new Log(settings, output);
-  const supervisor = new Supervisor(settings.env.WORKERS, output, log);
+  const logger = new JsonLogger(settings, output);
+  const supervisor = new Supervisor(settings.env.WORKERS, output, logger);
   new RateLimiterClusterMaster();
 
   let stopMetrics: (() => void) | undefined;
@@ -26,7 +26,7 @@ export async function startWorkers(
     const url = await supervisor.start();
     if (settings.env.METRICS_PORT !== undefined) {
       const metrics = new CombinedMetrics();
-      stopMetrics = await serveMetrics(settings, log, () => metrics.scrape(supervisor.serving));
+      stopMetrics = await serveMetrics(settings, logger, () => metrics.scrape(supervisor.serving));
     }
     output.write(`${welcomeTo(url)}\n`);
     return { url, stop, mustStop: supervisor.watch() };

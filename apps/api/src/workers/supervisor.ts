@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { LoggerService } from '@nestjs/common';
 import type { DestinationStream } from 'pino';
-import type { Log } from '../platform/log.js';
 import { SetupError } from '../platform/setup-error.js';
 import { WorkerProcess } from './worker-process.js';
 
@@ -16,7 +16,7 @@ export class Supervisor {
   constructor(
     private readonly count: number,
     private readonly output: DestinationStream,
-    private readonly log: Log,
+    private readonly logger: LoggerService,
   ) {}
 
   get serving(): WorkerProcess[] {
@@ -53,7 +53,7 @@ export class Supervisor {
       if (this.serving.length === 0) throw new SetupError(`No worker is left. ${cause ?? ''}`.trim());
 
       if (Date.now() - since > healthyAfterMs) pauseMs = shortestPauseMs;
-      this.log.warn('A worker ended and will be replaced', { worker: worker.pid, cause, pauseMs });
+      this.logger.warn('A worker ended and will be replaced', { worker: worker.pid, cause, pauseMs });
       const hasWaited = await sleep(pauseMs, true, { signal }).catch(() => false);
       if (!hasWaited) return;
       worker = this.workers[place] = new WorkerProcess(this.output);

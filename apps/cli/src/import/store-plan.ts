@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { Logger } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { addComingMonths } from '#api/audit/storage/months.js';
 import type { Integration } from '#api/auth/actor.js';
@@ -8,7 +9,7 @@ import { Writer } from '#api/fhir/writing/writer.js';
 import { migrate, openDatabaseServer } from '#api/platform/database/connect.js';
 import { Database } from '#api/platform/database/database.js';
 import { createAdapter } from '#api/platform/http/http-server.js';
-import { Log } from '#api/platform/log.js';
+import { JsonLogger } from '#api/platform/json-logger.js';
 import { PlatformModule } from '#api/platform/platform.module.js';
 import type { Settings } from '#api/platform/settings.js';
 import { WorkRunner } from '#api/record/work-runner.js';
@@ -29,15 +30,15 @@ export async function storePlan(
   provider: Planned & { hsaId: string },
   isDryRun: boolean,
 ): Promise<Imported> {
-  const log = new Log(settings);
-  const database = await openDatabaseServer(settings, log);
+  Logger.overrideLogger(new JsonLogger(settings));
+  const database = await openDatabaseServer(settings);
   try {
     await migrate(database.url, { mayUpgrade: false });
     // The application is put together and never started, so this process has no route, port or timer.
     const app = await NestFactory.create(
-      { module: DirectoryModule, imports: [PlatformModule.using(settings, log, database.url, entities)] },
+      { module: DirectoryModule, imports: [PlatformModule.using(settings, database.url, entities)] },
       createAdapter(),
-      { logger: false, abortOnError: false },
+      { abortOnError: false },
     );
     const operator: Integration = {
       role: 'integration',

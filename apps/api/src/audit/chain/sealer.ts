@@ -1,31 +1,26 @@
 import { Injectable } from '@nestjs/common';
-import type { OnApplicationBootstrap, BeforeApplicationShutdown } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
 import { Clock } from '../../platform/clock.js';
 import { Database } from '../../platform/database/database.js';
 import { timeOfId } from '../../platform/ids.js';
-import { Log } from '../../platform/log.js';
+import { Jobs } from '../../platform/jobs.js';
 import { Metrics } from '../../platform/metrics.js';
-import { Recurring } from '../../platform/recurring.js';
 import { Receipts } from '../archive/receipts.js';
 import { AuditKeys } from './audit-keys.js';
 import type { AuditUnsealedEntity } from './audit-unsealed.entity.js';
 import { ChainRepository } from './chain.repository.js';
 import { extendChain, statementOf } from './checkpoint.js';
 
-const intervalMs = 500;
 const largestBlock = 1000;
 
 /** Links committed records into their provider's chain. Doing it inside a request would serialise them all. */
 @Injectable()
-export class Sealer implements OnApplicationBootstrap, BeforeApplicationShutdown {
-  private readonly sealing: Recurring;
-
+export class Sealer {
   constructor(
     private readonly database: Database,
     private readonly keys: AuditKeys,
     private readonly clock: Clock,
-    log: Log,
+    jobs: Jobs,
     metrics: Metrics,
   ) {
     metrics.gauge(
@@ -36,16 +31,8 @@ export class Sealer implements OnApplicationBootstrap, BeforeApplicationShutdown
         return id ? Math.max(0, this.clock.now() - timeOfId(id).getTime()) / 1000 : 0;
       },
     );
-    this.sealing = new Recurring('Sealing the audit log', log, () => this.sealAll());
-  }
-
-  onApplicationBootstrap(): void {
-    this.sealing.start(intervalMs);
-  }
-
-  beforeApplicationShutdown(): Promise<void> {
-    this.sealing.wake();
-    return this.sealing.stop();
+    // It stops last, so that what the other jobs recorded is sealed too.
+    jobs.add({ name: 'Sealing the audit log', everyMs: 500, run: () => this.sealAll(), stopsLast: true });
   }
 
   /** Seals everything that was committed before the call. */

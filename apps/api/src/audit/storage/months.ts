@@ -1,9 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import type { BeforeApplicationShutdown, OnModuleInit } from '@nestjs/common';
+import type { OnModuleInit } from '@nestjs/common';
 import { Database } from '../../platform/database/database.js';
 import type { Sql } from '../../platform/database/sql.js';
-import { Log } from '../../platform/log.js';
-import { Recurring } from '../../platform/recurring.js';
+import { Jobs } from '../../platform/jobs.js';
 
 /** A record cannot be written until its month has a partition, so the next month's is made well ahead. */
 export async function addComingMonths(sql: Sql): Promise<void> {
@@ -13,23 +12,20 @@ export async function addComingMonths(sql: Sql): Promise<void> {
 
 /** Keeps the audit log's partitions ahead of the clock. */
 @Injectable()
-export class AuditMonths implements OnModuleInit, BeforeApplicationShutdown {
-  private readonly adding: Recurring;
-
+export class AuditMonths implements OnModuleInit {
   constructor(
     private readonly database: Database,
-    log: Log,
+    jobs: Jobs,
   ) {
-    this.adding = new Recurring('Adding months to the audit log', log, () => addComingMonths(database));
+    // It runs this often so that a server whose clock is set to another month soon works again.
+    jobs.add({
+      name: 'Adding months to the audit log',
+      everyMs: 10_000,
+      run: () => addComingMonths(database),
+    });
   }
 
   async onModuleInit(): Promise<void> {
     await addComingMonths(this.database);
-    // It runs this often so that a server whose clock is set to another month soon works again.
-    this.adding.start(10_000);
-  }
-
-  beforeApplicationShutdown(): Promise<void> {
-    return this.adding.stop();
   }
 }

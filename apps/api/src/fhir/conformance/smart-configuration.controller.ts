@@ -1,7 +1,6 @@
-import { Controller, Get } from '@nestjs/common';
+import { Controller, Get, Logger } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation, ApiProperty, ApiPropertyOptional, ApiTags } from '@nestjs/swagger';
 import { Public } from '../../platform/http/public.js';
-import { Log } from '../../platform/log.js';
 import { Settings } from '../../platform/settings.js';
 import { smartConfigurationOf } from './smart-configuration.js';
 import type { SmartConfiguration } from './smart-configuration.js';
@@ -39,8 +38,11 @@ class SmartConfigurationReply implements SmartConfiguration {
 export class SmartConfigurationController {
   private readonly current: () => Promise<SmartConfiguration>;
 
-  constructor(settings: Settings, log: Log) {
-    this.current = smartConfigurationOf(settings.identityProvider?.issuer, log);
+  constructor(settings: Settings) {
+    this.current = smartConfigurationOf(
+      settings.identityProvider?.issuer,
+      new Logger(SmartConfigurationController.name),
+    );
   }
 
   @Get('smart-configuration')

@@ -1,6 +1,6 @@
+import type { Logger } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
-import type { Log } from '../../platform/log.js';
 import { messageOf } from '../../platform/setup-error.js';
 
 export type SmartConfiguration = Partial<z.infer<typeof discovery>> & { capabilities: string[] };
@@ -43,7 +43,7 @@ const retryMs = 5000;
 /** Gives a reader of the configuration. While the issuer is away, it gives what was last known. */
 export function smartConfigurationOf(
   issuer: string | undefined,
-  log: Pick<Log, 'warn'>,
+  logger: Pick<Logger, 'warn'>,
 ): () => Promise<SmartConfiguration> {
   if (!issuer) return () => Promise.resolve(withoutIssuer);
   const cache = new LRUCache<string, SmartConfiguration>({
@@ -53,7 +53,7 @@ export function smartConfigurationOf(
       try {
         return await discover(issuer);
       } catch (error) {
-        log.warn('The issuer gave no OpenID configuration', { cause: messageOf(error) });
+        logger.warn('The issuer gave no OpenID configuration', { cause: messageOf(error) });
         options.ttl = retryMs;
         return lastKnown ?? { issuer, ...withoutIssuer };
       }

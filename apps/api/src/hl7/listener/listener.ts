@@ -1,8 +1,7 @@
 import { once } from 'node:events';
 import type { AddressInfo, Server, Socket } from 'node:net';
-import { Injectable } from '@nestjs/common';
+import { Injectable, Logger } from '@nestjs/common';
 import { limits } from '../../platform/limits.js';
-import { Log } from '../../platform/log.js';
 import { Settings } from '../../platform/settings.js';
 import { messageOf, SetupError } from '../../platform/setup-error.js';
 import { Intake } from '../intake.js';
@@ -12,6 +11,7 @@ import { createMllpServer, peerOf } from './mllp-server.js';
 
 @Injectable()
 export class Hl7Listener {
+  private readonly logger = new Logger(Hl7Listener.name);
   private readonly server?: Server;
   /** Each with the promise of its end. */
   private readonly connections = new Map<Connection, Promise<unknown>>();
@@ -20,7 +20,6 @@ export class Hl7Listener {
     private readonly settings: Settings,
     private readonly senders: Senders,
     private readonly intake: Intake,
-    private readonly log: Log,
   ) {
     if (settings.env.HL7_PORT !== undefined)
       this.server = createMllpServer(settings, (socket) => this.accept(socket));
@@ -36,9 +35,11 @@ export class Hl7Listener {
     } catch (error) {
       throw new SetupError(`Cannot listen on HOST ${HOST}, HL7_PORT ${HL7_PORT}: ${messageOf(error)}`);
     }
-    this.server.on('error', (error) => this.log.error('An HL7 connection could not be accepted', error));
+    this.server.on('error', (error) =>
+      this.logger.error('An HL7 connection could not be accepted', { error }),
+    );
     const { port } = this.server.address() as AddressInfo;
-    this.log.info('Taking HL7 v2', { hl7Port: port });
+    this.logger.log('Taking HL7 v2', { hl7Port: port });
     return port;
   }
 
@@ -62,7 +63,7 @@ export class Hl7Listener {
       hasRoom: () =>
         [...this.connections.keys()].reduce((sum, each) => sum + each.bytesHeld, 0) <= limits.bytesUnderWay,
       onCutOff: (reason) =>
-        this.log.warn(`An HL7 connection was closed: ${reason}`, { address: peer.address }),
+        this.logger.warn(`An HL7 connection was closed: ${reason}`, { address: peer.address }),
     });
     const forget = (): boolean => this.connections.delete(connection);
     this.connections.set(connection, connection.serve().then(forget, forget));

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Logger } from '@nestjs/common';
 import type { PoolConfig } from 'pg';
 import { DataSource, MigrationExecutor } from 'typeorm';
 import type { DataSourceOptions } from 'typeorm';
-import type { Log } from '../log.js';
 import { migrations } from '../migrations/index.js';
 import type { Settings } from '../settings.js';
 import { messageOf, SetupError } from '../setup-error.js';
@@ -18,13 +18,13 @@ export interface DatabaseServer {
 }
 
 /** The server at DATABASE_URL, or else Vaka's own. */
-export async function openDatabaseServer({ env, dataDir }: Settings, log: Log): Promise<DatabaseServer> {
+export async function openDatabaseServer({ env, dataDir }: Settings): Promise<DatabaseServer> {
   if (env.DATABASE_URL) return { url: env.DATABASE_URL, close: () => Promise.resolve() };
   return openEmbeddedDatabase({
     dataDir,
     binaries: env.POSTGRES_BIN_DIR,
     isDefaultDataDir: !env.DATA_DIR,
-    onRestart: (cause) => log.warn('Restarting the embedded database', { cause }),
+    onRestart: (cause) => new Logger('EmbeddedDatabase').warn('Restarting the embedded database', { cause }),
   });
 }
 

@@ -1,9 +1,8 @@
-import { Catch, HttpException, Injectable } from '@nestjs/common';
+import { Catch, HttpException, Injectable, Logger } from '@nestjs/common';
 import type { ArgumentsHost, ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Failure, Forbidden, internal, notFound } from '../failure.js';
 import { limits } from '../limits.js';
-import { Log } from '../log.js';
 
 export interface FailureFormat {
   appliesTo(path: string): boolean;
@@ -23,10 +22,9 @@ const plainFormat: FailureFormat = {
 @Catch()
 @Injectable()
 export class FailureFilter implements ExceptionFilter {
+  private readonly logger = new Logger(FailureFilter.name);
   private readonly formats: FailureFormat[] = [];
   private readonly refusalListeners: ((refusal: Forbidden, request: FastifyRequest) => Promise<void>)[] = [];
-
-  constructor(private readonly log: Log) {}
 
   addFormat(format: FailureFormat): void {
     this.formats.push(format);
@@ -66,7 +64,7 @@ export class FailureFilter implements ExceptionFilter {
       failure = asFailure(listenerError);
     }
     if (failure.cause !== undefined)
-      this.log.error('Request failed', failure.cause, { requestId: request.id });
+      this.logger.error('Request failed', { requestId: request.id, error: failure.cause });
     return failure;
   }
 }

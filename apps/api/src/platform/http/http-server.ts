@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
+import { Logger } from '@nestjs/common';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { limits } from '../limits.js';
-import { Log } from '../log.js';
 import { Metrics } from '../metrics.js';
 import { Settings } from '../settings.js';
 import { FailureFilter } from './failure-filter.js';
@@ -49,12 +49,13 @@ export function setUpHttp(app: NestFastifyApplication): void {
       exposedHeaders: ['Content-Location', 'ETag', 'Location', 'Retry-After', 'X-Request-Id'],
     });
   }
-  identifyAndLog(fastify, app.get(Log), app.get(Metrics));
+  identifyAndLog(fastify, app.get(Metrics));
   limitRequestsUnderWay(fastify, env.MAX_CONCURRENT_REQUESTS);
   limitBytesUnderWay(fastify);
 }
 
-function identifyAndLog(fastify: FastifyInstance, log: Log, metrics: Metrics): void {
+function identifyAndLog(fastify: FastifyInstance, metrics: Metrics): void {
+  const logger = new Logger('Http');
   fastify.addHook('onRequest', (request, reply, done) => {
     void reply.headers({
       'x-request-id': request.id,
@@ -68,7 +69,7 @@ function identifyAndLog(fastify: FastifyInstance, log: Log, metrics: Metrics): v
     const { id: requestId, method, routeOptions } = request;
     const { statusCode: status, elapsedTime: ms } = reply;
     const route = (request as NamedRequest).routeName ?? routeOptions.url;
-    log.request({ requestId, method, route, status, ms: Math.round(ms) });
+    logger.log('Request', { requestId, method, route, status, ms: Math.round(ms) });
     metrics.countRequest(method, route, status, ms);
     done();
   });

@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import type { BeforeApplicationShutdown, OnApplicationBootstrap } from '@nestjs/common';
 import {
   ageBandAt,
   ageFault,
@@ -18,8 +17,7 @@ import { Clock } from '../../platform/clock.js';
 import { unprocessable } from '../../platform/failure.js';
 import type { Fault } from '../../platform/failure.js';
 import { newId } from '../../platform/ids.js';
-import { Log } from '../../platform/log.js';
-import { Recurring } from '../../platform/recurring.js';
+import { Jobs } from '../../platform/jobs.js';
 import { Settings } from '../../platform/settings.js';
 import type { UnitOfWork } from '../../record/unit-of-work.js';
 import { RuleBook } from '../../scoring/rule-book.js';
@@ -34,9 +32,7 @@ const keptMs = 24 * 60 * 60_000;
 const auditedForMs = 60 * 60_000;
 
 @Injectable()
-export class ReadingsService implements OnApplicationBootstrap, BeforeApplicationShutdown {
-  private readonly pruning: Recurring;
-
+export class ReadingsService {
   constructor(
     private readonly patients: PatientsService,
     private readonly repository: ReadingRepository,
@@ -44,19 +40,13 @@ export class ReadingsService implements OnApplicationBootstrap, BeforeApplicatio
     private readonly rules: RuleBook,
     private readonly settings: Settings,
     private readonly clock: Clock,
-    log: Log,
+    jobs: Jobs,
   ) {
-    this.pruning = new Recurring('Dropping old readings', log, () =>
-      repository.dropBefore(new Date(this.clock.now() - keptMs)),
-    );
-  }
-
-  onApplicationBootstrap(): void {
-    this.pruning.start(10 * 60_000);
-  }
-
-  beforeApplicationShutdown(): Promise<void> {
-    return this.pruning.stop();
+    jobs.add({
+      name: 'Dropping old readings',
+      everyMs: 10 * 60_000,
+      run: () => repository.dropBefore(new Date(this.clock.now() - keptMs)),
+    });
   }
 
   /** Keeps the latest of each type, and gives those that were newer than what it had. The values must be plausible. */

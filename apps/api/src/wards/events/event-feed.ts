@@ -1,7 +1,7 @@
 import type { OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
-import type { BeforeApplicationShutdown, OnModuleInit } from '@nestjs/common';
+import type { OnModuleInit } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import pLimit from 'p-limit';
@@ -12,9 +12,9 @@ import { Channel } from '../../platform/database/channel.js';
 import { Database } from '../../platform/database/database.js';
 import { badRequest, unavailable } from '../../platform/failure.js';
 import { becomeStream, onceClosed } from '../../platform/http/overload.js';
-import { Log } from '../../platform/log.js';
+import type { Job } from '../../platform/job.js';
+import { Jobs } from '../../platform/jobs.js';
 import { Metrics } from '../../platform/metrics.js';
-import { Recurring } from '../../platform/recurring.js';
 import { Deliveries } from './deliveries.js';
 import { EventStream, pageSize } from './event-stream.js';
 import type { Listener } from './event-stream.js';
@@ -29,11 +29,11 @@ const longestTimerMs = 2 ** 31 - 1;
 
 /** Reads each new event once for this process, and hands it to the streams of its audience. */
 @Injectable()
-export class EventFeed implements OnModuleInit, BeforeApplicationShutdown {
+export class EventFeed implements OnModuleInit {
   private readonly streams = new OpenStreams();
   private readonly events: EventRepository;
   private readonly channel: Channel;
-  private readonly reading: Recurring;
+  private readonly reading: Job;
   // After an outage every screen comes back at once. They take turns, which leaves the database to the nurses.
   private readonly opening = pLimit(50);
   private readonly catchingUp = pLimit(2);
@@ -47,13 +47,18 @@ export class EventFeed implements OnModuleInit, BeforeApplicationShutdown {
   constructor(
     private readonly deliveries: Deliveries,
     private readonly http: HttpAdapterHost,
-    private readonly log: Log,
     private readonly database: Database,
+    jobs: Jobs,
     dataSource: DataSource,
     metrics: Metrics,
   ) {
     this.events = new EventRepository(database);
-    this.reading = new Recurring('Reading ward events', log, () => this.read());
+    this.reading = jobs.add({
+      name: 'Reading ward events',
+      everyMs: 1000,
+      run: () => this.read(),
+      finish: () => this.channel.close(),
+    });
     this.channel = new Channel(dataSource, eventChannel, () => this.reading.wake());
     metrics.processGauge(
       'vaka_event_streams',
@@ -63,18 +68,12 @@ export class EventFeed implements OnModuleInit, BeforeApplicationShutdown {
   }
 
   onModuleInit(): void {
-    this.mostStreams = mostStreams(this.log);
-    this.reading.start(1000);
+    this.mostStreams = mostStreams();
     this.http.httpAdapter.getInstance<FastifyInstance>().addHook('preClose', (done) => {
       this.isClosing = true;
       this.streams.end();
       done();
     });
-  }
-
-  async beforeApplicationShutdown(): Promise<void> {
-    await this.reading.stop();
-    await this.channel.close();
   }
 
   /** `viewFor` checks the clinician's access, and audits that the stream was opened. */
@@ -118,7 +117,7 @@ export class EventFeed implements OnModuleInit, BeforeApplicationShutdown {
     const response = takeOver(reply);
     if (reply.request.method === 'HEAD') return void response.end();
 
-    const stream = new EventStream({ ...who, response }, cursor ?? latest, this.deliveries, this.log);
+    const stream = new EventStream({ ...who, response }, cursor ?? latest, this.deliveries);
     const remove = this.streams.add(stream);
     const expiry = setTimeout(() => stream.end(), Math.min(who.expiresAt - Date.now(), longestTimerMs));
     onceClosed(reply, () => {

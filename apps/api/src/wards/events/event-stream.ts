@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { ServerResponse } from 'node:http';
+import { Logger } from '@nestjs/common';
 import type { Clinician } from '../../auth/actor.js';
-import type { Log } from '../../platform/log.js';
 import { frameOf } from './deliveries.js';
 import type { Deliveries } from './deliveries.js';
 import type { NumberedEvent } from './event.repository.js';
@@ -10,6 +10,7 @@ import type { View } from './view.js';
 /** The most events that are read or sent at once. */
 export const pageSize = 200;
 const mostWaiting = 5000;
+const logger = new Logger('EventStream');
 
 export interface Listener {
   clinician: Clinician;
@@ -28,7 +29,6 @@ export class EventStream {
     /** The last event that the client has. */
     private cursor: number,
     private readonly deliveries: Deliveries,
-    private readonly log: Log,
   ) {}
 
   /** An id without data gives the client its place without being an event. */
@@ -77,7 +77,7 @@ export class EventStream {
       }
       while (this.waiting.length > 0) await this.send(this.waiting.splice(0, pageSize));
     } catch (error) {
-      this.log.error('An event stream failed', error, { requestId: this.listener.clinician.requestId });
+      logger.error('An event stream failed', { requestId: this.listener.clinician.requestId, error });
       this.end();
     }
     this.isSending = false;

@@ -1,11 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
-import type { BeforeApplicationShutdown, OnApplicationBootstrap } from '@nestjs/common';
 import { Clock } from '../../platform/clock.js';
 import type { UnitOfWork } from '../../record/unit-of-work.js';
 import { Database } from '../../platform/database/database.js';
-import { Log } from '../../platform/log.js';
-import { Recurring } from '../../platform/recurring.js';
+import type { Job } from '../../platform/job.js';
+import { Jobs } from '../../platform/jobs.js';
 import { EventRepository, insertPending } from './event.repository.js';
 import type { EventContent } from './event.repository.js';
 import type { StoredEvent } from './event.dto.js';
@@ -20,29 +19,21 @@ const restMs = 20;
  * and a client that resumed from the higher would never see it.
  */
 @Injectable()
-export class Sequencer implements OnApplicationBootstrap, BeforeApplicationShutdown {
-  private readonly numbering: Recurring;
-  private readonly pruning: Recurring;
+export class Sequencer {
+  private readonly numbering: Job;
 
   constructor(
     private readonly database: Database,
     private readonly clock: Clock,
-    log: Log,
+    jobs: Jobs,
   ) {
-    this.numbering = new Recurring('Numbering ward events', log, () => this.numberSome());
-    this.pruning = new Recurring('Pruning ward events', log, () =>
-      new EventRepository(database).prune(new Date(this.clock.now() - keptMs), 50_000),
-    );
-  }
-
-  onApplicationBootstrap(): void {
     // The interval picks up what a replica left behind when it died.
-    this.numbering.start(1000);
-    this.pruning.start(10 * 60_000);
-  }
-
-  async beforeApplicationShutdown(): Promise<void> {
-    await Promise.all([this.numbering.stop(), this.pruning.stop()]);
+    this.numbering = jobs.add({ name: 'Numbering ward events', everyMs: 1000, run: () => this.numberSome() });
+    jobs.add({
+      name: 'Pruning ward events',
+      everyMs: 10 * 60_000,
+      run: () => new EventRepository(database).prune(new Date(this.clock.now() - keptMs), 50_000),
+    });
   }
 
   async enqueue(work: UnitOfWork, audience: string[], content: StoredEvent | EventContent): Promise<void> {

@@ -1,13 +1,12 @@
 import { Injectable } from '@nestjs/common';
-import type { BeforeApplicationShutdown, OnApplicationBootstrap } from '@nestjs/common';
+import type { OnApplicationBootstrap } from '@nestjs/common';
 import type { AuditEntry } from '../../audit/audit-record.js';
 import { systemOf } from '../../auth/actor.js';
 import { PatientsService } from '../../patients/patients.service.js';
 
 import { Clock } from '../../platform/clock.js';
-import { Log } from '../../platform/log.js';
+import { Jobs } from '../../platform/jobs.js';
 import { Metrics } from '../../platform/metrics.js';
-import { Recurring } from '../../platform/recurring.js';
 import { WorkRunner } from '../../record/work-runner.js';
 import { EscalationRecorder } from '../escalations/escalation.recorder.js';
 import { Sequencer } from '../events/sequencer.js';
@@ -20,10 +19,7 @@ const climbing: AuditEntry = { action: 'climb', resource: 'escalations' };
 
 /** Notices what did not happen. Every replica runs it; the deadlines are in the database, and a lock decides. */
 @Injectable()
-export class Timers implements OnApplicationBootstrap, BeforeApplicationShutdown {
-  private readonly climbs: Recurring;
-  private readonly announcements: Recurring;
-
+export class Timers implements OnApplicationBootstrap {
   constructor(
     private readonly system: SystemRepository,
     private readonly runner: WorkRunner,
@@ -33,12 +29,16 @@ export class Timers implements OnApplicationBootstrap, BeforeApplicationShutdown
     private readonly escalations: EscalationRecorder,
     private readonly clock: Clock,
     sequencer: Sequencer,
-    log: Log,
+    jobs: Jobs,
     metrics: Metrics,
   ) {
-    this.climbs = new Recurring('Climbing unanswered escalations', log, () => this.climbAll());
-    this.announcements = new Recurring('Announcing overdue sets', log, async () => {
-      if (await system.announceOverdue(this.clock.date())) sequencer.wake();
+    jobs.add({ name: 'Climbing unanswered escalations', everyMs: 1000, run: () => this.climbAll() });
+    jobs.add({
+      name: 'Announcing overdue sets',
+      everyMs: 2000,
+      run: async () => {
+        if (await system.announceOverdue(this.clock.date())) sequencer.wake();
+      },
     });
     metrics.gauge('vaka_overdue_sets', 'Admitted patients whose next set is overdue.', () =>
       system.countOverdue(this.clock.date()),
@@ -50,12 +50,6 @@ export class Timers implements OnApplicationBootstrap, BeforeApplicationShutdown
 
   async onApplicationBootstrap(): Promise<void> {
     await this.rebuildOutdatedRows();
-    this.climbs.start(1000);
-    this.announcements.start(2000);
-  }
-
-  async beforeApplicationShutdown(): Promise<void> {
-    await Promise.all([this.climbs.stop(), this.announcements.stop()]);
   }
 
   /** After an upgrade or a change of policy, every row is worked out again before any board is served. */

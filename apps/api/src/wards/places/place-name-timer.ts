@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
-import type { BeforeApplicationShutdown, OnApplicationBootstrap } from '@nestjs/common';
+import type { OnApplicationBootstrap } from '@nestjs/common';
 import { systemOf } from '../../auth/actor.js';
 import { readPlaceNames } from '../../directory/directory-names.js';
 import type { NamedLocation } from '../../directory/place-names.js';
@@ -8,21 +8,17 @@ import { StayChanged } from '../../patients/patient.events.js';
 import { named } from '../../patients/place.js';
 import { ongoingAmong } from '../../patients/stay.js';
 import type { OngoingStay } from '../../patients/stay.js';
-import { Log } from '../../platform/log.js';
-import { Recurring } from '../../platform/recurring.js';
+import { Jobs } from '../../platform/jobs.js';
 import { WorkRunner } from '../../record/work-runner.js';
 import { Rounds } from '../monitoring/rounds.js';
 import { PlaceNameRepository } from './place-name.repository.js';
-
-const intervalMs = 2000;
 
 /**
  * A place's name changes when another place gets or loses the same one, and `vaka import wards` can cause that from
  * a process of its own. So a timer keeps the stays' names in step. It also names the stays of earlier releases.
  */
 @Injectable()
-export class PlaceNameTimer implements OnApplicationBootstrap, BeforeApplicationShutdown {
-  private readonly job: Recurring;
+export class PlaceNameTimer implements OnApplicationBootstrap {
   /** By care provider, the version of the directory that all its stays were last seen to agree with. */
   private readonly agreedVersions = new Map<string, number>();
 
@@ -30,18 +26,13 @@ export class PlaceNameTimer implements OnApplicationBootstrap, BeforeApplication
     private readonly repository: PlaceNameRepository,
     private readonly runner: WorkRunner,
     private readonly rounds: Rounds,
-    log: Log,
+    jobs: Jobs,
   ) {
-    this.job = new Recurring('Naming places', log, () => this.renameAll());
+    jobs.add({ name: 'Naming places', everyMs: 2000, run: () => this.renameAll() });
   }
 
   async onApplicationBootstrap(): Promise<void> {
     await this.renameAll();
-    this.job.start(intervalMs);
-  }
-
-  beforeApplicationShutdown(): Promise<void> {
-    return this.job.stop();
   }
 
   private async renameAll(): Promise<void> {
