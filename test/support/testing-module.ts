@@ -4,7 +4,7 @@ import { Test } from '@nestjs/testing';
 import { AppModule } from '#api/app.module.js';
 import { addComingMonths } from '#api/audit/storage/months.js';
 import { entities } from '#api/entities.js';
-import { Clock } from '#api/platform/clock.js';
+import { Clock, useClock } from '#api/platform/clock.js';
 import { migrate } from '#api/platform/database/connect.js';
 import { Database } from '#api/platform/database/database.js';
 import { createAdapter } from '#api/platform/http/http-server.js';
@@ -34,12 +34,11 @@ export async function createTestingModule(modules = [AppModule], env = {}) {
   await migrate(url);
   const settings = new Settings({ DATA_DIR: scratchDir(), LOG_LEVEL: 'error', ...env });
   const clock = new TestClock();
+  useClock(clock);
   const module = await Test.createTestingModule({
     imports: [PlatformModule.using(settings, url, entities), ...modules],
   })
     .setLogger(new JsonLogger(settings))
-    .overrideProvider(Clock)
-    .useValue(clock)
     .compile();
   const app = module.createNestApplication(createAdapter());
   atEnd(() => app.close());

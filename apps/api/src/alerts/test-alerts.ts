@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { currentDate } from '../platform/clock.js';
 import type { Settings } from '../platform/settings.js';
 import { messageOf, SetupError } from '../platform/setup-error.js';
 import type { AlertMessage } from './alert-message.js';
@@ -101,7 +102,7 @@ function testMessage(address: string, rung: string, settings: Settings): AlertMe
   return {
     id: randomUUID(),
     type,
-    timestamp: new Date().toISOString(),
+    timestamp: currentDate().toISOString(),
     data: { escalationId: null, address, rung, ...facts, text, url: `${originOf(settings)}/` },
   };
 }

@@ -4,6 +4,7 @@ import { mkdir } from 'node:fs/promises';
 import { Logger } from '@nestjs/common';
 import { DateTime } from 'luxon';
 import type { User } from '../auth/actor.js';
+import { currentTime } from '../platform/clock.js';
 import {
   commandOptions,
   connect,
@@ -88,7 +89,9 @@ export function archiveOffline(
   { folder, keepYears, dryRun }: ArchiveOptions,
 ): AsyncGenerator<ArchivedMonth> {
   return withLog(settings, async function* ({ database, keys, log }) {
-    const keptFrom = DateTime.utc().minus({ years: keepYears }).toMillis();
+    const keptFrom = DateTime.fromMillis(currentTime(), { zone: 'utc' })
+      .minus({ years: keepYears })
+      .toMillis();
     const months = await database.withConnection(({ manager }) =>
       new MonthRepository(manager).endedBy(keptFrom),
     );

@@ -1,3 +1,4 @@
+import { currentTime } from '../platform/clock.js';
 import { Failure, unauthenticated } from '../platform/failure.js';
 
 /** The reason is for the operator. The caller is told only that the token is invalid. */
@@ -11,5 +12,5 @@ export class InvalidToken extends Failure {
 
 export const expired = (expiresAt: number): InvalidToken =>
   new InvalidToken(
-    `It expired ${Math.round((Date.now() - expiresAt) / 1000)} s ago, by this server's clock.`,
+    `It expired ${Math.round((currentTime() - expiresAt) / 1000)} s ago, by this server's clock.`,
   );

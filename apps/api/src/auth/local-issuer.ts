@@ -2,6 +2,7 @@ import { createPublicKey, generateKeyPairSync } from 'node:crypto';
 import type { KeyObject } from 'node:crypto';
 import { join } from 'node:path';
 import { SignJWT } from 'jose';
+import { currentTime } from '../platform/clock.js';
 import { ensureKeyFile, readKeys } from '../platform/key-file.js';
 import { isLoopback } from '../platform/loopback.js';
 import type { Settings } from '../platform/settings.js';
@@ -65,13 +66,14 @@ export class LocalIssuer {
     const given = Object.fromEntries(Object.entries(claims).filter(([, value]) => value !== undefined));
     const payload: Record<string, string | undefined> = { ...trialClaims[role], ...given };
     const granted = role === responder ? ['clinician', responder] : [role];
+    const now = Math.floor(currentTime() / 1000);
     return new SignJWT({ ...payload, [this.settings.env.AUTH_ROLES_CLAIM]: granted })
       .setProtectedHeader({ alg: 'ES256' })
       .setSubject(payload.sub ?? payload.employeeHsaId ?? `test-${role}`)
       .setIssuer(this.issuer)
       .setAudience(this.audience)
-      .setIssuedAt()
-      .setExpirationTime(`${lifetimeSeconds}s`)
+      .setIssuedAt(now)
+      .setExpirationTime(now + lifetimeSeconds)
       .sign(this.privateKey);
   }
 }

@@ -2,6 +2,7 @@
 import type { KeyObject } from 'node:crypto';
 import { decodeProtectedHeader, errors, jwtVerify } from 'jose';
 import type { JWSHeaderParameters, JWTPayload } from 'jose';
+import { currentDate, currentTime } from '../platform/clock.js';
 import { expired, InvalidToken } from './invalid-token.js';
 
 /** Whose tokens are trusted. */
@@ -38,6 +39,7 @@ export async function claimsOf(token: string, key: KeyObject, expected: Expected
     issuer,
     audience,
     algorithms,
+    currentDate: currentDate(),
     clockTolerance: clockToleranceSeconds,
   }).catch((error: unknown) => {
     throw explained(error, expected);
@@ -74,7 +76,7 @@ function explained(error: unknown, { issuer, audience }: Expected): InvalidToken
     if (claim === 'iss') return new InvalidToken(`Its iss is ${given}, but AUTH_ISSUER is "${issuer}".`);
     if (claim === 'aud') return new InvalidToken(`Its aud is ${given}, but AUTH_AUDIENCE is "${audience}".`);
     if (reason === 'invalid') return new InvalidToken(`Its ${claim} is not a number.`);
-    const seconds = Math.round(Number(payload.nbf) - Date.now() / 1000);
+    const seconds = Math.round(Number(payload.nbf) - currentTime() / 1000);
     return new InvalidToken(`It is not valid for another ${seconds} s, by this server's clock.`);
   }
   if (error instanceof errors.JWSSignatureVerificationFailed)

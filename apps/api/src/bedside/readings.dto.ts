@@ -2,6 +2,7 @@ import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { Type } from 'class-transformer';
 import { IsIn, IsNumber, IsOptional, ValidateNested } from 'class-validator';
 import { catalogueEntries } from '#scoring';
+import { currentTime } from '../platform/clock.js';
 import { unprocessable } from '../platform/failure.js';
 import { Id, Time } from '../platform/http/api-properties.js';
 import {
@@ -45,7 +46,7 @@ export class ReadingsRequest {
 }
 
 export function newReadingsIn({ items }: ReadingsRequest): NewReading[] {
-  const now = Date.now();
+  const now = currentTime();
   const readings = items.map(({ type, value, device, measuredAt }) => ({
     type,
     value,

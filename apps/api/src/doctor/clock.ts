@@ -1,10 +1,8 @@
 import { clockToleranceSeconds } from '../auth/token-checks.js';
+import { harmlessClockSeconds } from '../platform/clock-sync.js';
 import { failed, ok, skipped, warning } from './finding.js';
 import type { Finding } from './finding.js';
 import type { Learned } from './learned.js';
-
-/** An HTTP date has whole seconds, and takes time to arrive. */
-const harmlessSeconds = 5;
 
 export function* checkClock({ clocks }: Learned): Generator<Finding> {
   if (clocks.length === 0) yield skipped('No other server told its time.');
@@ -12,7 +10,7 @@ export function* checkClock({ clocks }: Learned): Generator<Finding> {
     const seconds = Math.round(Math.abs(aheadMs) / 1000);
     const direction = aheadMs > 0 ? 'behind' : 'ahead of';
     const fault = `It is ${seconds} s ${direction} the ${of}. Tokens and deadlines depend on it: keep both by NTP.`;
-    if (seconds <= harmlessSeconds) yield ok(`It agrees with the ${of}.`);
+    if (seconds <= harmlessClockSeconds) yield ok(`It agrees with the ${of}.`);
     else yield seconds > clockToleranceSeconds ? failed(fault) : warning(fault);
   }
 }

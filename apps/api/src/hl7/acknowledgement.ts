@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { currentDate } from '../platform/clock.js';
 import { usualEncoding } from './encoding.js';
 import { errorConditions } from './fault.js';
 import type { Refusal } from './fault.js';
@@ -31,7 +32,7 @@ function acknowledgement(code: string, message: Hl7Message | undefined, refusal?
   const components = (...texts: (string | number | undefined)[]): string =>
     texts.map((text) => encoding.escape(String(text ?? ''))).join(encoding.component);
 
-  const now = `${new Date().toISOString().replace(/\D/g, '').slice(0, 14)}+0000`;
+  const now = `${currentDate().toISOString().replace(/\D/g, '').slice(0, 14)}+0000`;
   const type = components('ACK', message?.event.slice(0, 3), 'ACK');
   const header = ['MSH', encoding.delimiters.slice(1), echo(5) || 'VAKA', echo(6), echo(3), echo(4)];
   header.push(components(now), '', type, randomBytes(10).toString('hex'), echo(11) || 'P', echo(12) || '2.5');

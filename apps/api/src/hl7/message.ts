@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { DateTime, FixedOffsetZone } from 'luxon';
+import { currentTime } from '../platform/clock.js';
 import { Encoding } from './encoding.js';
 import { rejection } from './fault.js';
 import type { Place } from './fault.js';
@@ -141,6 +142,6 @@ export function timeOf(text: string, zone: string): Date | undefined {
   if (!time.isValid) return undefined;
   if (sign) return time.toJSDate();
   // When the clocks go back an hour comes twice. A message tells of what has just happened.
-  const distance = (each: DateTime): number => Math.abs(each.toMillis() - Date.now());
+  const distance = (each: DateTime): number => Math.abs(each.toMillis() - currentTime());
   return (time.getPossibleOffsets().sort((a, b) => distance(a) - distance(b))[0] ?? time).toJSDate();
 }

@@ -1,6 +1,10 @@
 import { hash, randomUUID } from 'node:crypto';
+import { currentTime } from './clock.js';
 
 const uuid = /^[0-9a-f]{8}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{12}$/;
+
+/** Ids keep their order through a step back this small. After a longer one they follow the clock, since they tell the time. */
+const longestLeadMs = 1000;
 
 const last = { time: 0, count: 0, prefix: '' };
 
@@ -9,13 +13,21 @@ const last = { time: 0, count: 0, prefix: '' };
  * `randomUUID` draws from a pool; the `uuid` package asks the system each time, at 7% of a request.
  */
 export function newId(): string {
-  const now = Date.now();
+  const now = currentTime();
+  if (now < last.time - longestLeadMs) last.time = 0;
   if (now > last.time || ++last.count > 0xfff) {
     last.time = Math.max(now, last.time + 1);
     last.count = 0;
     last.prefix = firstIdAt(last.time).slice(0, 14);
   }
   return last.prefix + (0x7000 + last.count).toString(16) + randomUUID().slice(18);
+}
+
+/** A new id that sorts after `earlier`, also when that was made by a clock that ran ahead. */
+export function newIdAfter(earlier: string | undefined): string {
+  const id = newId();
+  if (earlier === undefined || id > earlier) return id;
+  return firstIdAt(timeOfId(earlier).getTime() + 1).slice(0, 14) + id.slice(14);
 }
 
 export function isId(text: string): boolean {

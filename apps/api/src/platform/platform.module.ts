@@ -1,8 +1,9 @@
 import { Module } from '@nestjs/common';
 import type { DynamicModule, Type } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
+import { ClockSync } from './clock-sync.js';
 import { poolOptions } from './database/connect.js';
-import { Clock } from './clock.js';
+import { Clock, clockInUse } from './clock.js';
 import { Database } from './database/database.js';
 import { HealthController } from './health.controller.js';
 import { FailureFilter } from './http/failure-filter.js';
@@ -16,7 +17,8 @@ export class PlatformModule {
   static using(settings: Settings, databaseUrl: string, entities: Type[]): DynamicModule {
     const providers = [
       { provide: Settings, useValue: settings },
-      Clock,
+      { provide: Clock, useFactory: clockInUse },
+      ClockSync,
       Database,
       FailureFilter,
       Jobs,

@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { DateTime } from 'luxon';
+import { currentDate } from './clock.js';
 
 /** Milliseconds since 1970. The start belongs to the span and the end does not. */
 export interface Span {
@@ -39,7 +40,7 @@ function readSpan(text: string, zone: string): Span | undefined {
   return { start, end: parsed.plus(day ? { days: 1 } : month ? { months: 1 } : { years: 1 }).toMillis() };
 }
 
-export const yearOf = (time = new Date()): number => time.getUTCFullYear();
+export const yearOf = (time = currentDate()): number => time.getUTCFullYear();
 
 export const isoOrNull = (time: number | undefined): string | null =>
   time === undefined ? null : new Date(time).toISOString();

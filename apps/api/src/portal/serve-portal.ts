@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import fastifyStatic from '@fastify/static';
 import type { FastifyInstance } from 'fastify';
+import { currentTime } from '../platform/clock.js';
 import { notFound } from '../platform/failure.js';
 import type { Settings } from '../platform/settings.js';
 
@@ -42,7 +43,7 @@ export async function servePortal(fastify: FastifyInstance, settings: Settings, 
     rolesClaim: env.AUTH_ROLES_CLAIM,
     idleMinutes: env.PORTAL_IDLE_MINUTES,
     timeZone: env.TIME_ZONE,
-    now: Date.now(),
+    now: currentTime(),
   }));
 
   if (!demo) return;

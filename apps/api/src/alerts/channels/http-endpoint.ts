@@ -1,5 +1,6 @@
 import http from 'node:http';
 import https from 'node:https';
+import { currentTime } from '../../platform/clock.js';
 import { Refusal } from './transport.js';
 
 /** Many servers drop an idle connection after five seconds. Letting go first avoids sending on a dead one. */
@@ -19,7 +20,9 @@ export const isSuccess = ({ status }: Reply): boolean => status >= 200 && status
 
 export function refusalOf({ status, retryAfter = '' }: Reply, isFinal: boolean): Refusal {
   // RFC 9110 lets the header be a number of seconds or a date.
-  const waitMs = /^\d+$/.test(retryAfter) ? Number(retryAfter) * 1000 : Date.parse(retryAfter) - Date.now();
+  const waitMs = /^\d+$/.test(retryAfter)
+    ? Number(retryAfter) * 1000
+    : Date.parse(retryAfter) - currentTime();
   return new Refusal(`The receiver answered ${status}`, { isFinal, retryAfterMs: waitMs > 0 ? waitMs : 0 });
 }
 

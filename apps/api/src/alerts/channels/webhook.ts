@@ -1,4 +1,5 @@
 import { createHmac } from 'node:crypto';
+import { currentTime } from '../../platform/clock.js';
 import type { WebhookSettings } from './channel-settings.js';
 import { HttpEndpoint, isSuccess, refusalOf } from './http-endpoint.js';
 import type { Transport } from './transport.js';
@@ -12,7 +13,7 @@ export function webhookTransport({ url, key }: WebhookSettings): Transport {
     send: async ({ id, type, timestamp, data }, signal) => {
       const body = JSON.stringify({ type, timestamp, data });
       // Receivers refuse an old signature, so each attempt is signed with its own time.
-      const now = String(Math.floor(Date.now() / 1000));
+      const now = String(Math.floor(currentTime() / 1000));
       const signature = createHmac('sha256', key).update(`${id}.${now}.${body}`).digest('base64');
       const headers = {
         'content-type': 'application/json',

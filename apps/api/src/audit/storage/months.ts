@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { OnModuleInit } from '@nestjs/common';
+import { currentDate } from '../../platform/clock.js';
 import { Database } from '../../platform/database/database.js';
 import type { Sql } from '../../platform/database/sql.js';
 import { Jobs } from '../../platform/jobs.js';
@@ -7,7 +8,7 @@ import { Jobs } from '../../platform/jobs.js';
 /** A record cannot be written until its month has a partition, so the next month's is made well ahead. */
 export async function addComingMonths(sql: Sql): Promise<void> {
   const text = `SELECT add_audit_month($1::timestamptz + days * interval '24 hours') FROM unnest(ARRAY[0, 20, 40]) AS days`;
-  await sql.query(text, [new Date()]);
+  await sql.query(text, [currentDate()]);
 }
 
 /** Keeps the audit log's partitions ahead of the clock. */

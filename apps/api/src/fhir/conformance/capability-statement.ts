@@ -1,10 +1,11 @@
 import type { CapabilityStatement, CapabilityStatementRestResource } from 'fhir/r4.js';
+import { currentDate } from '../../platform/clock.js';
 import { version } from '../../platform/version.js';
 import type { Registry } from '../registry.js';
 import { jsonPatchType } from '../routes/json-patch.js';
 import type { FhirRoute } from '../routes/route.js';
 
-const started = new Date().toISOString();
+const started = currentDate().toISOString();
 
 /** Says what the registered routes say of themselves, and so cannot promise what is not served. */
 export function capabilityStatement(

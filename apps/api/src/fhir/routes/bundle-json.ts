@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { STATUS_CODES } from 'node:http';
 import type { Bundle, BundleEntry, BundleLink, OperationOutcome } from 'fhir/r4.js';
+import { currentDate } from '../../platform/clock.js';
 import { notices } from '../outcome.js';
 import type { Query } from '../search/search-request.js';
 import type { Exchange } from './exchange.js';
@@ -26,7 +27,7 @@ export function bundleJson(
   const envelope = JSON.stringify({
     resourceType: 'Bundle',
     type,
-    timestamp: new Date().toISOString(),
+    timestamp: currentDate().toISOString(),
     total,
     link,
   });

@@ -1,5 +1,6 @@
 import type { DomainResource, Period } from 'fhir/r4.js';
 import { claims, flatMap, millisOf, stringifyJson, valuesAt } from '#fhir-mapping';
+import { currentDate } from '../../platform/clock.js';
 import { timeOfId } from '../../platform/ids.js';
 import { spanOf, yearOf } from '../../platform/time.js';
 import type { Span } from '../../platform/time.js';
@@ -17,7 +18,7 @@ export function indexed(
   zone: string,
 ): Indexed {
   const { id, type, version } = row;
-  const stamp = { versionId: String(version), lastUpdated: new Date().toISOString() };
+  const stamp = { versionId: String(version), lastUpdated: currentDate().toISOString() };
   // Assigned twice: once for the order of the fields, and once for their values.
   const meta = Object.assign({}, stamp, content.meta, stamp);
   const resource: DomainResource = Object.assign({ resourceType: type, id, meta }, content, { id, meta });

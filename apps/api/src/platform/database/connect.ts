@@ -98,7 +98,7 @@ export async function migrate(url: string, { mayUpgrade = true } = {}): Promise<
 /** Gives a database that is being started or promoted at the same moment ten seconds to come up. */
 export async function connect(options: DataSourceOptions, patienceMs = 10_000): Promise<DataSource> {
   const connector = Connector.behind({ options });
-  for (const deadline = Date.now() + patienceMs; ;) {
+  for (const deadline = performance.now() + patienceMs; ;) {
     try {
       await connector?.findServer();
       if (connector) await refuseSharedSessions(connector);
@@ -106,7 +106,7 @@ export async function connect(options: DataSourceOptions, patienceMs = 10_000): 
     } catch (error) {
       if (!(error instanceof SetupError))
         throw new SetupError(`Cannot connect to the database (DATABASE_URL): ${messageOf(error)}`);
-      if (!(error instanceof Unreachable && error.mayPass) || Date.now() >= deadline) throw error;
+      if (!(error instanceof Unreachable && error.mayPass) || performance.now() >= deadline) throw error;
       await sleep(500);
     }
   }

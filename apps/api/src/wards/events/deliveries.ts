@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import pLimit from 'p-limit';
 import { AuditLog } from '../../audit/audit-log.js';
 import type { Clinician } from '../../auth/actor.js';
+import { currentDate } from '../../platform/clock.js';
 import { idsOfPeople } from '../../record/same-person.js';
 import type { ReadWork } from '../../record/unit-of-work.js';
 import { WorkRunner } from '../../record/work-runner.js';
@@ -61,14 +62,14 @@ async function openersOf(work: ReadWork, events: NumberedEvent[]): Promise<Set<s
   const rows = await work.query<{ clinician: string }>(
     ({ bind, accessCondition }) =>
       `SELECT clinician FROM record_opening o
-       WHERE patient_id = ANY (${idsOfPeople(bind(patientIds))}) AND expires_at > statement_timestamp() AND ${accessCondition('o')}`,
+       WHERE patient_id = ANY (${idsOfPeople(bind(patientIds))}) AND expires_at > ${bind(currentDate())} AND ${accessCondition('o')}`,
   );
   return new Set(rows.map(({ clinician }) => clinician));
 }
 
 async function show(work: ReadWork, view: View, events: NumberedEvent[]): Promise<Shown> {
   const contents = events.map(({ content }) => content);
-  const toSend = await view.show(work, contents, new Date().toISOString());
+  const toSend = await view.show(work, contents, currentDate().toISOString());
   const shown = events.flatMap(({ sequence, content }, index) => {
     const event = toSend[index];
     return event ? [{ patientId: content.patientId, frame: frameOf(sequence, event) }] : [];

@@ -21,6 +21,7 @@ import type { Issue, ObservationKind } from '#fhir-mapping';
 import type { RuleSet } from '#scoring';
 import type { Clinician } from '../../../auth/actor.js';
 import type { StaffDirectory } from '../../../directory/staff-directory.js';
+import { currentTime } from '../../../platform/clock.js';
 import type { ResourceDeclaration } from '../../declaration.js';
 import { exampleToken } from '../../examples.js';
 import { code, concept, identifier, reference } from '../../search/parameters.js';
@@ -154,7 +155,7 @@ function issues(resource: Observation, at: string, isPlain: boolean): Issue[] {
       'must be the SNOMED CT or LOINC code of a vital sign, pain NRS or NEWS2, or the code of a site’s own measurement';
     return isPlain ? [] : [issue(`${at}.code`, problem, 'code-invalid')];
   }
-  return measuredAtOf(resource) > Date.now() + limits.clockSkewMs
+  return measuredAtOf(resource) > currentTime() + limits.clockSkewMs
     ? [issue(`${at}.${effectiveElementOf(resource)}`, 'is more than five minutes ahead')]
     : [];
 }

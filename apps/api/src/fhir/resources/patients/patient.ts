@@ -11,6 +11,7 @@ import {
   protectionLabelsOf,
 } from '#fhir-mapping';
 import type { Issue, JsonObject } from '#fhir-mapping';
+import { currentTime } from '../../../platform/clock.js';
 import type { ResourceDeclaration } from '../../declaration.js';
 import { exampleIdentifier, exampleToken } from '../../examples.js';
 import { refuseIfAny } from '../../outcome.js';
@@ -138,7 +139,7 @@ const isStaff = ({ role }: Actor): boolean => role === 'clinician' || role === '
 
 /** Now at the site, with five minutes for a sender whose clock is ahead. */
 function latestTime(zone: string): string {
-  return DateTime.now().setZone(zone).plus({ minutes: 5 }).toISO() ?? '';
+  return DateTime.fromMillis(currentTime(), { zone }).plus({ minutes: 5 }).toISO() ?? '';
 }
 
 /** A fault that the stored version has too does not stop an update, such as one that reports a death. */

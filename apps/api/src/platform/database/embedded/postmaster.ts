@@ -63,13 +63,13 @@ export class Postmaster {
   }
 
   async start(port: number): Promise<void> {
-    const deadline = Date.now() + backendPatienceMs;
+    const deadline = performance.now() + backendPatienceMs;
     for (;;) {
       // A backend in mid-query outlives a killed postmaster, and no new one starts until it is gone.
       for (const pid of processesTitled(`postgres: ${this.clusterName}: `)) signal(pid, 'SIGKILL');
       const failure = await this.launch(port);
       if (failure === undefined) return;
-      if (!failure.includes('is still in use') || Date.now() > deadline)
+      if (!failure.includes('is still in use') || performance.now() > deadline)
         throw new SetupError(`The embedded database in ${this.cluster.dir} did not start:\n${failure}`);
       await sleep(100);
     }
