@@ -4,8 +4,7 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { hsaIdentifier } from '#fhir-mapping';
-import { assessment, board, get, openWard, send, transaction } from './hospital.js';
+import { assessment, board, enterClinicians, get, openWard, send } from './hospital.js';
 import { percentile } from './load.js';
 import { openStage } from './stage.js';
 
@@ -19,18 +18,6 @@ const stage = await openStage();
 const { staff } = stage;
 const [writer, reader] = await Promise.all([stage.startVaka(), stage.startVaka()]);
 const rows = [];
-
-/** Each is a person of their own, who is in the staff directory. */
-async function enterUsers() {
-  const ids = range(users, (index) => `SE0000000000-U${index}`);
-  for (let from = 0; from < users; from += 500) {
-    const entries = ids.slice(from, from + 500).map((id) => ({
-      resource: { resourceType: 'Practitioner', identifier: [hsaIdentifier(id)], name: [{ text: 'Test' }] },
-    }));
-    await send(writer, staff.integration, transaction(entries));
-  }
-  return Promise.all(ids.map((id) => stage.headersOf('clinician', { employeeHsaId: id })));
-}
 
 /** On every fifth ward, one patient has a set from another care unit and has blocked it. */
 async function openWards() {
@@ -100,7 +87,7 @@ async function measure(work, { ask, wardOf }, record) {
     'median ms': Math.round(percentile(delays, 0.5)),
     'p99 ms': Math.round(percentile(delays, 0.99)),
     'CPU ms': cpu,
-    'peak MB': peakMegabytes(),
+    'peak MB': reader.peakMegabytes(),
   });
 }
 
@@ -126,14 +113,13 @@ async function reconnect({ ask }, wards) {
 
 // The replica's figures, as Linux keeps them.
 const ofReader = (file) => readFileSync(`/proc/${reader.pid}/${file}`, 'utf8');
-const peakMegabytes = () => Math.round(/VmHWM:\s+(\d+)/.exec(ofReader('status'))[1] / 1024);
 function cpuMs() {
   const [user, system] = ofReader('stat').split(' ').slice(13, 15);
   return 10 * (Number(user) + Number(system));
 }
 
 try {
-  const [wards, tokens] = await Promise.all([openWards(), enterUsers()]);
+  const [wards, tokens] = await Promise.all([openWards(), enterClinicians(writer, stage, users)]);
   console.log(`Wards and users were entered after ${Math.round(performance.now() / 1000)} s.`);
   console.log(`Open files allowed: ${/Max open files +(\w+)/.exec(ofReader('limits'))[1]}`);
 

@@ -54,6 +54,7 @@ async function admit(server, staff, beds, since) {
       identifier: [{ system: 'urn:example:mrn', value: randomUUID() }],
       name: [{ family: 'Testsson', given: [`Test ${n + 1}`] }],
       gender: 'unknown',
+      birthDate: '1940-04-27',
     })),
   );
   const patients = beds.map((bed, n) => ({ id: people[n].id, bed }));
@@ -65,6 +66,8 @@ async function admit(server, staff, beds, since) {
   return patients.map((patient, n) => ({ ...patient, stay: stays[n] }));
 }
 
+let wardCount = 0;
+
 /** A ward with a patient in each bed, admitted two years ago. */
 export async function openWard(server, staff, size) {
   await send(server, staff.clinician, get('/api/v1/wards'));
@@ -75,7 +78,7 @@ export async function openWard(server, staff, size) {
     ...fields,
   });
   const [{ id }] = await create(server, staff, [
-    location('Avdelning 3', 'wa', { managingOrganization: careUnit }),
+    location(`Avdelning ${++wardCount}`, 'wa', { managingOrganization: careUnit }),
   ]);
   const beds = await create(
     server,
@@ -93,6 +96,20 @@ export async function openWard(server, staff, size) {
       hoursAgo(2 * 365 * 24),
     ),
   };
+}
+
+/** Each is a person of their own, who is in the staff directory. Gives their headers. */
+export async function enterClinicians(server, stage, count) {
+  const ids = Array.from({ length: count }, (_, index) => `SE0000000000-U${index}`);
+  for (let from = 0; from < count; from += 500) {
+    const people = ids.slice(from, from + 500).map((id) => ({
+      resourceType: 'Practitioner',
+      identifier: [hsaIdentifier(id)],
+      name: [{ text: 'Test' }],
+    }));
+    await create(server, stage.staff, people);
+  }
+  return Promise.all(ids.map((id) => stage.headersOf('clinician', { employeeHsaId: id })));
 }
 
 /** Discharges the patient who has been longest on the ward, and gives the bed to a new one. */

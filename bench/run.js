@@ -2,7 +2,18 @@
 import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
 
-const benchmarks = ['rates', 'events', 'portal', 'alerts', 'hl7', 'storage', 'growth', 'flags', 'score-file'];
+const benchmarks = [
+  'rates',
+  'ward-latency',
+  'events',
+  'portal',
+  'alerts',
+  'hl7',
+  'storage',
+  'growth',
+  'flags',
+  'score-file',
+];
 const [chosen, ...rest] = process.argv.slice(2);
 if (chosen && !benchmarks.includes(chosen)) {
   console.error(`There is no benchmark ${chosen}. There are: ${benchmarks.join(', ')}.`);

@@ -36,7 +36,10 @@ export async function openStage() {
     for (; child.exitCode === null; await sleep(20)) {
       const url = /listening on (\S+)\n/.exec(readFileSync(logFile, 'utf8'))?.[1];
       const megabytes = () => Number(execFileSync('ps', ['-o', 'rss=', '-p', child.pid])) / 1024;
-      if (url) return { url, pid: child.pid, stop, megabytes, readyMs: performance.now() - began };
+      const peakMegabytes = () =>
+        Math.round(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))[1] / 1024);
+      if (url)
+        return { url, pid: child.pid, stop, megabytes, peakMegabytes, readyMs: performance.now() - began };
     }
     throw new Error(`${script} did not start`);
   }

@@ -129,7 +129,8 @@ export class Connector extends EventEmitter<{ doubt: [] }> {
       enableChannelBinding: isEncrypted && ['prefer', 'require'].includes(parameters.channel_binding ?? ''),
       application_name: parameters.application_name ?? 'vaka',
       options: rest,
-      settings: { ...ownSettings, ...settings },
+      // A read that follows a lock must see what the last holder committed, so nothing may change the isolation level.
+      settings: { ...ownSettings, ...settings, default_transaction_isolation: 'read committed' },
       keepAlive: true,
       connectionTimeoutMillis: this.timeoutMs,
       ...(parameters.query_timeout && { query_timeout: Number(parameters.query_timeout) }),

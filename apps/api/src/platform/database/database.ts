@@ -35,12 +35,12 @@ export class Database implements Sql {
 
   /**
    * All or nothing. `work` runs again after a deadlock, so it must change nothing but the database.
-   * The level is READ COMMITTED, since a read that follows a lock must see what the last holder committed.
+   * The level is READ COMMITTED, which the connector makes the default of every connection.
    */
   async transaction<T>(work: (transaction: Transaction) => Promise<T>): Promise<T> {
     for (let attempt = 1; ; attempt++) {
       try {
-        return await this.runTransaction('READ COMMITTED', work);
+        return await this.runTransaction(work);
       } catch (error) {
         if (sqlStateOf(error) !== deadlock) throw error;
         if (attempt === mostAttempts) throw unavailable(error);
@@ -50,20 +50,24 @@ export class Database implements Sql {
 
   /** For reads that must agree with each other: all of them see the database as it was at the first. */
   snapshot<T>(work: (connection: Connection) => Promise<T>): Promise<T> {
-    return this.runTransaction('REPEATABLE READ', work);
+    return this.runTransaction(work, 'REPEATABLE READ');
   }
 
   private runTransaction<T>(
-    isolation: 'READ COMMITTED' | 'REPEATABLE READ',
     work: (transaction: Transaction) => Promise<T>,
+    isolation?: 'REPEATABLE READ',
   ): Promise<T> {
     return this.withRunner(async (runner) => {
       const transaction = new Transaction(runner);
-      const result = await runner.manager.transaction(isolation, async () => {
+      const checked = async (): Promise<T> => {
         const given = await work(transaction);
         this.failedStatements.throwIfAny(runner);
         return given;
-      });
+      };
+      const { manager } = runner;
+      const result = await (isolation
+        ? manager.transaction(isolation, checked)
+        : manager.transaction(checked));
       for (const callback of transaction.afterCommitCallbacks) callback();
       return result;
     });

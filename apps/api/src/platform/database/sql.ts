@@ -9,6 +9,13 @@ export interface Binder {
   add(value: unknown): string;
 }
 
+/**
+ * SQL for a list whose length the planner does not see. Otherwise a short list makes it plan a prepared statement
+ * anew each time, which takes ten times as long as running one that has the access policy's conditions.
+ */
+export const opaqueList = (placeholder: string, type: 'uuid' | 'text'): string =>
+  `(SELECT ${placeholder}::${type}[])::${type}[]`;
+
 /** For plain SQL, whose placeholders are numbered. */
 export class Bindings implements Binder {
   readonly values: unknown[] = [];
