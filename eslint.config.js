@@ -9,7 +9,7 @@ import typescript from 'typescript-eslint';
 const layers = [
   ['hl7'],
   ['bedside', 'fhir'],
-  ['alerts'],
+  ['assessments', 'alerts'],
   ['wards'],
   ['vitals', 'privacy'],
   ['patients'],

@@ -1,8 +1,8 @@
 // For the spec of a service: wards, patients, stays and sets, made through the services as the doors make them.
+import { AssessmentsService } from '#api/assessments/assessments.service.js';
 import { StaffDirectory } from '#api/directory/staff-directory.js';
 import { Writer } from '#api/fhir/writing/writer.js';
 import { PatientsService } from '#api/patients/patients.service.js';
-import { VitalsService } from '#api/vitals/vitals.service.js';
 import { admission, patientOf, physicalType, place, ref } from './fhir.js';
 import { newStaff } from './testing-module.js';
 import { setOf } from './wards.js';
@@ -69,12 +69,12 @@ export function recordOf(testing, staff = newStaff()) {
     /** A normal NEWS2 but for `changes`, as in `setOf`. `fields` are those of a `NewSet`. */
     recordSet: (patient, changes?, fields?, clinician = nurse) =>
       writeAs(clinician, (work) =>
-        get(VitalsService).recordSet(work, {
+        get(AssessmentsService).recordSet(work, {
           source: 'bedside',
           patientId: patient.id,
           ...setOf(changes, fields),
         }),
-      ),
+      ).then(({ set }) => set),
     historyOf: (patient, actor = nurse) => read(actor, (work) => get(PatientsService).read(work, patient.id)),
   };
 }

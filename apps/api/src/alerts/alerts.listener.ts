@@ -22,8 +22,8 @@ export class AlertsListener {
     events: RecordEvents,
   ) {
     if (!routes) return;
-    events.on(EscalationChanged, (event, work) => this.onEscalationChanged(event, work));
-    events.on(StandingChanged, (event, work) => this.onStandingChanged(event, work));
+    events.on(EscalationChanged, 'alerts', (event, work) => this.onEscalationChanged(event, work));
+    events.on(StandingChanged, 'alerts', (event, work) => this.onStandingChanged(event, work));
   }
 
   private async onEscalationChanged(

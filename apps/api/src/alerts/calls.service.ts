@@ -36,13 +36,15 @@ export class CallsService {
     }
     const call = await this.callFor(work, escalation);
     const careUnit = await this.audience.careUnitOf(work, facts, call);
-    if (call && this.isOnLadderOf(careUnit, call)) await this.goOn(work, facts, escalation, call);
-    else await this.begin(work, facts, escalation);
-    if (facts.escalation !== escalation) await this.monitoring.publish(work, facts, 'escalation');
+    const after =
+      call && this.isOnLadderOf(careUnit, call)
+        ? await this.goOn(work, facts, escalation, call)
+        : await this.begin(work, facts, escalation);
+    if (after !== facts) await this.monitoring.publish(work, after, 'escalation');
   }
 
-  /** Calls the first rung, and each that the urgency reaches. */
-  async begin(work: UnitOfWork, facts: Facts, escalation: Escalation): Promise<void> {
+  /** Calls the first rung, and each that the urgency reaches. Gives the facts with the rung that was called. */
+  async begin(work: UnitOfWork, facts: Facts, escalation: Escalation): Promise<Facts> {
     const earlier = await this.callFor(work, escalation);
     const careUnit = await this.audience.careUnitOf(work, facts, earlier);
     const situation = this.situationOf(escalation, careUnit);
@@ -69,7 +71,7 @@ export class CallsService {
       nextLookAt(call, false, situation.ladder),
       false,
     );
-    await this.tellWard(work, facts, escalation, call, true);
+    return this.tellWard(work, facts, escalation, call, true);
   }
 
   /** Another care unit's ladder is called from its start. */
@@ -78,8 +80,8 @@ export class CallsService {
     if (!call) return;
     const [careUnit, locationId] = [await this.audience.careUnitOf(work, facts, call), locationIdOf(facts)];
     if (!this.isOnLadderOf(careUnit, call)) {
-      await this.begin(work, facts, escalation);
-      if (facts.escalation !== escalation) await this.monitoring.publish(work, facts, 'escalation');
+      const after = await this.begin(work, facts, escalation);
+      if (after !== facts) await this.monitoring.publish(work, after, 'escalation');
     } else if (careUnit !== call.careUnit || locationId !== call.locationId) {
       await this.alerts.amendCall(work, escalation.patientId, { ...call, careUnit, locationId });
     }
@@ -97,7 +99,7 @@ export class CallsService {
     else await this.begin(work, facts, escalation);
   }
 
-  private async goOn(work: UnitOfWork, facts: Facts, escalation: Escalation, stored: Call): Promise<void> {
+  private async goOn(work: UnitOfWork, facts: Facts, escalation: Escalation, stored: Call): Promise<Facts> {
     const situation = this.situationOf(escalation, stored.careUnit);
     const { ladder } = situation;
     const sent = await this.alerts.callsSince(work, escalation.id, stored.beganAt);
@@ -122,7 +124,7 @@ export class CallsService {
     const isReached = sent.some(({ status }) => status === 'delivered');
     const wakesAt = nextLookAt(call, isRungReached && !step, ladder);
     await this.alerts.saveCall(work, escalation.patientId, call, wakesAt, isReached);
-    await this.tellWard(work, facts, escalation, call, isReached ? undefined : escalation.undelivered);
+    return this.tellWard(work, facts, escalation, call, isReached ? undefined : escalation.undelivered);
   }
 
   /** The escalation says how far the call has come, so that a board need not look at the alerts. */
@@ -132,16 +134,17 @@ export class CallsService {
     escalation: Escalation,
     call: Call,
     undelivered: boolean | undefined,
-  ): Promise<void> {
+  ): Promise<Facts> {
     const ladder = this.audience.ladderOf(call.careUnit);
     const rung = ladder === noLadder ? undefined : ladder.rungs[call.rung]?.name;
     const isLastRung = (rung !== undefined && call.rung === ladder.rungs.length - 1) || undefined;
-    if (
+    const isNews =
       undelivered !== escalation.undelivered ||
       rung !== escalation.rung ||
-      isLastRung !== escalation.isLastRung
-    )
-      await this.escalations.amend(work, facts, { ...escalation, undelivered, rung, isLastRung });
+      isLastRung !== escalation.isLastRung;
+    return isNews
+      ? this.escalations.amend(work, facts, { ...escalation, undelivered, rung, isLastRung })
+      : facts;
   }
 
   /** A call stays under the Patient of its escalation, which may since have been merged into another. */

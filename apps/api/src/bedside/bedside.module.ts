@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { AssessmentsModule } from '../assessments/assessments.module.js';
 import { PatientsModule } from '../patients/patients.module.js';
 import { RecordModule } from '../record/record.module.js';
 import { ScoringModule } from '../scoring/scoring.module.js';
@@ -10,7 +11,7 @@ import { ReadingsController } from './readings.controller.js';
 import { Receipts } from './receipts.js';
 
 @Module({
-  imports: [PatientsModule, RecordModule, ScoringModule, VitalsModule, WardsModule],
+  imports: [AssessmentsModule, PatientsModule, RecordModule, ScoringModule, VitalsModule, WardsModule],
   controllers: [AssessmentController, ReadingsController],
   providers: [BedsideService, Receipts],
 })

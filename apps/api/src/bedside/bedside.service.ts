@@ -1,5 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { Language } from '#scoring';
+import { AssessmentsService } from '../assessments/assessments.service.js';
+import { responseFor, warningsFor } from '../assessments/set-outcome.js';
+import type { SetOutcome } from '../assessments/set-outcome.js';
 import type { AuditEntry } from '../audit/audit-record.js';
 import type { Clinician } from '../auth/actor.js';
 import { StaffDirectory } from '../directory/staff-directory.js';
@@ -12,11 +15,7 @@ import { Settings } from '../platform/settings.js';
 import { WorkRunner } from '../record/work-runner.js';
 import type { UnitOfWork } from '../record/unit-of-work.js';
 import { RuleBook } from '../scoring/rule-book.js';
-import { CorrectionsService } from '../vitals/corrections.service.js';
 import { SetRepository } from '../vitals/set.repository.js';
-import { VitalsService } from '../vitals/vitals.service.js';
-import { responseFor, warningsFor } from '../wards/monitoring/set-outcome.js';
-import { ViewsService } from '../wards/monitoring/views.service.js';
 import type { Assessment, AssessmentPage, AssessmentResult } from './assessment.dto.js';
 import type { AssessmentRequest, CorrectRequest } from './assessment.request.js';
 import { Receipts } from './receipts.js';
@@ -28,10 +27,8 @@ export class BedsideService {
     private readonly runner: WorkRunner,
     private readonly staff: StaffDirectory,
     private readonly patients: PatientsService,
-    private readonly vitals: VitalsService,
-    private readonly corrections: CorrectionsService,
+    private readonly assessments: AssessmentsService,
     private readonly sets: SetRepository,
-    private readonly views: ViewsService,
     private readonly receipts: Receipts,
     private readonly rules: RuleBook,
     private readonly settings: Settings,
@@ -58,10 +55,9 @@ export class BedsideService {
       expected,
     } as const;
     const task = (work: UnitOfWork<Clinician>): Promise<AssessmentResult> =>
-      this.receipts.once(work, key, [patientId, inFixedOrder(request)], async () => {
-        await this.vitals.recordSet(work, set);
-        return this.resultOf(work, language);
-      });
+      this.receipts.once(work, key, [patientId, inFixedOrder(request)], async () =>
+        this.resultOf(await this.assessments.recordSet(work, set), language),
+      );
     return this.write(clinician, { action: 'assess', resource: 'assessments' }, task);
   }
 
@@ -73,15 +69,14 @@ export class BedsideService {
     key?: string,
   ): Promise<AssessmentResult> {
     return this.write(clinician, invalidationOf(id), (work) =>
-      this.receipts.once(work, key, [id, request.reason, inFixedOrder(request)], async () => {
-        await this.corrections.correct(work, id, request);
-        return this.resultOf(work, language);
-      }),
+      this.receipts.once(work, key, [id, request.reason, inFixedOrder(request)], async () =>
+        this.resultOf(await this.assessments.correct(work, id, request), language),
+      ),
     );
   }
 
   invalidate(clinician: Clinician, id: string, reason: string): Promise<Assessment> {
-    return this.write(clinician, invalidationOf(id), (work) => this.corrections.strikeOut(work, id, reason));
+    return this.write(clinician, invalidationOf(id), (work) => this.assessments.strikeOut(work, id, reason));
   }
 
   list(clinician: Clinician, patientId: string, query: PageQuery): Promise<AssessmentPage> {
@@ -111,8 +106,7 @@ export class BedsideService {
     return this.runner.write(clinician, attempt, task);
   }
 
-  private async resultOf(work: UnitOfWork, language: Language): Promise<AssessmentResult> {
-    const outcome = await this.views.outcomeOfLastSet(work);
+  private resultOf(outcome: SetOutcome, language: Language): AssessmentResult {
     return {
       ...outcome.set,
       response: responseFor(outcome, this.rules, language),

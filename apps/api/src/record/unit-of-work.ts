@@ -18,7 +18,6 @@ import { refuseIfWithheld } from './withheld.js';
 import type { Origin } from './withheld.js';
 import type { Statement } from './statement.js';
 import { EventBus } from './event-bus.js';
-import type { EventClass } from './event-bus.js';
 
 /** Whose data something is. */
 export interface Concerned extends Origin {
@@ -132,7 +131,6 @@ export class UnitOfWork<A extends Actor = Actor> extends ReadWork<A> {
   /** What is recorded if the write is refused. The work adds to it as it learns more. */
   attempt: AuditEntry;
   private readonly lockedPatients = new Set<string>();
-  private readonly published: object[] = [];
 
   constructor(
     actor: A,
@@ -164,15 +162,7 @@ export class UnitOfWork<A extends Actor = Actor> extends ReadWork<A> {
   }
 
   publish(event: object): Promise<void> {
-    this.published.push(event);
     return this.events.publish(event, this);
-  }
-
-  /** How a door learns what followed from its write, to put in its reply. */
-  lastPublished<E>(type: EventClass<E>): E {
-    const event = this.published.findLast((each) => each instanceof type);
-    if (!event) throw new TypeError(`No ${type.name} was published`);
-    return event as E;
   }
 
   /** A patient may be known to several care providers, and writes to one. */

@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { isOnOxygen, normalizeCode, oxygenTypeOf, statesConcern, storedWith } from '#scoring';
 import type { Measurement, RuleSet } from '#scoring';
-import type { Clinician } from '../auth/actor.js';
 import type { PatientHistory } from '../patients/patient-history.js';
 import { PatientsService } from '../patients/patients.service.js';
 import { Clock } from '../platform/clock.js';
@@ -13,8 +12,6 @@ import { RuleBook } from '../scoring/rule-book.js';
 import { SetRepository } from './set.repository.js';
 import { isLoose, measurementsIn, unobtainableIn } from './vital-set.js';
 import type { Missing, NewSet, VitalSet } from './vital-set.js';
-import { SetStruckOut } from './vitals.events.js';
-import { VitalsService } from './vitals.service.js';
 
 export interface Correction {
   reason: string;
@@ -29,55 +26,12 @@ export class CorrectionsService {
   constructor(
     private readonly patients: PatientsService,
     private readonly sets: SetRepository,
-    private readonly vitals: VitalsService,
     private readonly rules: RuleBook,
     private readonly clock: Clock,
   ) {}
 
-  async strikeOut(work: UnitOfWork<Clinician>, id: string, reason: string): Promise<VitalSet> {
-    const { patient, set } = await this.lockStanding(work, id);
-    await this.markStruckOut(work, set, reason);
-    await work.publish(
-      new SetStruckOut(patient, set, reason, await this.observationsOnlyIn(work, patient, set)),
-    );
-    return set;
-  }
-
-  async correct(work: UnitOfWork<Clinician>, id: string, correction: Correction): Promise<VitalSet> {
-    const { patient, set } = await this.lockStanding(work, id);
-    const { reason, expected } = correction;
-    const ruleSet = this.rules.find(set.ruleSet);
-    const corrected = {
-      expected,
-      ...successorOf(set, ruleSet),
-      ...correctedValues(set, correction, ruleSet),
-    };
-    await this.markStruckOut(work, set, reason);
-    const observationIds = await this.observationsOnlyIn(work, patient, set);
-    // The successor comes first, so that no board is ever told how the patient stands without either.
-    const successor = await this.vitals.recordSet(work, corrected);
-    await work.publish(new SetStruckOut(patient, set, reason, observationIds, true));
-    return successor;
-  }
-
-  /** For Observations that a door has struck out. The other values of their sets still stand, as partial sets. */
-  async strikeOutValues(
-    work: UnitOfWork<Clinician>,
-    patientId: string,
-    observationIds: string[],
-    reason: string,
-  ): Promise<void> {
-    const patient = await this.patients.lock(work, patientId);
-    for (const set of await this.sets.restingOn(work, patient.recordIds, observationIds)) {
-      const rest = restOf(set, observationIds, this.rules.find(set.ruleSet));
-      if (!rest) continue;
-      await this.markStruckOut(work, set, reason);
-      if (await this.isWorthKeeping(work, patient, rest)) await this.vitals.recordSet(work, rest);
-      await work.publish(new SetStruckOut(patient, set, reason, []));
-    }
-  }
-
-  private async lockStanding(
+  /** Locks the set's patient. A set that is withheld, struck out or superseded is refused. */
+  async findWithPatientLocked(
     work: UnitOfWork,
     id: string,
   ): Promise<{ patient: PatientHistory; set: VitalSet }> {
@@ -93,16 +47,40 @@ export class CorrectionsService {
     return { patient, set };
   }
 
-  private async markStruckOut(work: UnitOfWork, set: VitalSet, reason: string): Promise<void> {
-    set.invalidated = { at: this.clock.date().toISOString(), by: authorOf(work.actor), reason };
-    await this.sets.markStruckOut(work, set.id, set.invalidated);
+  /** The set to record in place of this one. */
+  correctionOf(set: VitalSet, correction: Correction): NewSet {
+    const ruleSet = this.rules.find(set.ruleSet);
+    return {
+      expected: correction.expected,
+      ...successorOf(set, ruleSet),
+      ...correctedValues(set, correction, ruleSet),
+    };
+  }
+
+  /** The sets that lose a value with these Observations, each with the partial set that is left of it. */
+  async findLosing(
+    work: UnitOfWork,
+    { recordIds }: PatientHistory,
+    observationIds: string[],
+  ): Promise<{ set: VitalSet; rest: NewSet }[]> {
+    return (await this.sets.restingOn(work, recordIds, observationIds)).flatMap((set) => {
+      const rest = restOf(set, observationIds, this.rules.find(set.ruleSet));
+      return rest ? [{ set, rest }] : [];
+    });
+  }
+
+  /** Gives the set as it now is. */
+  async markStruckOut(work: UnitOfWork, set: VitalSet, reason: string): Promise<VitalSet> {
+    const invalidated = { at: this.clock.date().toISOString(), by: authorOf(work.actor), reason };
+    await this.sets.markStruckOut(work, set.id, invalidated);
     work.audit({ action: 'invalidate', resource: `assessments/${set.id}`, detail: reason.slice(0, 1000) }, [
       set,
     ]);
+    return { ...set, invalidated };
   }
 
   /** Two NEWS2s may share a vital sign, and striking out one must spare the other. */
-  private async observationsOnlyIn(
+  async observationsOnlyIn(
     work: UnitOfWork,
     { recordIds }: PatientHistory,
     { observationIds }: VitalSet,
@@ -113,11 +91,7 @@ export class CorrectionsService {
   }
 
   /** Not when nothing is left, when its rule set is gone, or when another set already holds all that is left. */
-  private async isWorthKeeping(
-    work: UnitOfWork,
-    { recordIds }: PatientHistory,
-    rest: NewSet,
-  ): Promise<boolean> {
+  async isWorthKeeping(work: UnitOfWork, { recordIds }: PatientHistory, rest: NewSet): Promise<boolean> {
     if (!this.rules.find(rest.ruleSet)) return false;
     if (rest.concern || unobtainableIn(rest.missing ?? []).length > 0) return true;
     if (rest.measurements.length === 0) return false;

@@ -2,27 +2,23 @@ import type { RuleSet } from '#scoring';
 import type { PatientHistory } from '../patients/patient-history.js';
 import type { VitalSet } from './vital-set.js';
 
+/** A set is stored, and the patient's board row and escalation have followed it. */
 export class SetRecorded {
   constructor(
-    readonly patient: PatientHistory,
     readonly set: VitalSet,
     readonly ruleSet: RuleSet,
-    /** The sets that said the same before it: the one that it replaces, or loose ones that it takes up. */
-    readonly superseded: VitalSet[],
     /** False when it came as Observations. */
     readonly needsObservations: boolean,
   ) {}
 }
 
+/** A set is struck out, and the patient's board row and escalation have followed that. */
 export class SetStruckOut {
   constructor(
-    readonly patient: PatientHistory,
     readonly set: VitalSet,
     readonly reason: string,
     /** Those of its Observations that are to be struck out with it. */
     readonly observationIds: string[],
-    /** Whether a corrected set has just taken its place. */
-    readonly isCorrected = false,
   ) {}
 }
 

@@ -4,7 +4,6 @@ import { hasSpo2Scale2, isMalformed, news2 } from '#scoring';
 import type { Fault as ScoringFault, RuleSet, Score, Spo2Scale } from '#scoring';
 import type { Clinician } from '../auth/actor.js';
 import type { PatientHistory } from '../patients/patient-history.js';
-import { PatientsService } from '../patients/patients.service.js';
 import { planInForce, scoredAgeOf } from '../patients/plan.js';
 import type { PlanInForce } from '../patients/plan.js';
 import { isHistory, ongoingAmong } from '../patients/stay.js';
@@ -27,7 +26,6 @@ import type { ScoredSet } from './set-scoring.js';
 import { SetRepository } from './set.repository.js';
 import { countsAtOf, skippedIn, unobtainableIn } from './vital-set.js';
 import type { Missing, NewSet, VitalSet } from './vital-set.js';
-import { SetRecorded } from './vitals.events.js';
 
 /** Milliseconds since 1970. */
 interface Times {
@@ -44,43 +42,79 @@ interface Calculation extends Pick<ScoredSet, 'unscored' | 'missing' | 'concern'
   entry: CalculationEntry;
 }
 
+/** A set that has been scored and accepted, and is yet to be stored. */
+export interface AcceptedSet {
+  set: VitalSet;
+  ruleSet: RuleSet;
+  given: NewSet;
+  /** The audit record of its calculation. */
+  entry: CalculationEntry;
+}
+
+export interface StoredSet {
+  set: VitalSet;
+  /** The sets that said the same before it: the one that it replaces, or partial ones that it contains. */
+  superseded: VitalSet[];
+}
+
 const valueCodes: Partial<Record<ScoringFault['reason'], ErrorCode>> = {
   required: 'value-missing',
   implausible: 'value-out-of-range',
 };
 
+/** Scores and stores sets. Doors record them through `AssessmentsService`, which also updates the ward. */
 @Injectable()
 export class VitalsService {
   constructor(
-    private readonly patients: PatientsService,
     private readonly sets: SetRepository,
     private readonly readings: ReadingsService,
     private readonly rules: RuleBook,
     private readonly clock: Clock,
   ) {}
 
-  /** The one way to record vital signs, whichever door they came through. */
-  async recordSet(work: UnitOfWork<Clinician>, sent: NewSet): Promise<VitalSet> {
-    const patient = await this.patients.lock(work, sent.patientId);
+  /** Scores the set, or refuses it with every fault. Nothing is stored. */
+  score(work: UnitOfWork<Clinician>, patient: PatientHistory, sent: NewSet): AcceptedSet {
     // A new set lands on the survivor of a merge. One that goes with stored rows stays with them, for an unmerge.
     const given = (sent.replaces ?? sent.observationIds) ? sent : { ...sent, patientId: patient.patientId };
     const times = timesOf(given, this.clock.now());
     const plan = planInForce(patient, times.countsAt, this.rules);
     const calculation = this.calculate(work, given, patient, plan, times);
-    if (given.observationIds?.NEWS2 && !given.replaces)
-      await this.recordOnChildChart(work, given, patient, plan, times);
-    const set = vitalSetOf(given, calculation, times, work);
-    for (const { type, device } of await this.readings.namedBy(
-      work,
-      set.patientId,
-      given.measurements,
-      times.measuredAt,
-    ))
-      set.devices = { ...set.devices, [type]: device };
+    const { ruleSet, entry } = calculation;
+    return { set: vitalSetOf(given, calculation, times, work), ruleSet, given, entry };
+  }
 
+  /** Another system's NEWS2 says little of a child, so its vital signs are also scored on the child's own chart. */
+  scoreOnChildChart(
+    work: UnitOfWork<Clinician>,
+    patient: PatientHistory,
+    { set, given }: AcceptedSet,
+  ): AcceptedSet | undefined {
+    const { NEWS2, ...observationIds } = given.observationIds ?? {};
+    if (!NEWS2 || given.replaces) return undefined;
+    const plan = planInForce(patient, countsAtOf(set), this.rules);
+    const ruleSet = this.rules.find(plan.ruleSet) ?? news2;
+    const ageMonths = scoredAgeOf(patient.person, Date.parse(set.measuredAt), ruleSet, plan, this.rules.zone);
+    const signs = {
+      ...given,
+      ruleSet: ruleSet.id,
+      observationIds,
+      isLoose: true,
+      usesEarlierObservations: false,
+    };
+    const canBeScored = ageMonths !== undefined && scoreNewSet(signs, ruleSet, 1, ageMonths).scored.ok;
+    return canBeScored ? this.score(work, patient, signs) : undefined;
+  }
+
+  /** Stores and audits the set. The caller holds the patient's lock. */
+  async store(
+    work: UnitOfWork<Clinician>,
+    patient: PatientHistory,
+    { set: scored, given, entry }: AcceptedSet,
+  ): Promise<StoredSet> {
+    const set = await this.withDevicesOfReadings(work, scored, given);
     const takenUp = given.usesEarlierObservations ? await this.sets.takeUp(work, set) : [];
-    // History was not measured on the ward that the patient is on now.
-    const isOnWard = !isHistory(times.countsAt, patient.stays, times.recordedAt);
+    // A set from long before the stay was not measured on the ward that the patient is on now.
+    const isOnWard = !isHistory(countsAtOf(set), patient.stays, Date.parse(set.recordedAt));
     await this.sets.insert(
       work,
       set,
@@ -88,37 +122,21 @@ export class VitalsService {
     );
     const resource = `assessments/${set.id}`;
     if (given.auditAs) {
-      work.audit({ ...calculation.entry, ...given.auditAs, detail: `As ${resource}` });
+      work.audit({ ...entry, ...given.auditAs, detail: `As ${resource}` });
     } else {
-      work.audit(calculation.entry);
+      work.audit(entry);
       work.audit({ action: 'assess', resource, detail: set.calculationId }, [set]);
     }
-
-    const superseded = given.replaces ? [given.replaces] : takenUp;
-    await work.publish(new SetRecorded(patient, set, calculation.ruleSet, superseded, !given.observationIds));
-    return set;
+    return { set, superseded: given.replaces ? [given.replaces] : takenUp };
   }
 
-  /** Another system's NEWS2 says little of a child, so its vital signs are also scored on the child's own chart. */
-  private async recordOnChildChart(
-    work: UnitOfWork<Clinician>,
-    set: NewSet,
-    patient: PatientHistory,
-    plan: PlanInForce,
-    times: Times,
-  ): Promise<void> {
-    const ruleSet = this.rules.find(plan.ruleSet) ?? news2;
-    const ageMonths = scoredAgeOf(patient.person, times.measuredAt, ruleSet, plan, this.rules.zone);
-    const { NEWS2, ...observationIds } = set.observationIds ?? {};
-    const signs = {
-      ...set,
-      ruleSet: ruleSet.id,
-      observationIds,
-      isLoose: true,
-      usesEarlierObservations: false,
-    };
-    if (ageMonths !== undefined && scoreNewSet(signs, ruleSet, 1, ageMonths).scored.ok)
-      await this.recordSet(work, signs);
+  /** A value that confirms a monitor's reading is stored with that monitor's name. */
+  private async withDevicesOfReadings(work: UnitOfWork, set: VitalSet, given: NewSet): Promise<VitalSet> {
+    const measuredAt = Date.parse(set.measuredAt);
+    const readings = await this.readings.namedBy(work, set.patientId, given.measurements, measuredAt);
+    if (readings.length === 0) return set;
+    const devices = Object.fromEntries(readings.map(({ type, device }) => [type, device]));
+    return { ...set, devices: { ...set.devices, ...devices } };
   }
 
   /** Scores the set by the plan that was in force when it was measured, or refuses it with every fault. */
@@ -143,7 +161,7 @@ export class VitalsService {
 
     const faults = scored.ok ? [] : scored.faults.map((fault) => this.explain(fault, ruleSet));
     if (!scored.ok && scored.faults.some(isMalformed)) throw badRequest(faults);
-    // A successor keeps a time that was accepted once, whatever has been learnt of the birth since.
+    // A correction keeps the time of the set that it replaces, even if a birth date entered since would refuse it.
     if (!set.replaces) faults.push(...this.timeFaults(times, patient));
 
     const input = {

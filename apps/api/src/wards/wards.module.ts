@@ -26,7 +26,7 @@ import { MonitoringStateRepository } from './monitoring/monitoring-state.reposit
 import { MonitoringService } from './monitoring/monitoring.service.js';
 import { PatientListener } from './monitoring/patient.listener.js';
 import { Rounds } from './monitoring/rounds.js';
-import { SetListener } from './monitoring/set.listener.js';
+import { SetEffectsService } from './monitoring/set-effects.service.js';
 import { SystemRepository } from './monitoring/system.repository.js';
 import { Timers } from './monitoring/timers.js';
 import { EscalationAnnouncer } from './open-escalations/escalation-announcer.js';
@@ -74,11 +74,11 @@ import { PlanService } from './plans/plan.service.js';
     QualityRepository,
     Rounds,
     Sequencer,
-    SetListener,
+    SetEffectsService,
     SystemRepository,
     Timers,
     ViewsService,
   ],
-  exports: [EscalationRecorder, MonitoringService, Rounds, ViewsService],
+  exports: [EscalationRecorder, MonitoringService, Rounds, SetEffectsService, ViewsService],
 })
 export class WardsModule {}

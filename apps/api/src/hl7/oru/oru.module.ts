@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { AssessmentsModule } from '../../assessments/assessments.module.js';
 import { PatientsModule } from '../../patients/patients.module.js';
 import { RecordModule } from '../../record/record.module.js';
 import { ScoringModule } from '../../scoring/scoring.module.js';
@@ -8,7 +9,7 @@ import { OruHandler } from './oru.handler.js';
 import { SpotChecks } from './spot-checks.js';
 
 @Module({
-  imports: [Hl7Module, PatientsModule, RecordModule, ScoringModule, VitalsModule],
+  imports: [AssessmentsModule, Hl7Module, PatientsModule, RecordModule, ScoringModule, VitalsModule],
   providers: [OruHandler, SpotChecks],
 })
 export class OruModule {}

@@ -3,6 +3,7 @@ import type { Practitioner } from 'fhir/r4.js';
 import { unscoredTypes } from '#fhir-mapping';
 import { isRequired, needsAge, news2, parameterOf } from '#scoring';
 import type { Measurement, RuleSet } from '#scoring';
+import { AssessmentsService } from '../../assessments/assessments.service.js';
 import { systemOf } from '../../auth/actor.js';
 import type { Clinician } from '../../auth/actor.js';
 import { hsaKeyOf } from '../../directory/hsa-key.js';
@@ -15,7 +16,6 @@ import { idsOfPerson } from '../../record/same-person.js';
 import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
 import { WorkRunner } from '../../record/work-runner.js';
 import { RuleBook } from '../../scoring/rule-book.js';
-import { VitalsService } from '../../vitals/vitals.service.js';
 import { messageFault } from '../message.js';
 import type { Hl7Message } from '../message.js';
 import type { Sender } from '../senders.js';
@@ -29,7 +29,7 @@ export class SpotChecks {
     private readonly runner: WorkRunner,
     private readonly staff: StaffDirectory,
     private readonly patients: PatientsService,
-    private readonly vitals: VitalsService,
+    private readonly assessments: AssessmentsService,
     private readonly rules: RuleBook,
     private readonly settings: Settings,
     private readonly clock: Clock,
@@ -107,7 +107,7 @@ export class SpotChecks {
     const ruleSet = (needsAge(planned) ? [planned] : [planned, news2]).find((each) =>
       isWhole(measurements, each),
     );
-    await this.vitals.recordSet(work, {
+    await this.assessments.recordSet(work, {
       source: 'hl7',
       patientId,
       measuredAt,

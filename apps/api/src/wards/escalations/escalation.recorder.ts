@@ -1,7 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import type { AuditAction } from '../../audit/audit-record.js';
 import { ongoingAmong } from '../../patients/stay.js';
+import type { Place } from '../../patients/stay.js';
 import type { UnitOfWork } from '../../record/unit-of-work.js';
+import { EscalationAnnouncer } from '../open-escalations/escalation-announcer.js';
 import type { Facts } from '../rules/standing.js';
 import { EscalationChanged } from '../wards.events.js';
 import type { Escalation, Step } from './escalation.dto.js';
@@ -19,31 +21,55 @@ const actions: Record<Step['kind'], AuditAction> = {
   merged: 'escalate',
 };
 
+interface Circumstances {
+  /** The HSA-id of the care unit whose set opens the escalation. */
+  careUnit?: string;
+  /** The place that the patient has just left, when a discharge closes the escalation. */
+  placeBefore?: Place;
+}
+
+/** Stores the changes to an escalation. Each method gives the patient's facts as they are after the change. */
 @Injectable()
 export class EscalationRecorder {
-  constructor(private readonly repository: EscalationRepository) {}
+  constructor(
+    private readonly repository: EscalationRepository,
+    private readonly announcer: EscalationAnnouncer,
+  ) {}
 
-  /** Saves, audits and publishes an escalation's latest step, and puts it among the facts. */
-  async record(work: UnitOfWork, facts: Facts, escalation: Escalation, careUnit?: string): Promise<void> {
-    const { id, steps, urgency, reasons, level, outcome } = escalation;
+  /** Saves, audits and publishes an escalation's latest step. */
+  async record<F extends Facts>(
+    work: UnitOfWork,
+    before: F,
+    escalation: Escalation,
+    { careUnit, placeBefore }: Circumstances = {},
+  ): Promise<F> {
+    const { id, steps, status, urgency, reasons, level, outcome } = escalation;
     const step = steps.at(-1) as Step;
-    if (step.kind === 'opened') {
-      await this.repository.insert(work, escalation, locationOf(facts), careUnit);
-      facts.escalation = escalation;
-    } else {
-      await this.amend(work, facts, escalation);
-    }
+    const place = placeOf(before);
+    if (step.kind === 'opened')
+      await this.repository.insert(work, escalation, place?.locationIds[0], careUnit);
+    else await this.repository.update(work, escalation, place?.locationIds[0]);
     const detail = outcome ?? `${step.kind}: ${urgency}, level ${level} (${reasons.join(', ')})`;
     work.audit({ action: actions[step.kind], resource: `escalations/${id}`, detail }, [escalation]);
-    return work.publish(new EscalationChanged(escalation, step, facts));
+    // An open escalation is announced with the patient's row. A closed one is no longer part of that row.
+    if (status === 'closed') await this.announcer.announceClosed(work, escalation, placeBefore ?? place);
+
+    const facts = withEscalation(before, escalation);
+    await work.publish(new EscalationChanged(escalation, step, facts));
+    // While it is unanswered, the alerts module stores on it which rung has been called, and the row must show that.
+    return status === 'open' ? { ...facts, escalation: await this.repository.byId(work, id) } : facts;
   }
 
   /** Saves a change that is no step of its own. */
-  async amend(work: UnitOfWork, facts: Facts, escalation: Escalation): Promise<void> {
-    await this.repository.update(work, escalation, locationOf(facts));
-    facts.escalation = escalation.status === 'closed' ? undefined : escalation;
+  async amend<F extends Facts>(work: UnitOfWork, before: F, escalation: Escalation): Promise<F> {
+    await this.repository.update(work, escalation, placeOf(before)?.locationIds[0]);
+    return withEscalation(before, escalation);
   }
 }
 
-const locationOf = ({ patient }: Facts): string | undefined =>
-  ongoingAmong(patient.stays)?.place.locationIds[0];
+const placeOf = ({ patient }: Facts): Place | undefined => ongoingAmong(patient.stays)?.place;
+
+const withEscalation = <F extends Facts>(facts: F, escalation: Escalation): F => ({
+  ...facts,
+  escalation: escalation.status === 'closed' ? undefined : escalation,
+});

@@ -141,8 +141,8 @@ export class EscalationService {
       const changed = next(open);
       const answered = changed && answeredAt(changed, work.policy.viewer?.careUnit);
       if (answered) {
-        await this.recorder.record(work, state, answered);
-        const { dueAt } = await this.monitoring.publish(work, state, 'escalation');
+        const after = await this.recorder.record(work, state, answered);
+        const { dueAt } = await this.monitoring.publish(work, after, 'escalation');
         await this.missedSets.count(work, state, dueAt);
       } else {
         work.audit({ action: 'read', resource }, [open]);

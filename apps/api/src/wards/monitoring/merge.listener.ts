@@ -36,14 +36,19 @@ export class MergeListener {
     private readonly clock: Clock,
     events: RecordEvents,
   ) {
-    events.on(PatientsMerged, (event, work) => this.onMerged(event, work));
-    events.on(PatientsUnmerged, (event, work) => this.onUnmerged(event, work));
+    events.on(PatientsMerged, 'wards', (event, work) => this.onMerged(event, work));
+    events.on(PatientsUnmerged, 'wards', (event, work) => this.onUnmerged(event, work));
   }
 
-  private async onMerged({ merge, source, target, person }: PatientsMerged, work: UnitOfWork): Promise<void> {
+  private async onMerged(
+    { merge, source, target, person: merged }: PatientsMerged,
+    work: UnitOfWork,
+  ): Promise<void> {
     const [by, now] = [authorOf(work.actor), this.clock.now()];
-    if (person.plans.length > 0)
-      await this.combinePlans(work, person, merge.targetId, [target, source], { mergeId: merge.id });
+    const person =
+      merged.plans.length > 0
+        ? await this.combinePlans(work, merged, merge.targetId, [target, source], { mergeId: merge.id })
+        : merged;
 
     const sides = [
       await this.monitoring.load(work, source),
@@ -60,16 +65,16 @@ export class MergeListener {
 
     // The stay is the target's from now on, so the source's row leaves the board.
     const replaced = { ...sides[0], patient: { ...source, stays: [] }, escalation: undefined };
-    await this.monitoring.publish(work, replaced, 'stay', placeOf(source));
+    await this.monitoring.publish(work, replaced, 'stay', { placeBefore: placeOf(source) });
 
-    const state = await this.weighed(work, person);
+    let state = await this.monitoring.loadAfresh(work, person);
     // The merge may be wrong, so the other record's calmer set is not enough to call the patient in the bed well.
     const inBed = sides.find(({ patient }) => placeOf(patient));
     if (inBed && rankOf(urgencyIn(state.evidence)) < rankOf(urgencyIn(inBed.evidence))) {
       await this.merges.doubtSets(work, person.patientId, new Date(now));
-      person.setsDoubtedAt = now;
+      state = { ...state, patient: { ...person, setsDoubtedAt: now } };
     }
-    if (kept && other) await this.escalations.record(work, state, joined(kept, other, by, now));
+    if (kept && other) state = await this.escalations.record(work, state, joined(kept, other, by, now));
     await this.monitoring.publish(work, state, placeOf(target) ? 'stay' : 'admission');
   }
 
@@ -83,53 +88,59 @@ export class MergeListener {
     // Treatment limits on the wrong patient could cost a life, so any that were touched in between are decided anew.
     const treatmentLimits = newOrders.some((plan) => plan.treatmentLimits !== undefined) ? null : undefined;
 
-    for (const patient of [target, source]) {
+    for (const own of [target, source]) {
       // Nobody knows which of the two an order in between was for, so only what it tightens holds, for both.
-      const before = { ...patient, plans: patient.plans.filter(({ id }) => id < merge.id) };
-      const recordId = patient === source ? merge.sourceId : merge.targetId;
-      if (newOrders.length > 0)
-        await this.combinePlans(work, patient, recordId, [before, person], { treatmentLimits });
+      const before = { ...own, plans: own.plans.filter(({ id }) => id < merge.id) };
+      const recordId = own === source ? merge.sourceId : merge.targetId;
+      const patient =
+        newOrders.length > 0
+          ? await this.combinePlans(work, own, recordId, [before, person], { treatmentLimits })
+          : own;
 
-      const state = await this.weighed(work, patient);
-      if (!state.escalation && !patient.isDeceased)
-        await this.giveBackEscalation(work, state, mergedAt, shared);
-      const type = patient === source && placeOf(source) ? 'admission' : 'stay';
-      await this.monitoring.publish(work, state, type, patient === target ? placeOf(person) : undefined);
+      const loaded = await this.monitoring.loadAfresh(work, patient);
+      const state =
+        loaded.escalation || patient.isDeceased
+          ? loaded
+          : await this.giveBackEscalation(work, loaded, mergedAt, shared);
+      await this.monitoring.publish(work, state, own === source && placeOf(source) ? 'admission' : 'stay', {
+        placeBefore: own === target ? placeOf(person) : undefined,
+        isReopened: !loaded.escalation && state.escalation?.steps.at(-1)?.kind === 'reopened',
+      });
     }
   }
 
   /** Their own, if the merge or the other's death closed it. Else one for an alarm that came from their bed since. */
   private async giveBackEscalation(
     work: UnitOfWork,
-    state: MonitoringState,
+    before: MonitoringState,
     mergedAt: string,
     shared: Escalation | undefined,
-  ): Promise<void> {
-    const { patient } = state;
+  ): Promise<MonitoringState> {
+    const { patient } = before;
     const [by, { rules }, now] = [authorOf(work.actor), this.monitoring, this.clock.now()];
     const last = await this.escalationRepository.latestOf(work, patient.recordIds);
     const isCutShort = [outcomes.merged, outcomes.died].includes(last?.outcome ?? '');
     const own = last && isCutShort && (last.closedAt ?? '') >= mergedAt ? last : undefined;
-    if (own) await this.escalations.record(work, state, reopened(own, by, rules, now));
+    const state = own ? await this.escalations.record(work, before, reopened(own, by, rules, now)) : before;
 
     const hasAlarmedSince = shared?.steps.some(
       ({ kind, at }) => (kind === 'opened' || kind === 'raised') && at >= mergedAt,
     );
-    if (!shared || !hasAlarmedSince || !placeOf(patient)) return;
+    if (!shared || !hasAlarmedSince || !placeOf(patient)) return state;
     const escalation = state.escalation
       ? joined(state.escalation, shared, by, now)
       : copiedFor(newId(), patient.patientId, shared, by, rules, now);
-    await this.escalations.record(work, state, escalation);
+    return this.escalations.record(work, state, escalation);
   }
 
-  /** It is stored under `recordId`, which keeps it should the rest of a chain be undone too. */
+  /** Gives the patient with the new plan. It is stored under `recordId`, so that it outlasts a further unmerge. */
   private async combinePlans(
     work: UnitOfWork,
     patient: PatientHistory,
     recordId: string,
     [one, other]: [PatientHistory, PatientHistory],
     { mergeId, treatmentLimits }: Pick<Plan, 'mergeId' | 'treatmentLimits'>,
-  ): Promise<void> {
+  ): Promise<PatientHistory> {
     const [{ rules }, now] = [this.monitoring, this.clock.now()];
     const plan: Plan = {
       id: newId(),
@@ -144,12 +155,6 @@ export class MergeListener {
       treatmentLimits,
     };
     await this.patients.insertPlan(work, recordId, plan);
-    patient.plans.push(plan);
-  }
-
-  private async weighed(work: UnitOfWork, patient: PatientHistory): Promise<MonitoringState> {
-    const state = await this.monitoring.load(work, patient);
-    state.evidence = await this.monitoring.weighHistory(work, patient);
-    return state;
+    return { ...patient, plans: [...patient.plans, plan] };
   }
 }

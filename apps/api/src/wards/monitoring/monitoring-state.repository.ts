@@ -5,6 +5,7 @@ import { Clock } from '../../platform/clock.js';
 import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
 import type { RedRun } from '../../vitals/readings/reading.js';
 import type { Escalation } from '../escalations/escalation.dto.js';
+import type { StoredEvent } from '../events/event.dto.js';
 import { orderOf } from '../rules/board-order.js';
 import type { RowOrder } from '../rules/board-order.js';
 import type { StoredRow } from '../rules/board.js';
@@ -27,6 +28,8 @@ export interface NewState {
   rules: string;
   row?: StoredRow;
   place?: Place;
+  /** What the wards are to be told, in this order. */
+  events: { audience: string[]; content: StoredEvent }[];
 }
 
 /** Each patient's finished board row, so that a board is one look-up whatever the history. */
@@ -53,20 +56,29 @@ export class MonitoringStateRepository {
     return state as StoredState;
   }
 
-  async save(work: UnitOfWork, { patientId, evidence, rules, row, place }: NewState): Promise<void> {
-    const values = {
-      patient_id: patientId,
-      due_at: row?.dueAt,
-      // The event that follows this save already says whether the row is overdue.
-      is_overdue_told: Date.parse(row?.dueAt ?? '') <= this.clock.now(),
-      location_ids: place?.locationIds,
-      care_unit_ids: place?.careUnitIds,
-      board_row: row && JSON.stringify(row),
-      board_order: row && JSON.stringify(orderOf(row)),
-      evidence: JSON.stringify(evidence),
-      rules,
-    };
-    await work.insert('monitoring_state', values, 'patient_id');
+  /**
+   * Plain SQL, so that the row and its events take one round trip and the row is locked first. Otherwise the timer
+   * could announce the old row as overdue after the event with the new one.
+   */
+  async save(work: UnitOfWork, { patientId, evidence, rules, row, place, events }: NewState): Promise<void> {
+    // The event that goes with this row already says whether it is overdue.
+    const isOverdueTold = Date.parse(row?.dueAt ?? '') <= this.clock.now();
+    await work.query(
+      ({ bind, accessCondition }) =>
+        `WITH saved AS (
+          INSERT INTO monitoring_state AS m (patient_id, care_provider, due_at, is_overdue_told, location_ids, care_unit_ids,
+            board_row, board_order, evidence, rules)
+          VALUES (${bind(patientId)}, ${bind(work.careProvider)}, ${bind(row?.dueAt)}, ${bind(isOverdueTold)},
+            ${bind(place?.locationIds)}, ${bind(place?.careUnitIds)}, ${bind(row && JSON.stringify(row))},
+            ${bind(row && JSON.stringify(orderOf(row)))}, ${bind(JSON.stringify(evidence))}, ${bind(rules)})
+          ON CONFLICT (patient_id) DO UPDATE SET due_at = excluded.due_at, is_overdue_told = excluded.is_overdue_told,
+            location_ids = excluded.location_ids, care_unit_ids = excluded.care_unit_ids, board_row = excluded.board_row,
+            board_order = excluded.board_order, evidence = excluded.evidence, rules = excluded.rules
+          WHERE ${accessCondition('m')} RETURNING care_provider)
+        INSERT INTO ward_event_pending (care_provider, audience, content)
+        SELECT care_provider, audience, content
+        FROM saved, json_to_recordset(${bind(JSON.stringify(events))}) AS event (audience uuid[], content json)`,
+    );
   }
 
   rowsAt(

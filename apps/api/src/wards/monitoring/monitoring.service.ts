@@ -20,6 +20,7 @@ import { contextOf, standingOf } from '../rules/standing.js';
 import type { Facts, Standing, WardRules } from '../rules/standing.js';
 import { StandingChanged } from '../wards.events.js';
 import { MonitoringStateRepository } from './monitoring-state.repository.js';
+import type { NewState } from './monitoring-state.repository.js';
 
 /** Raise this when a change to `wards/rules` gives other evidence or another row for the same history. */
 const rulesEdition = 3;
@@ -29,7 +30,14 @@ export interface MonitoringState extends Facts {
   storedDueAt?: number;
 }
 
-/** Every change to a patient loads their state, changes its facts, and publishes it. Nothing else writes a row. */
+interface Circumstances {
+  /** Where the patient was, if the change may have moved them. */
+  placeBefore?: Place;
+  /** Whether the change has reopened the escalation, which was then on nobody's list before. */
+  isReopened?: boolean;
+}
+
+/** Every change to a patient loads their state, works out the next one, and publishes that. Nothing else writes a row. */
 @Injectable()
 export class MonitoringService {
   readonly rules: WardRules;
@@ -67,7 +75,13 @@ export class MonitoringService {
     };
   }
 
-  /** For a change that may alter what earlier sets mean: a late entry, a struck set, a new plan or stay. */
+  /** As `load`, after a change that may alter what earlier sets mean: a struck set, a new plan or a new stay. */
+  async loadAfresh(work: ReadWork, patient: PatientHistory): Promise<MonitoringState> {
+    const [state, evidence] = await Promise.all([this.load(work, patient), this.weighHistory(work, patient)]);
+    return { ...state, evidence };
+  }
+
+  /** Works the evidence out from all the stay's sets. */
   async weighHistory(work: ReadWork, patient: PatientHistory, except?: VitalSet): Promise<Evidence> {
     const sets = await this.setsInStay(work, patient);
     return evidenceOf(
@@ -99,34 +113,44 @@ export class MonitoringService {
   }
 
   /** Saves the row that follows from the facts, and tells the wards once the work has committed. */
-  async publish(work: UnitOfWork, facts: Facts, type: EventType, placeBefore?: Place): Promise<Standing> {
+  async publish(
+    work: UnitOfWork,
+    facts: Facts,
+    type: EventType,
+    { placeBefore, isReopened }: Circumstances = {},
+  ): Promise<Standing> {
     const { patientId, stays } = facts.patient;
     const place = ongoingAmong(stays)?.place;
     const standing = this.standingOf(facts);
     const row = boardRowOf(facts, standing);
-    await this.states.save(work, {
-      patientId,
-      evidence: facts.evidence,
-      rules: this.rulesDigest,
-      row,
-      place,
-    });
-
     const left = placeBefore ? locationsLeft(placeBefore, place) : [];
+    const mayHaveMoved = (!!placeBefore || type === 'admission') && !isReopened;
+
+    const events: NewState['events'] = [];
     if (placeBefore && left.length > 0)
-      await this.sequencer.enqueue(work, [...left, ...placeBefore.careUnitIds], {
-        type,
-        patientId,
-        row: null,
+      events.push({
+        audience: [...left, ...placeBefore.careUnitIds],
+        content: { type, patientId, row: null },
       });
     if (place && row)
-      await this.sequencer.enqueue(work, [...place.locationIds, ...place.careUnitIds], {
-        type,
-        patientId,
-        row,
+      events.push({
+        audience: [...place.locationIds, ...place.careUnitIds],
+        content: { type, patientId, row },
       });
-    await this.announcer.announce(work, facts, type, placeBefore);
-    await work.publish(new StandingChanged(facts, standing));
+
+    await Promise.all([
+      this.states.save(work, {
+        patientId,
+        evidence: facts.evidence,
+        rules: this.rulesDigest,
+        row,
+        place,
+        events,
+      }),
+      this.announcer.announce(work, facts, mayHaveMoved ? { from: placeBefore } : undefined),
+    ]);
+    if (events.length > 0) work.transaction.afterCommit(() => this.sequencer.wake());
+    await work.publish(new StandingChanged(facts));
     return standing;
   }
 }

@@ -3,11 +3,12 @@ import { AccessChanged, PersonChanged, StayChanged } from '../../patients/patien
 import { PatientRepository } from '../../patients/patient.repository.js';
 import { PatientsService } from '../../patients/patients.service.js';
 import { lastEndedAmong, longestGapMs, ongoingAmong } from '../../patients/stay.js';
-import type { Stay } from '../../patients/stay.js';
+import type { Place, Stay } from '../../patients/stay.js';
 import { Clock } from '../../platform/clock.js';
 import { authorOf } from '../../record/author.js';
 import { RecordEvents } from '../../record/unit-of-work.js';
 import type { UnitOfWork } from '../../record/unit-of-work.js';
+import { RedReadingReceived } from '../../vitals/vitals.events.js';
 import { EscalationRecorder } from '../escalations/escalation.recorder.js';
 import { EscalationRepository } from '../escalations/escalation.repository.js';
 import { closed, outcomes, reopened } from '../rules/escalation.js';
@@ -15,7 +16,7 @@ import { MissedSets } from './missed-sets.js';
 import { MonitoringService } from './monitoring.service.js';
 import type { MonitoringState } from './monitoring.service.js';
 
-/** Keeps the board in step with who the patient is, and where. */
+/** Keeps the board in step with who and where the patient is, who may see them, and what their monitor says. */
 @Injectable()
 export class PatientListener {
   constructor(
@@ -28,21 +29,23 @@ export class PatientListener {
     private readonly clock: Clock,
     events: RecordEvents,
   ) {
-    events.on(PersonChanged, (event, work) => this.onPersonChanged(event, work));
-    events.on(StayChanged, (event, work) => this.onStayChanged(event, work));
-    events.on(AccessChanged, async ({ patient }, work) => {
+    events.on(PersonChanged, 'wards', (event, work) => this.onPersonChanged(event, work));
+    events.on(StayChanged, 'wards', (event, work) => this.onStayChanged(event, work));
+    events.on(AccessChanged, 'wards', async ({ patient }, work) => {
       await monitoring.publish(work, await monitoring.load(work, patient), 'access');
+    });
+    events.on(RedReadingReceived, 'wards', async ({ patient }, work) => {
+      await monitoring.publish(work, await monitoring.load(work, patient), 'reading');
     });
   }
 
   private async onPersonChanged({ patient }: PersonChanged, work: UnitOfWork): Promise<void> {
-    const state = await this.monitoring.load(work, patient);
     // A new birth date may change which chart is the patient's own.
-    state.evidence = await this.monitoring.weighHistory(work, patient);
+    let state = await this.monitoring.loadAfresh(work, patient);
     const stay = ongoingAmong(patient.stays);
-    if (patient.isDeceased) await this.close(work, state, outcomes.died);
-    // While a set is due the patient was not recorded as dead, so there is nothing to undo.
-    else if (stay && state.storedDueAt === undefined) await this.reopen(work, state, stay.since);
+    if (patient.isDeceased) state = await this.close(work, state, outcomes.died);
+    // A patient who has a set due was not recorded as dead, so there is no death to undo.
+    else if (stay && state.storedDueAt === undefined) state = await this.reopen(work, state, stay.since);
     if (!stay) return;
     const { dueAt } = await this.monitoring.publish(work, state, 'stay');
     await this.missedSets.count(work, state, dueAt);
@@ -55,14 +58,17 @@ export class PatientListener {
     // Without the lock, two patients who are put in one bed at once would each find it empty.
     await work.transaction.lock(changedBeds.map((id) => `bed ${id}`));
 
-    const state = await this.monitoring.load(work, patient);
-    state.evidence = await this.monitoring.weighHistory(work, patient);
-    if (stay && !before) await this.reopenAfterGap(work, state, stay, staysBefore);
+    const loaded = await this.monitoring.loadAfresh(work, patient);
+    let state = loaded;
+    if (stay && !before) state = await this.reopenAfterGap(work, state, stay, staysBefore);
     // No board would show the escalation any more.
-    if (before && !stay) await this.close(work, state, outcomes.stayEnded);
+    if (before && !stay) state = await this.close(work, state, outcomes.stayEnded, before.place);
 
     const type = before && !stay ? 'discharge' : stay && !before ? 'admission' : 'stay';
-    const standing = await this.monitoring.publish(work, state, type, before?.place);
+    const standing = await this.monitoring.publish(work, state, type, {
+      placeBefore: before?.place,
+      isReopened: !loaded.escalation && !!state.escalation,
+    });
     const leftAt = (stay ? undefined : lastEndedAmong(patient.stays)?.end?.at) ?? this.clock.now();
     await this.missedSets.count(work, state, stay && standing.dueAt, before, leftAt);
     for (const bedId of changedBeds) await this.tellBedMate(work, bedId, patient.recordIds);
@@ -74,34 +80,40 @@ export class PatientListener {
     state: MonitoringState,
     stay: Stay,
     staysBefore: Stay[],
-  ): Promise<void> {
+  ): Promise<MonitoringState> {
     const last =
       staysBefore.find(({ encounterId }) => encounterId === stay.encounterId) ?? lastEndedAmong(staysBefore);
-    if (last?.end && stay.since - last.end.at <= longestGapMs && !state.patient.isDeceased)
-      await this.reopen(work, state, last.since);
+    const isSoonAfter = last?.end && stay.since - last.end.at <= longestGapMs;
+    return isSoonAfter && !state.patient.isDeceased ? this.reopen(work, state, last.since) : state;
   }
 
-  private async close(work: UnitOfWork, state: MonitoringState, outcome: string): Promise<void> {
-    if (state.escalation)
-      await this.escalations.record(
-        work,
-        state,
-        closed(state.escalation, outcome, authorOf(work.actor), this.clock.now()),
-      );
+  private async close(
+    work: UnitOfWork,
+    state: MonitoringState,
+    outcome: string,
+    placeBefore?: Place,
+  ): Promise<MonitoringState> {
+    if (!state.escalation) return state;
+    const ended = closed(state.escalation, outcome, authorOf(work.actor), this.clock.now());
+    return this.escalations.record(work, state, ended, { placeBefore });
   }
 
   /**
    * Opens the patient's last escalation again, if a discharge or a death closed it, and not before `since`.
    * Either will do, because a death comes with a discharge, and the two may be undone in any order.
    */
-  private async reopen(work: UnitOfWork, state: MonitoringState, since: number): Promise<void> {
+  private async reopen(work: UnitOfWork, state: MonitoringState, since: number): Promise<MonitoringState> {
     const last = state.escalation
       ? undefined
       : await this.escalationRepository.latestOf(work, state.patient.recordIds);
-    if (!last || ![outcomes.stayEnded, outcomes.died].includes(last.outcome ?? '')) return;
-    if (Date.parse(last.closedAt ?? '') < since) return;
+    if (!last || ![outcomes.stayEnded, outcomes.died].includes(last.outcome ?? '')) return state;
+    if (Date.parse(last.closedAt ?? '') < since) return state;
     const { rules } = this.monitoring;
-    await this.escalations.record(work, state, reopened(last, authorOf(work.actor), rules, this.clock.now()));
+    return this.escalations.record(
+      work,
+      state,
+      reopened(last, authorOf(work.actor), rules, this.clock.now()),
+    );
   }
 
   /** With exactly one other patient in the bed, their conflict has just begun or ended. */

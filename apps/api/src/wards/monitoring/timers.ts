@@ -74,8 +74,8 @@ export class Timers implements OnApplicationBootstrap {
       async (work, state) => {
         const higher = state.escalation && climbed(state.escalation, this.clock.now());
         if (!higher) return;
-        await this.escalations.record(work, state, higher);
-        await this.monitoring.publish(work, state, 'escalation');
+        const after = await this.escalations.record(work, state, higher);
+        await this.monitoring.publish(work, after, 'escalation');
       },
     );
   }

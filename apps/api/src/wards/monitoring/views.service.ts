@@ -6,7 +6,7 @@ import { latestOrderAmong } from '../../patients/plan.js';
 import type { PlanInForce } from '../../patients/plan.js';
 import { limitsVersionOf } from '../../patients/treatment-limits.js';
 import { Clock } from '../../platform/clock.js';
-import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
+import type { ReadWork } from '../../record/unit-of-work.js';
 import { SetRepository } from '../../vitals/set.repository.js';
 import type { Escalation } from '../escalations/escalation.dto.js';
 import { EscalationRepository } from '../escalations/escalation.repository.js';
@@ -14,9 +14,7 @@ import { causeIdsOf } from '../rules/escalation.js';
 import { planNow } from '../rules/standing.js';
 import type { Facts } from '../rules/standing.js';
 import { factsWithout, withoutWords } from '../rules/withholding.js';
-import { SetWeighed, StandingChanged } from '../wards.events.js';
 import { MonitoringService } from './monitoring.service.js';
-import type { SetOutcome } from './set-outcome.js';
 
 /**
  * The stored state rests on every set, so that timers and escalations miss nothing. Whatever shows it to someone
@@ -69,22 +67,6 @@ export class ViewsService {
   /** A note on an escalation is the data of the unit that wrote it, whoever recorded the sets. */
   async withShownWords(work: ReadWork, escalation: Escalation): Promise<Escalation> {
     return withoutWords(escalation, await this.escalations.withheldSteps(work, escalation));
-  }
-
-  /** A correction may close an escalation after its successor was weighed, so the standing is the latest. */
-  async outcomeOfLastSet(work: UnitOfWork): Promise<SetOutcome> {
-    const outcome = { ...work.lastPublished(SetWeighed), ...work.lastPublished(StandingChanged) };
-    if (!outcome.facts.isRestricted) return outcome;
-    const facts = await this.factsFor(work, outcome.facts);
-    const escalation =
-      outcome.escalation && facts.escalation && (await this.withShownWords(work, facts.escalation));
-    return {
-      ...outcome,
-      facts,
-      standing: this.monitoring.standingOf(facts),
-      before: facts.evidence,
-      escalation,
-    };
   }
 
   private async withShownLimits(work: ReadWork, facts: Facts): Promise<Facts> {

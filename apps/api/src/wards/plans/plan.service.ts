@@ -118,11 +118,11 @@ export class PlanService {
       const limitsChange = treatmentLimits === null ? 'lifted' : treatmentLimits && 'set';
       const detail = JSON.stringify({ ...settings, treatmentLimits: limitsChange });
       work.audit({ action: 'update', resource: 'monitoring-plan', detail }, [patient]);
-      patient.plans.push(plan);
-      state.evidence = await this.monitoring.weighHistory(work, patient);
-      const { dueAt } = await this.monitoring.publish(work, state, 'plan');
+      const planned = { ...patient, plans: [...patient.plans, plan] };
+      const evidence = await this.monitoring.weighHistory(work, planned);
+      const { dueAt } = await this.monitoring.publish(work, { ...state, patient: planned, evidence }, 'plan');
       await this.missedSets.count(work, state, dueAt);
-      return this.replyFor(patient, origins);
+      return this.replyFor(planned, origins);
     });
   }
 

@@ -27,10 +27,10 @@ export interface WardRules extends Rules {
 
 /** All that a patient's standing depends on. */
 export interface Facts {
-  patient: PatientHistory;
-  evidence: Evidence;
+  readonly patient: PatientHistory;
+  readonly evidence: Evidence;
   /** The one that is not closed. */
-  escalation?: Escalation;
+  readonly escalation?: Escalation;
   /** Whether another patient has the same bed. */
   sharesBed: boolean;
   /** When monitors have given readings that would score 3. */

@@ -9,6 +9,8 @@ import {
   observationKinds,
   quantityOf,
 } from '#fhir-mapping';
+import { AssessmentsService } from '../../../assessments/assessments.service.js';
+import { warningsFor } from '../../../assessments/set-outcome.js';
 import type { Clinician } from '../../../auth/actor.js';
 import { Failure } from '../../../platform/failure.js';
 import { Settings } from '../../../platform/settings.js';
@@ -17,9 +19,6 @@ import { RuleBook } from '../../../scoring/rule-book.js';
 import { ReadingsService } from '../../../vitals/readings/readings.service.js';
 import { SetRepository } from '../../../vitals/set.repository.js';
 import type { VitalSet } from '../../../vitals/vital-set.js';
-import { VitalsService } from '../../../vitals/vitals.service.js';
-import { ViewsService } from '../../../wards/monitoring/views.service.js';
-import { warningsFor } from '../../../wards/monitoring/set-outcome.js';
 import { invalidResource } from '../../outcome.js';
 import type { Draft } from '../../writing/draft.js';
 import { LooseSets } from './loose-sets.js';
@@ -33,11 +32,10 @@ const { NEWS2 } = observationKinds;
 @Injectable()
 export class IncomingSets {
   constructor(
-    private readonly vitals: VitalsService,
+    private readonly assessments: AssessmentsService,
     private readonly sets: SetRepository,
     private readonly readings: ReadingsService,
     private readonly loose: LooseSets,
-    private readonly views: ViewsService,
     private readonly rules: RuleBook,
     private readonly settings: Settings,
   ) {}
@@ -72,12 +70,12 @@ export class IncomingSets {
 
   private async recordSet(drafted: DraftedSet, work: UnitOfWork<Clinician>): Promise<VitalSet> {
     const { set, draft } = drafted;
-    const recorded = await this.vitals.recordSet(work, set).catch((error: unknown) => {
+    const outcome = await this.assessments.recordSet(work, set).catch((error: unknown) => {
       throw asInvalidResource(error, drafted);
     });
-    const warnings = warningsFor(await this.views.outcomeOfLastSet(work), this.rules, 'en');
+    const warnings = warningsFor(outcome, this.rules, 'en');
     draft.warnings.push(...warnings.filter((warning) => !draft.warnings.includes(warning)));
-    return recorded;
+    return outcome.set;
   }
 }
 

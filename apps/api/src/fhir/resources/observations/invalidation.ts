@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import type { Observation, Provenance, Reference } from 'fhir/r4.js';
 import { enteredInError, idIn, kindOfObservation, nullify, referenceTo } from '#fhir-mapping';
+import { AssessmentsService } from '../../../assessments/assessments.service.js';
 import type { Clinician } from '../../../auth/actor.js';
 import { PatientsService } from '../../../patients/patients.service.js';
 import { Clock } from '../../../platform/clock.js';
 import type { UnitOfWork } from '../../../record/unit-of-work.js';
 import type { Stored } from '../../../record/store/stored.js';
-import { CorrectionsService } from '../../../vitals/corrections.service.js';
 import { Writer } from '../../writing/writer.js';
 import { unprocessable } from '../../../platform/failure.js';
 
@@ -22,7 +22,7 @@ export class Invalidation {
   constructor(
     private readonly writer: Writer,
     private readonly patients: PatientsService,
-    private readonly corrections: CorrectionsService,
+    private readonly assessments: AssessmentsService,
     private readonly clock: Clock,
   ) {}
 
@@ -55,7 +55,7 @@ export class Invalidation {
       { ...stored.resource, status: 'entered-in-error' },
     ]);
     await this.writer.amend(work, struck, 'invalidate', reason.slice(0, 1000));
-    await this.corrections.strikeOutValues(work, patientId, [...falling.keys()], reason);
+    await this.assessments.strikeOutValues(work, patientId, [...falling.keys()], reason);
   }
 
   /** For Vaka's own invalidations, which leave a Provenance as a client's do. Skips what is struck out already. */

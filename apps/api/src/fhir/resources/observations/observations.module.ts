@@ -1,11 +1,11 @@
 import { Module } from '@nestjs/common';
+import { AssessmentsModule } from '../../../assessments/assessments.module.js';
 import { StaffDirectory } from '../../../directory/staff-directory.js';
 import { PatientsModule } from '../../../patients/patients.module.js';
 import { RecordModule } from '../../../record/record.module.js';
 import { RuleBook } from '../../../scoring/rule-book.js';
 import { ScoringModule } from '../../../scoring/scoring.module.js';
 import { VitalsModule } from '../../../vitals/vitals.module.js';
-import { WardsModule } from '../../../wards/wards.module.js';
 import { FhirModule } from '../../fhir.module.js';
 import { Registry } from '../../registry.js';
 import { IncomingSets } from './incoming-sets.js';
@@ -17,7 +17,7 @@ import { provenance } from './provenance.js';
 import { SetObservations } from './set-observations.js';
 
 @Module({
-  imports: [FhirModule, PatientsModule, RecordModule, ScoringModule, VitalsModule, WardsModule],
+  imports: [AssessmentsModule, FhirModule, PatientsModule, RecordModule, ScoringModule, VitalsModule],
   providers: [IncomingSets, Invalidation, LooseSets, News2Bundles, SetObservations],
 })
 export class ObservationsModule {

@@ -34,8 +34,8 @@ export class SetObservations {
     private readonly staff: StaffDirectory,
     events: RecordEvents,
   ) {
-    events.on(SetRecorded, (event, work) => this.onRecorded(event, work as UnitOfWork<Clinician>));
-    events.on(SetStruckOut, (event, work) => this.onStruckOut(event, work as UnitOfWork<Clinician>));
+    events.on(SetRecorded, 'fhir', (event, work) => this.onRecorded(event, work as UnitOfWork<Clinician>));
+    events.on(SetStruckOut, 'fhir', (event, work) => this.onStruckOut(event, work as UnitOfWork<Clinician>));
   }
 
   private async onRecorded(event: SetRecorded, work: UnitOfWork<Clinician>): Promise<void> {

@@ -17,10 +17,10 @@ export class MergedPatients {
     private readonly writer: Writer,
     events: RecordEvents,
   ) {
-    events.on(LinkChanged, (event, work) =>
+    events.on(LinkChanged, 'fhir', (event, work) =>
       event.isMerged ? this.link(event, work) : this.unlink(event, work),
     );
-    events.on(PersonChanged, async ({ patient }, work) => {
+    events.on(PersonChanged, 'fhir', async ({ patient }, work) => {
       if (patient.recordIds.length > 1) await this.protectReplaced(work, await read(work, patient.patientId));
     });
   }

@@ -1,19 +1,22 @@
 import { audienceWarning, isOnOxygen, parameterOf, totalOf, urgencyOf } from '#scoring';
-import type { ClinicalResponse, Language } from '#scoring';
-import { ageAt } from '../../patients/age.js';
-import type { Rules } from '../../patients/plan.js';
-import { ongoingAmong } from '../../patients/stay.js';
-import { countsAtOf } from '../../vitals/vital-set.js';
-
-import { higherGrade } from '../rules/escalation.js';
-import { ownTotalOf } from '../rules/evidence.js';
-import { responseOf, scoreLevelOf } from '../rules/response.js';
-import type { Graded } from '../rules/response.js';
-import { gradeIn, longestWaitWhileEscalatedMinutes } from '../rules/standing.js';
-import type { SetWeighed, StandingChanged } from '../wards.events.js';
+import type { ClinicalResponse, Language, RuleSet } from '#scoring';
+import { ageAt } from '../patients/age.js';
+import type { Rules } from '../patients/plan.js';
+import { ongoingAmong } from '../patients/stay.js';
+import { countsAtOf } from '../vitals/vital-set.js';
+import type { VitalSet } from '../vitals/vital-set.js';
+import type { SetEffects } from '../wards/monitoring/set-effects.service.js';
+import { higherGrade } from '../wards/rules/escalation.js';
+import { ownTotalOf } from '../wards/rules/evidence.js';
+import { responseOf, scoreLevelOf } from '../wards/rules/response.js';
+import type { Graded } from '../wards/rules/response.js';
+import { gradeIn, longestWaitWhileEscalatedMinutes } from '../wards/rules/standing.js';
 
 /** What a set came to mean on the ward. The doors word their replies from it. */
-export type SetOutcome = SetWeighed & StandingChanged;
+export interface SetOutcome extends SetEffects {
+  set: VitalSet;
+  ruleSet: RuleSet;
+}
 
 const phrases = {
   en: {

@@ -1,14 +1,13 @@
 import { Injectable } from '@nestjs/common';
+import type { PatientHistory } from '../../patients/patient-history.js';
 import { isHistory } from '../../patients/stay.js';
 import { Clock } from '../../platform/clock.js';
 import { newId } from '../../platform/ids.js';
 import { authorOf } from '../../record/author.js';
-import { RecordEvents } from '../../record/unit-of-work.js';
 import type { UnitOfWork } from '../../record/unit-of-work.js';
 import { SetRepository } from '../../vitals/set.repository.js';
 import { countsAtOf } from '../../vitals/vital-set.js';
 import type { VitalSet } from '../../vitals/vital-set.js';
-import { RedReadingReceived, SetRecorded, SetStruckOut } from '../../vitals/vitals.events.js';
 import { QualityRepository } from '../board/quality.repository.js';
 import type { Escalation } from '../escalations/escalation.dto.js';
 import { EscalationRecorder } from '../escalations/escalation.recorder.js';
@@ -25,60 +24,86 @@ import {
   withSetsTakenUp,
 } from '../rules/escalation.js';
 import { evidenceOf, evidenceWith, findingOf, isFullCheck, rankOf, urgencyIn } from '../rules/evidence.js';
+import type { Evidence } from '../rules/evidence.js';
 import { redValuesOf } from '../rules/red-values.js';
 import { standingAlarmsOf } from '../rules/standing-alarms.js';
-import type { Facts } from '../rules/standing.js';
-import { SetWeighed } from '../wards.events.js';
+import type { Facts, Standing } from '../rules/standing.js';
 import { MonitoringService } from './monitoring.service.js';
 
-/** What a set does to a patient's standing, and what its loss undoes. */
+/** What a new set came to mean on the ward. */
+export interface SetEffects {
+  facts: Facts;
+  standing: Standing;
+  /** What the patient's sets said before this one. */
+  before: Evidence;
+  /** Whether it is from so long before the stay that it says nothing of the patient now. */
+  isHistory: boolean;
+  /** Whether it is complete, but on a chart that is not the patient's own. */
+  isOnSideChart: boolean;
+  /** The one that the set opened or raised. */
+  escalation?: Escalation;
+}
+
+export interface Withdrawal {
+  set: VitalSet;
+  reason: string;
+  /** Whether a corrected set has just taken its place. */
+  isCorrected?: boolean;
+}
+
+/** What a set does to a patient's board row and escalation, and what striking it out undoes. */
 @Injectable()
-export class SetListener {
+export class SetEffectsService {
   constructor(
     private readonly monitoring: MonitoringService,
     private readonly escalations: EscalationRecorder,
     private readonly sets: SetRepository,
     private readonly quality: QualityRepository,
     private readonly clock: Clock,
-    events: RecordEvents,
-  ) {
-    events.on(SetRecorded, (event, work) => this.onRecorded(event, work));
-    events.on(SetStruckOut, (event, work) => this.onStruckOut(event, work));
-    events.on(RedReadingReceived, async ({ patient }, work) => {
-      await monitoring.publish(work, await monitoring.load(work, patient), 'reading');
-    });
-  }
+  ) {}
 
-  private async onRecorded(
-    { patient, set, ruleSet, superseded }: SetRecorded,
-    work: UnitOfWork,
-  ): Promise<void> {
-    const state = await this.monitoring.load(work, patient, set);
-    const before = state.evidence;
+  /** `set` is stored already, and `state` is the patient's from before it. */
+  async applySet(work: UnitOfWork, state: Facts, set: VitalSet, superseded: VitalSet[]): Promise<SetEffects> {
+    const { patient, evidence: before } = state;
     const context = this.monitoring.contextOf(patient);
+    const isPast = isHistory(countsAtOf(set), patient.stays, Date.parse(set.recordedAt));
+    const isFull = isFullCheck(set, context);
+    // The usual set only adds to what is known. A late or a superseding one may change what the others mean.
     const extended = superseded.length === 0 ? evidenceWith(before, set, context) : undefined;
     const after = extended ?? (await this.monitoring.weighHistory(work, patient));
-    const isPast = isHistory(countsAtOf(set), patient.stays, Date.parse(set.recordedAt));
-    if (isFullCheck(set, context) && !isPast) await this.recordTiming(work, set, state);
-    state.evidence = after;
+    let facts = { ...state, evidence: after };
 
-    const toldSets = await this.toldSets(work, state, set, superseded);
+    const toldSets = await this.toldSets(work, facts, set, superseded);
     const takenUp = set.replaces ? [] : superseded.map(({ id }) => id);
-    const repointed = state.escalation && withSetsTakenUp(state.escalation, takenUp, set.id);
-    if (repointed) await this.escalations.amend(work, state, repointed);
+    const repointed = facts.escalation && withSetsTakenUp(facts.escalation, takenUp, set.id);
+    if (repointed) facts = await this.escalations.amend(work, facts, repointed);
     const escalation =
       isPast || patient.isDeceased
         ? undefined
-        : this.escalationFor({ set, superseded, before, after }, state, toldSets);
-    if (escalation) await this.escalations.record(work, state, escalation, set.careUnit);
+        : this.escalationFor({ set, superseded, before, after }, facts, toldSets);
+    if (escalation)
+      facts = await this.escalations.record(work, facts, escalation, { careUnit: set.careUnit });
 
-    await this.monitoring.publish(work, state, 'assessment');
-    await work.publish(
-      new SetWeighed(set, ruleSet, isPast, set.complete && !isFullCheck(set, context), before, escalation),
-    );
+    const [standing] = await Promise.all([
+      this.monitoring.publish(work, facts, 'assessment'),
+      isFull && !isPast && this.recordTiming(work, set, state),
+    ]);
+    return { facts, standing, before, isHistory: isPast, isOnSideChart: set.complete && !isFull, escalation };
   }
 
-  /** The sets that people have been told of. Only a red value is held against them, so most sets need no look-up. */
+  /** For a set that has just been struck out. */
+  async withdrawSet(work: UnitOfWork, patient: PatientHistory, withdrawal: Withdrawal): Promise<void> {
+    let facts = await this.monitoring.loadAfresh(work, patient);
+    const [by, now] = [authorOf(work.actor), this.clock.now()];
+
+    const marked = facts.escalation && withSetStruck(facts.escalation, withdrawal.set.id, by, now);
+    if (marked) facts = await this.escalations.record(work, facts, marked);
+    const changed = facts.escalation && (await this.afterLossOf(withdrawal, facts.escalation, facts, work));
+    if (changed) facts = await this.escalations.record(work, facts, changed);
+    await this.monitoring.publish(work, facts, 'invalidation');
+  }
+
+  /** The sets that the open escalation names. They are compared only with a red value, so most sets need no look-up. */
   private async toldSets(
     work: UnitOfWork,
     { patient, escalation }: Facts,
@@ -99,7 +124,7 @@ export class SetListener {
     return [...named.filter((each) => !struck.includes(each)), ...successors];
   }
 
-  /** A late entry escalates as it would have in time: a better set after it would not have closed that. */
+  /** A late entry escalates as it would have done on time, because a better set after it closes no escalation. */
   private escalationFor(
     arrival: Arrival,
     { patient, escalation: open }: Facts,
@@ -133,24 +158,12 @@ export class SetListener {
     });
   }
 
-  private async onStruckOut(event: SetStruckOut, work: UnitOfWork): Promise<void> {
-    const state = await this.monitoring.load(work, event.patient);
-    state.evidence = await this.monitoring.weighHistory(work, event.patient);
-    const [by, now] = [authorOf(work.actor), this.clock.now()];
-
-    const marked = state.escalation && withSetStruck(state.escalation, event.set.id, by, now);
-    if (marked) await this.escalations.record(work, state, marked);
-    const changed = state.escalation && (await this.afterLossOf(event, state.escalation, state, work));
-    if (changed) await this.escalations.record(work, state, changed);
-    await this.monitoring.publish(work, state, 'invalidation');
-  }
-
   /**
    * An escalation follows the sets that stand. When none of them alarms, a correction closes it. After a plain
    * strike-out it stays as it is, since nobody has said what the right values are.
    */
   private async afterLossOf(
-    { set: struck, reason, isCorrected }: SetStruckOut,
+    { set: struck, reason, isCorrected }: Withdrawal,
     open: Escalation,
     { patient, evidence }: Facts,
     work: UnitOfWork,
