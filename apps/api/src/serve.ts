@@ -1,6 +1,8 @@
 import { fileURLToPath } from 'node:url';
 import { loadServer } from './load-server.js';
 import { isWorker } from './platform/cluster.js';
+import { JsonLogger } from './platform/json-logger.js';
+import { standardError, standardOutput } from './platform/log-output.js';
 import { Settings } from './platform/settings.js';
 import type { RunningServer } from './server.js';
 import { startAsWorker } from './workers/worker.js';
@@ -11,17 +13,26 @@ const vakaCommand = fileURLToPath(new URL('../../../../bin/vaka.js', import.meta
 export async function serve(): Promise<void> {
   const settings = new Settings(process.env);
   if (isWorker(settings)) return serveUntilSignal(() => startAsWorker(settings));
-  if (settings.env.WORKERS > 1) {
-    const { startWorkers } = await import('./workers/primary.js');
-    return serveUntilSignal(() => startWorkers(settings, (url) => welcome(url, settings)));
-  }
-
-  const { startServer } = await loadServer();
+  const start =
+    settings.env.WORKERS > 1
+      ? (await import('./workers/primary.js')).startWorkers
+      : (await loadServer()).startServer;
   return serveUntilSignal(async () => {
-    const server = await startServer(settings);
-    console.log(welcome(server.url, settings));
+    const server = await start(settings);
+    announce(server.url, settings);
     return server;
   });
+}
+
+/** A production log holds only JSON. Scripts wait for the welcome's first line, so that goes to standard error. */
+function announce(url: string, settings: Settings): void {
+  if (settings.env.NODE_ENV !== 'production' || process.stdout.isTTY)
+    return standardOutput.write(`${welcome(url, settings)}
+`);
+  // Words follow the address, so that a script that searches this line for it takes no quote along.
+  new JsonLogger(settings).log(`Vaka is listening on ${url} for requests`, { url });
+  standardError.write(`Vaka is listening on ${url}
+`);
 }
 
 /** A signal during the start waits for it, so that no database is left running. */

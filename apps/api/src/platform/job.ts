@@ -1,4 +1,5 @@
 import { Logger } from '@nestjs/common';
+import type { ProblemCode } from './health/problem.js';
 import { Recurring } from './recurring.js';
 
 export interface JobDefinition {
@@ -6,6 +7,8 @@ export interface JobDefinition {
   name: string;
   everyMs: number;
   run(): Promise<unknown>;
+  /** The problem to report when it has not run well for half a minute. It is for jobs that patients depend on. */
+  whenStuck?: ProblemCode;
   /** At shutdown, this is awaited after the job's last run. */
   finish?(): Promise<void>;
   /** At shutdown the job goes on until all others have finished, and then runs once more. */

@@ -1,6 +1,8 @@
 import type { LoggerService } from '@nestjs/common';
-import { destination, pino } from 'pino';
-import type { DestinationStream, Level, Logger } from 'pino';
+import { pino } from 'pino';
+import type { Level, Logger } from 'pino';
+import { standardOutput } from './log-output.js';
+import type { LogOutput } from './log-output.js';
 import type { Settings } from './settings.js';
 
 type Fields = Record<string, unknown>;
@@ -22,7 +24,7 @@ const nestsStartup = new Set<unknown>([
 export class JsonLogger implements LoggerService {
   private readonly logger: Logger;
 
-  constructor({ env }: Settings, output: DestinationStream = destination(1)) {
+  constructor({ env }: Settings, output: LogOutput = standardOutput) {
     this.logger = pino(
       {
         level: env.LOG_LEVEL,
@@ -32,6 +34,7 @@ export class JsonLogger implements LoggerService {
       },
       output,
     );
+    output.onRecovery = (lines) => this.warn('Log lines were dropped', { lines });
   }
 
   log(message: unknown, ...details: unknown[]): void {

@@ -2,7 +2,8 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { LoggerService } from '@nestjs/common';
-import { Registry } from 'prom-client';
+import { Counter, Registry } from 'prom-client';
+import { standardOutput } from './log-output.js';
 import type { Settings } from './settings.js';
 import { messageOf, SetupError } from './setup-error.js';
 
@@ -25,4 +26,16 @@ export async function serveMetrics(
   });
   logger.log('Serving metrics', { port: (server.address() as AddressInfo).port });
   return () => server.close().closeAllConnections();
+}
+
+export function countDroppedLogLines(registry: Registry): void {
+  new Counter({
+    name: 'vaka_log_lines_dropped_total',
+    help: 'Log lines that were lost, because the disk was full or nobody read the pipe.',
+    registers: [registry],
+    collect() {
+      this.reset();
+      this.inc(standardOutput.droppedLines);
+    },
+  });
 }

@@ -3,7 +3,7 @@ import type { BeforeApplicationShutdown, OnApplicationBootstrap } from '@nestjs/
 import { collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import type { Aggregator } from 'prom-client';
 import { isWorker, tellPrimary, whenPrimarySays } from './cluster.js';
-import { serveMetrics } from './metrics-server.js';
+import { countDroppedLogLines, serveMetrics } from './metrics-server.js';
 import { Settings } from './settings.js';
 
 type Reading = () => Promise<number> | number;
@@ -27,7 +27,7 @@ export class Metrics implements OnApplicationBootstrap, BeforeApplicationShutdow
     this.isOn = settings.env.METRICS_PORT !== undefined;
   }
 
-  /** A figure that every worker would give alike, such as one from the database. */
+  /** A figure that every worker would give alike, such as one from the database, which it reads through `Probes`. */
   gauge(name: string, help: string, read: Reading): void {
     this.addGauge(name, help, read, 'first');
   }
@@ -37,6 +37,20 @@ export class Metrics implements OnApplicationBootstrap, BeforeApplicationShutdow
     this.addGauge(name, help, read, 'sum');
   }
 
+  /** A figure of this process for each value of a label. Among workers, the highest is shown. */
+  worstGauge(name: string, help: string, label: string, read: () => [string, number][]): void {
+    new Gauge({
+      name,
+      help,
+      labelNames: [label],
+      aggregator: 'max',
+      registers: [this.registry],
+      collect() {
+        for (const [value, figure] of read()) this.set({ [label]: value }, figure);
+      },
+    });
+  }
+
   countRequest(method: string, route: string | undefined, status: number, ms: number): void {
     if (this.isOn) this.requests.observe({ method, route: route ?? 'none', status }, ms / 1000);
   }
@@ -44,6 +58,7 @@ export class Metrics implements OnApplicationBootstrap, BeforeApplicationShutdow
   async onApplicationBootstrap(): Promise<void> {
     if (!this.isOn) return;
     collectDefaultMetrics({ register: this.registry });
+    countDroppedLogLines(this.registry);
     if (isWorker(this.settings)) whenPrimarySays('report-metrics', () => void this.report());
     else this.stopServing = await serveMetrics(this.settings, this.logger, () => this.registry.metrics());
   }
@@ -54,13 +69,19 @@ export class Metrics implements OnApplicationBootstrap, BeforeApplicationShutdow
 
   /** Read at each scrape. One that cannot be read is NaN, so that the others still get through. */
   private addGauge(name: string, help: string, read: Reading, aggregator: Aggregator): void {
+    // Scrapes that overlap share one reading, so that they cannot pile up behind a slow database.
+    let reading: Promise<number> | undefined;
     new Gauge({
       name,
       help,
       aggregator,
       registers: [this.registry],
       async collect() {
-        this.set(await Promise.resolve(read()).catch(() => NaN));
+        reading ??= Promise.resolve()
+          .then(read)
+          .catch(() => NaN)
+          .finally(() => (reading = undefined));
+        this.set(await reading);
       },
     });
   }

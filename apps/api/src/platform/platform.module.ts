@@ -5,7 +5,9 @@ import { ClockSync } from './clock-sync.js';
 import { poolOptions } from './database/connect.js';
 import { Clock, clockInUse } from './clock.js';
 import { Database } from './database/database.js';
-import { HealthController } from './health.controller.js';
+import { HealthController } from './health/health.controller.js';
+import { HealthService } from './health/health.service.js';
+import { Probes } from './health/probes.js';
 import { FailureFilter } from './http/failure-filter.js';
 import { RequestValidation } from './http/request-validation.js';
 import { Jobs } from './jobs.js';
@@ -21,8 +23,10 @@ export class PlatformModule {
       ClockSync,
       Database,
       FailureFilter,
+      HealthService,
       Jobs,
       Metrics,
+      Probes,
       RequestValidation,
     ];
     return {

@@ -1,5 +1,6 @@
 import { AggregatorRegistry, collectDefaultMetrics, Registry } from 'prom-client';
 import type { MetricValues } from '../platform/cluster.js';
+import { countDroppedLogLines } from '../platform/metrics-server.js';
 import type { WorkerProcess } from './worker-process.js';
 
 /**
@@ -14,13 +15,14 @@ export class CombinedMetrics {
 
   constructor() {
     collectDefaultMetrics({ register: this.primary });
+    countDroppedLogLines(this.primary);
   }
 
   async scrape(workers: WorkerProcess[]): Promise<string> {
     const reports = await Promise.all(workers.map((worker) => this.ask(worker)));
     const gauges = reports.map((report) => report.filter(isGauge));
     // The primary's memory and CPU time count, but its idle event loop would flatter the averages.
-    const own = (await this.primary.getMetricsAsJSON()).filter(({ name }) => name.startsWith('process_'));
+    const own = (await this.primary.getMetricsAsJSON()).filter(({ name }) => /^(process|vaka)_/.test(name));
     return AggregatorRegistry.aggregate([
       ...gauges,
       ...this.counts.values(),

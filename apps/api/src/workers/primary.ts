@@ -1,4 +1,3 @@
-import { destination } from 'pino';
 import { RateLimiterClusterMaster } from 'rate-limiter-flexible';
 import { JsonLogger } from '../platform/json-logger.js';
 import { serveMetrics } from '../platform/metrics-server.js';
@@ -11,13 +10,9 @@ import { Supervisor } from './supervisor.js';
  * Starts WORKERS servers that share the ports. This process serves no request: it hands out connections,
  * counts each user's requests, and gathers the logs and the metrics.
  */
-export async function startWorkers(
-  settings: Settings,
-  welcomeTo: (url: string) => string,
-): Promise<RunningServer> {
-  const output = destination({ sync: false });
-  const logger = new JsonLogger(settings, output);
-  const supervisor = new Supervisor(settings.env.WORKERS, output, logger);
+export async function startWorkers(settings: Settings): Promise<RunningServer> {
+  const logger = new JsonLogger(settings);
+  const supervisor = new Supervisor(settings.env.WORKERS, logger);
   new RateLimiterClusterMaster();
 
   let stopMetrics: (() => void) | undefined;
@@ -28,7 +23,6 @@ export async function startWorkers(
       const metrics = new CombinedMetrics();
       stopMetrics = await serveMetrics(settings, logger, () => metrics.scrape(supervisor.serving));
     }
-    output.write(`${welcomeTo(url)}\n`);
     return { url, stop, mustStop: supervisor.watch() };
   } catch (error) {
     await stop().catch(() => undefined);

@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { LoggerService } from '@nestjs/common';
-import type { DestinationStream } from 'pino';
 import { SetupError } from '../platform/setup-error.js';
 import { WorkerProcess } from './worker-process.js';
 
@@ -15,7 +14,6 @@ export class Supervisor {
 
   constructor(
     private readonly count: number,
-    private readonly output: DestinationStream,
     private readonly logger: LoggerService,
   ) {}
 
@@ -25,7 +23,7 @@ export class Supervisor {
 
   /** Gives the address that they share once all listen. They start as replicas do, taking turns at what must be done once. */
   async start(): Promise<string> {
-    while (this.workers.length < this.count) this.workers.push(new WorkerProcess(this.output));
+    while (this.workers.length < this.count) this.workers.push(new WorkerProcess());
     const [url = ''] = await Promise.all(this.workers.map(({ started }) => started));
     return url;
   }
@@ -56,7 +54,7 @@ export class Supervisor {
       this.logger.warn('A worker ended and will be replaced', { worker: worker.pid, cause, pauseMs });
       const hasWaited = await sleep(pauseMs, true, { signal }).catch(() => false);
       if (!hasWaited) return;
-      worker = this.workers[place] = new WorkerProcess(this.output);
+      worker = this.workers[place] = new WorkerProcess();
       pauseMs = Math.min(2 * pauseMs, longestPauseMs);
     }
   }

@@ -2,8 +2,9 @@ import cluster from 'node:cluster';
 import type { Worker } from 'node:cluster';
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { DestinationStream } from 'pino';
 import type { MetricValues, ToPrimary, ToWorker } from '../platform/cluster.js';
+import { standardError, standardOutput } from '../platform/log-output.js';
+import type { LogOutput } from '../platform/log-output.js';
 import { SetupError } from '../platform/setup-error.js';
 
 /** Longer than a server gives its requests to finish. */
@@ -21,12 +22,14 @@ export class WorkerProcess {
   private readonly worker: Worker;
   private metricsAsked?: Promise<MetricValues | undefined>;
 
-  constructor(output: DestinationStream) {
+  constructor() {
+    // A worker that inherited standard error would make its pipe blocking, for this process too.
     // As JSON, a metric that is NaN would arrive as null.
-    cluster.setupPrimary({ stdio: ['ignore', 'pipe', 'inherit', 'ipc'], serialization: 'advanced' });
+    cluster.setupPrimary({ stdio: ['ignore', 'pipe', 'pipe', 'ipc'], serialization: 'advanced' });
     this.worker = cluster.fork();
     const child = this.worker.process;
-    if (child.stdout) copyWholeLines(child.stdout, output);
+    if (child.stdout) copyWholeLines(child.stdout, standardOutput);
+    if (child.stderr) copyWholeLines(child.stderr, standardError);
 
     let fault: string | undefined;
     // A message to a worker that has just died fails, and its end is reported anyway.
@@ -96,7 +99,7 @@ export class WorkerProcess {
 }
 
 /** Processes that wrote to one pipe by themselves would cut into each other's lines. */
-function copyWholeLines(from: Readable, to: DestinationStream): void {
+function copyWholeLines(from: Readable, to: LogOutput): void {
   let unfinished = '';
   from.setEncoding('utf8').on('data', (chunk: string) => {
     const text = unfinished + chunk;

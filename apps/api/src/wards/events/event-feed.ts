@@ -11,6 +11,7 @@ import type { AdmittedRequest } from '../../auth/roles.js';
 import { Channel } from '../../platform/database/channel.js';
 import { Database } from '../../platform/database/database.js';
 import { badRequest, unavailable } from '../../platform/failure.js';
+import { HealthService } from '../../platform/health/health.service.js';
 import { becomeStream, onceClosed } from '../../platform/http/overload.js';
 import type { Job } from '../../platform/job.js';
 import { Jobs } from '../../platform/jobs.js';
@@ -48,6 +49,7 @@ export class EventFeed implements OnModuleInit {
     private readonly deliveries: Deliveries,
     private readonly http: HttpAdapterHost,
     private readonly database: Database,
+    private readonly health: HealthService,
     jobs: Jobs,
     dataSource: DataSource,
     metrics: Metrics,
@@ -128,6 +130,8 @@ export class EventFeed implements OnModuleInit {
     const head = (this.head ??= latest);
     if (this.streams.size === 1) this.reading.wake();
     stream.open(cursor === undefined);
+    const problems = this.health.problems();
+    if (problems.length > 0) stream.beat(problems);
     if ((cursor ?? latest) >= head) return;
     const { clinician, view } = who;
     stream.catchUp((after) =>
@@ -153,7 +157,7 @@ export class EventFeed implements OnModuleInit {
     }
     if (Date.now() - this.lastBeat < beatMs - 500) return;
     this.lastBeat = Date.now();
-    void this.streams.beat();
+    void this.streams.beat(this.health.problems());
   }
 }
 

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import type { ServerResponse } from 'node:http';
 import { Logger } from '@nestjs/common';
 import type { Clinician } from '../../auth/actor.js';
+import type { Problem } from '../../platform/health/problem.js';
 import { frameOf } from './deliveries.js';
 import type { Deliveries } from './deliveries.js';
 import type { NumberedEvent } from './event.repository.js';
@@ -51,9 +52,16 @@ export class EventStream {
     else if (!this.isSending) void this.sendAll();
   }
 
-  beat(): void {
-    const { response } = this.listener;
-    if (this.isOpen() && !response.writableNeedDrain) response.write(':\n\n');
+  /** The problems are named in the heartbeat's comment, which a client that does not know of them ignores. */
+  beat(problems: Problem[]): void {
+    const { clinician, response } = this.listener;
+    const codes = new Set(
+      problems
+        .filter(({ careProviders }) => careProviders?.includes(clinician.careProvider) ?? true)
+        .map(({ code }) => code),
+    );
+    const comment = codes.size > 0 ? ` problems ${[...codes].join(' ')}` : '';
+    if (this.isOpen() && !response.writableNeedDrain) response.write(`:${comment}\n\n`);
   }
 
   end(): void {

@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Problem } from '../../platform/health/problem.js';
 import type { EventStream } from './event-stream.js';
 import type { NumberedEvent } from './event.repository.js';
 
@@ -40,10 +41,10 @@ export class OpenStreams {
     }
   }
 
-  async beat(): Promise<void> {
+  async beat(problems: Problem[]): Promise<void> {
     for (const [index, stream] of this.all().entries()) {
       if (index % beatsInTurn === 0) await nextTurn();
-      stream.beat();
+      stream.beat(problems);
     }
   }
 
