@@ -26,19 +26,28 @@ export class AlertTimers {
   ) {
     if (!routes) return;
     const advance = calls.advance.bind(calls);
-    const runs = {
-      'Calling the next rung': async () =>
-        rounds.visit(await outbox.patientsToCallFor(this.clock.date()), alerting, advance),
-      'Telling the board who was reached': async () =>
-        rounds.visit(await outbox.patientsJustReached(), alerting, advance),
-      'Reminding of overdue sets': async () =>
-        rounds.visit(
-          await outbox.patientsToRemindOf(this.clock.date()),
-          alerting,
-          reminders.remind.bind(reminders),
-        ),
-      'Giving up alerts that are no longer true': () => outbox.giveUpOutdated(this.clock.date()),
-    };
-    for (const [name, run] of Object.entries(runs)) jobs.add({ name, everyMs, run });
+    const remind = reminders.remind.bind(reminders);
+    jobs.add({
+      name: 'Calling the next rung',
+      everyMs,
+      whenStuck: 'cannot-climb',
+      run: async () => rounds.visit(await outbox.patientsToCallFor(this.clock.date()), alerting, advance),
+    });
+    jobs.add({
+      name: 'Telling the board who was reached',
+      everyMs,
+      run: async () => rounds.visit(await outbox.patientsJustReached(), alerting, advance),
+    });
+    jobs.add({
+      name: 'Reminding of overdue sets',
+      everyMs,
+      whenStuck: 'cannot-send',
+      run: async () => rounds.visit(await outbox.patientsToRemindOf(this.clock.date()), alerting, remind),
+    });
+    jobs.add({
+      name: 'Giving up alerts that are no longer true',
+      everyMs,
+      run: () => outbox.giveUpOutdated(this.clock.date()),
+    });
   }
 }

@@ -7,6 +7,7 @@ import { AlertTimers } from './alert-timers.js';
 import { AlertRepository } from './alert.repository.js';
 import { AlertsListener } from './alerts.listener.js';
 import { Audience } from './audience.js';
+import { BacklogMonitor } from './backlog-monitor.js';
 import { CallsService } from './calls.service.js';
 import { NewsService } from './news.service.js';
 import { alertRoutes, Outbox } from './outbox.js';
@@ -23,6 +24,7 @@ import { loadAlertRoutes } from './routes-file.js';
     AlertsListener,
     AlertTimers,
     Audience,
+    BacklogMonitor,
     CallsService,
     NewsService,
     Outbox,

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Logger } from '@nestjs/common';
+import pLimit from 'p-limit';
 import type { Batcher } from '../platform/database/batcher.js';
 import type { Job } from '../platform/job.js';
 import type { Jobs } from '../platform/jobs.js';
@@ -20,6 +21,8 @@ const longestPauseMs = 10_000;
 const longestRetryAfterMs = 10 * 60_000;
 /** What is still under way this long into a shutdown is left to another replica, or to the next start. */
 const shutdownGraceMs = 8000;
+/** The couriers take turns, so that a locked outbox cannot tie up a connection for each channel. */
+const inTurn = pLimit(2);
 
 interface Sending {
   startedAt: number;
@@ -47,7 +50,8 @@ export class Courier {
     this.claiming = jobs.add({
       name: `Sending alerts through ${name}`,
       everyMs: pollMs,
-      run: () => this.sendSome(),
+      run: () => inTurn(() => this.sendSome()),
+      whenStuck: 'cannot-send',
       finish: () => this.finishSending(),
     });
     jobs.add({

@@ -133,14 +133,4 @@ export class OutboxRepository {
       [now, bands.medium],
     );
   }
-
-  async waiting(now: Date): Promise<{ count: number; failing: number; oldestSeconds: number }> {
-    const [row] = await this.database.query<{ count: number; failing: number; oldestSeconds: number }>(
-      `SELECT count(*)::int AS count, count(error)::int AS failing,
-        coalesce(extract(epoch FROM $1::timestamptz - min(created_at)), 0)::float8 AS "oldestSeconds"
-      FROM alert WHERE status = 'pending'`,
-      [now],
-    );
-    return row ?? { count: 0, failing: 0, oldestSeconds: 0 };
-  }
 }

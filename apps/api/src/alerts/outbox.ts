@@ -3,7 +3,6 @@ import { Clock } from '../platform/clock.js';
 import { Batcher } from '../platform/database/batcher.js';
 import { newId } from '../platform/ids.js';
 import { Jobs } from '../platform/jobs.js';
-import { Metrics } from '../platform/metrics.js';
 import type { UnitOfWork } from '../record/unit-of-work.js';
 import type { Content } from './alert-composer.js';
 import { AlertRepository } from './alert.repository.js';
@@ -34,17 +33,10 @@ export class Outbox {
     private readonly clock: Clock,
     repository: OutboxRepository,
     jobs: Jobs,
-    metrics: Metrics,
   ) {
     const outcomes = new Batcher<Outcome>((some) => repository.settle(some), 500);
     for (const [name, settings] of Object.entries(routes?.channels ?? {}))
       this.couriers.set(name, new Courier(name, openChannel(settings), repository, outcomes, jobs));
-
-    const gauge = (name: string, help: string, figure: 'count' | 'failing' | 'oldestSeconds'): void =>
-      metrics.gauge(name, help, async () => (await repository.waiting(this.clock.date()))[figure]);
-    gauge('vaka_alerts_waiting', 'Alerts that are not delivered yet.', 'count');
-    gauge('vaka_alerts_failing', 'Of the waiting alerts, those whose last attempt failed.', 'failing');
-    gauge('vaka_alert_oldest_waiting_seconds', 'The age of the oldest waiting alert.', 'oldestSeconds');
   }
 
   /** `dueAt` is the due time that a reminder is about. */

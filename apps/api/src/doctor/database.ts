@@ -4,16 +4,17 @@ import { AuditKeyEntity } from '../audit/chain/audit-key.entity.js';
 import { connect, poolOptions } from '../platform/database/connect.js';
 import { Connector } from '../platform/database/connector.js';
 import { knownParameters } from '../platform/database/database-url.js';
-import { obstacleToWriting } from '../platform/database/writability.js';
+import { lackOfDiskSpace, obstacleToWriting } from '../platform/database/writability.js';
 import { isLoopback } from '../platform/loopback.js';
 import { migrations } from '../platform/migrations/index.js';
 import type { Settings } from '../platform/settings.js';
 import { loadRuleSets } from '../scoring/rule-files.js';
 import { RuleSetVersion } from '../scoring/rule-set-version.entity.js';
 import { refuseTooManyConnections } from '../workers/connection-budget.js';
+import { checkBacklog } from './backlog.js';
 import { causeOf, failed, ok, skipped, warning } from './finding.js';
 import type { Finding } from './finding.js';
-import { mayWriteIn } from './folders.js';
+import { isDiskFull, mayWriteIn } from './folders.js';
 import type { Learned } from './learned.js';
 
 interface Server {
@@ -47,14 +48,17 @@ export async function* checkDatabase(settings: Settings, learned: Learned): Asyn
   try {
     const server = await describeServer(dataSource);
     learned.clocks.push({ of: 'database', aheadMs: server.now.getTime() - Date.now() });
-    const obstacle = await obstacleToWriting(dataSource);
+    const obstacle =
+      (await obstacleToWriting(dataSource)) ??
+      (await lackOfDiskSpace((work) => dataSource.transaction(work)));
     yield obstacle ? failed(obstacle) : ok(`PostgreSQL ${server.version} takes writes from ${server.user}.`);
     yield* checkServer(server);
     yield* await refuseTooManyConnections(dataSource, settings).then(
       () => [],
       (error: unknown) => [failed(causeOf(error))],
     );
-    yield* checkSchema(dataSource, server);
+    const isUpToDate = yield* checkSchema(dataSource, server);
+    if (isUpToDate) yield* checkBacklog(dataSource, settings, server.now);
 
     learned.auditKeyIds = [];
     if (!server.isMigrated) return;
@@ -70,6 +74,7 @@ function* checkEmbedded({ dataDir, env }: Settings): Generator<Finding> {
   yield mayWriteIn(dataDir)
     ? skipped(`Without DATABASE_URL, Vaka runs its own PostgreSQL in ${dataDir}.`)
     : failed(`This user may not write in DATA_DIR, ${dataDir}.`);
+  if (isDiskFull(dataDir)) yield failed(`The disk of DATA_DIR, ${dataDir}, is full.`);
   if (env.NODE_ENV === 'production')
     yield warning(
       'The embedded database has no failover, and is backed up only while stopped. Set DATABASE_URL.',
@@ -113,7 +118,8 @@ function* checkServer({ version, encoding, settings }: Server): Generator<Findin
     );
 }
 
-async function* checkSchema(dataSource: DataSource, server: Server): AsyncGenerator<Finding> {
+/** Ends with whether the tables are this release's. */
+async function* checkSchema(dataSource: DataSource, server: Server): AsyncGenerator<Finding, boolean> {
   const rows = server.isMigrated
     ? await dataSource.query<{ name: string }[]>('SELECT name FROM migrations')
     : [];
@@ -124,6 +130,7 @@ async function* checkSchema(dataSource: DataSource, server: Server): AsyncGenera
     yield failed(`${server.user} may not create tables. Make it the database’s owner.`);
   else if (rows.length === 0) yield ok('It has no tables of Vaka’s yet. The first start makes them.');
   else yield warning('The next start migrates it. Back it up, and stop the older replicas first.');
+  return !unknown && rows.length === migrations.length;
 }
 
 function* checkRuleVersions({ env }: Settings, stored: RuleSetVersion[]): Generator<Finding> {

@@ -1,4 +1,4 @@
-import { accessSync, constants, existsSync, statSync } from 'node:fs';
+import { accessSync, constants, existsSync, statSync, statfsSync } from 'node:fs';
 import { dirname } from 'node:path';
 
 /** Whether this user may write in the folder, or make it if it is not there. */
@@ -10,4 +10,11 @@ export function mayWriteIn(folder: string): boolean {
   } catch {
     return false;
   }
+}
+
+/** With less than a megabyte left, PostgreSQL's next writes fail. */
+export function isDiskFull(folder: string): boolean {
+  if (!existsSync(folder)) return false;
+  const { bavail, bsize } = statfsSync(folder);
+  return bavail * bsize < 2 ** 20;
 }

@@ -2,6 +2,7 @@ import { Injectable, Logger } from '@nestjs/common';
 import type { OnModuleInit } from '@nestjs/common';
 import { Clock } from './clock.js';
 import { Database } from './database/database.js';
+import { HealthService } from './health/health.service.js';
 import { Jobs } from './jobs.js';
 import { Metrics } from './metrics.js';
 
@@ -19,7 +20,12 @@ export class ClockSync implements OnModuleInit {
     private readonly database: Database,
     jobs: Jobs,
     metrics: Metrics,
+    health: HealthService,
   ) {
+    health.add({
+      code: 'wrong-clock',
+      run: () => (this.isFar ? { message: 'This machine’s clock is far from the database’s.' } : undefined),
+    });
     jobs.add({ name: 'Reading the database’s clock', everyMs: 1000, run: () => this.sync() });
     metrics.gauge(
       'vaka_clock_ahead_seconds',

@@ -45,12 +45,12 @@ export class Supervisor {
     const { signal } = this.stopping;
     let [worker, pauseMs] = [first, shortestPauseMs];
     for (;;) {
-      const since = Date.now();
+      const since = performance.now();
       const cause = await worker.ended;
       if (signal.aborted) return;
       if (this.serving.length === 0) throw new SetupError(`No worker is left. ${cause ?? ''}`.trim());
 
-      if (Date.now() - since > healthyAfterMs) pauseMs = shortestPauseMs;
+      if (performance.now() - since > healthyAfterMs) pauseMs = shortestPauseMs;
       this.logger.warn('A worker ended and will be replaced', { worker: worker.pid, cause, pauseMs });
       const hasWaited = await sleep(pauseMs, true, { signal }).catch(() => false);
       if (!hasWaited) return;

@@ -1,7 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
 import { Clock } from '../../platform/clock.js';
+import type { Connection } from '../../platform/database/connection.js';
 import { Database } from '../../platform/database/database.js';
+import { Probes } from '../../platform/health/probes.js';
 import { timeOfId } from '../../platform/ids.js';
 import { Jobs } from '../../platform/jobs.js';
 import { Metrics } from '../../platform/metrics.js';
@@ -22,12 +24,13 @@ export class Sealer {
     private readonly clock: Clock,
     jobs: Jobs,
     metrics: Metrics,
+    probes: Probes,
   ) {
     metrics.gauge(
       'vaka_audit_oldest_unsealed_seconds',
       'The age of the oldest audit record that is not sealed.',
       async () => {
-        const id = await this.oldestUnsealedId();
+        const id = await probes.read(oldestUnsealedId);
         return id ? Math.max(0, this.clock.now() - timeOfId(id).getTime()) / 1000 : 0;
       },
     );
@@ -37,15 +40,8 @@ export class Sealer {
 
   /** Seals everything that was committed before the call. */
   async sealAll(): Promise<void> {
-    if (!(await this.oldestUnsealedId())) return;
+    if (!(await this.database.withConnection(oldestUnsealedId))) return;
     while ((await this.sealSome()) === largestBlock);
-  }
-
-  private async oldestUnsealedId(): Promise<string | undefined> {
-    const [oldest] = await this.database.withConnection(({ manager }) =>
-      new ChainRepository(manager).oldestUnsealed(1),
-    );
-    return oldest?.recordId;
   }
 
   private sealSome(): Promise<number> {
@@ -85,4 +81,9 @@ export class Sealer {
       signature: current.sign(statementOf(head)),
     });
   }
+}
+
+async function oldestUnsealedId({ manager }: Connection): Promise<string | undefined> {
+  const [oldest] = await new ChainRepository(manager).oldestUnsealed(1);
+  return oldest?.recordId;
 }

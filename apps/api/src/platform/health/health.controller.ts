@@ -16,7 +16,7 @@ class HealthProblem {
   @ApiProperty({ enum: problemCodes, example: 'cannot-send' })
   code!: ProblemCode;
 
-  @ApiProperty({ example: 'An alert has waited for more than 30 seconds to be delivered.' })
+  @ApiProperty({ example: 'An alert should have been delivered more than 30 seconds ago.' })
   message!: string;
 }
 

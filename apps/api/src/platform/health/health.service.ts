@@ -4,11 +4,8 @@ import { lackOfDiskSpace, obstacleToWriting } from '../database/writability.js';
 import { Jobs } from '../jobs.js';
 import { Metrics } from '../metrics.js';
 import { Probes } from './probes.js';
-import { problemCodes } from './problem.js';
+import { problemCodes, stuckAfterSeconds } from './problem.js';
 import type { HealthCheck, Problem, ProblemCode } from './problem.js';
-
-/** A job or a deadline that is this late is stuck, and not merely busy. */
-export const stuckAfterSeconds = 30;
 
 /** Knows what this replica cannot do just now. `/health/ready`, the metrics and the event streams all ask it. */
 @Injectable()

@@ -9,6 +9,9 @@ export const problemCodes = [
 
 export type ProblemCode = (typeof problemCodes)[number];
 
+/** A job or a deadline that is this late is stuck, and not merely busy. */
+export const stuckAfterSeconds = 30;
+
 export interface Problem {
   code: ProblemCode;
   /** For an operator. Anyone can read it, so it names no patient and quotes no error. */

@@ -8,6 +8,7 @@ import pLimit from 'p-limit';
 import { DataSource } from 'typeorm';
 import type { Clinician } from '../../auth/actor.js';
 import type { AdmittedRequest } from '../../auth/roles.js';
+import { currentTime } from '../../platform/clock.js';
 import { Channel } from '../../platform/database/channel.js';
 import { Database } from '../../platform/database/database.js';
 import { badRequest, unavailable } from '../../platform/failure.js';
@@ -42,7 +43,7 @@ export class EventFeed implements OnModuleInit {
   private mostStreams = 0;
   /** The last event handed on. Undefined while nobody listens. */
   private head?: number;
-  private lastBeat = 0;
+  private lastBeat = -Infinity;
   private isClosing = false;
 
   constructor(
@@ -121,7 +122,7 @@ export class EventFeed implements OnModuleInit {
 
     const stream = new EventStream({ ...who, response }, cursor ?? latest, this.deliveries);
     const remove = this.streams.add(stream);
-    const expiry = setTimeout(() => stream.end(), Math.min(who.expiresAt - Date.now(), longestTimerMs));
+    const expiry = setTimeout(() => stream.end(), Math.min(who.expiresAt - currentTime(), longestTimerMs));
     onceClosed(reply, () => {
       clearTimeout(expiry);
       remove();
@@ -155,8 +156,8 @@ export class EventFeed implements OnModuleInit {
       this.streams.end();
       throw error;
     }
-    if (Date.now() - this.lastBeat < beatMs - 500) return;
-    this.lastBeat = Date.now();
+    if (performance.now() - this.lastBeat < beatMs - 500) return;
+    this.lastBeat = performance.now();
     void this.streams.beat(this.health.problems());
   }
 }

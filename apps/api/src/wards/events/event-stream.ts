@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import type { ServerResponse } from 'node:http';
 import { Logger } from '@nestjs/common';
 import type { Clinician } from '../../auth/actor.js';
+import { currentTime } from '../../platform/clock.js';
 import type { Problem } from '../../platform/health/problem.js';
 import { frameOf } from './deliveries.js';
 import type { Deliveries } from './deliveries.js';
@@ -70,7 +71,7 @@ export class EventStream {
 
   private isOpen(): boolean {
     const { expiresAt, response } = this.listener;
-    if (Date.now() >= expiresAt) this.end();
+    if (currentTime() >= expiresAt) this.end();
     return !response.writableEnded && !response.destroyed;
   }
 

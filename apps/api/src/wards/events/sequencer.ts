@@ -28,7 +28,12 @@ export class Sequencer {
     jobs: Jobs,
   ) {
     // The interval picks up what a replica left behind when it died.
-    this.numbering = jobs.add({ name: 'Numbering ward events', everyMs: 1000, run: () => this.numberSome() });
+    this.numbering = jobs.add({
+      name: 'Numbering ward events',
+      everyMs: 1000,
+      whenStuck: 'cannot-update-boards',
+      run: () => this.numberSome(),
+    });
     jobs.add({
       name: 'Pruning ward events',
       everyMs: 10 * 60_000,

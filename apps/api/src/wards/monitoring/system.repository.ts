@@ -42,20 +42,4 @@ export class SystemRepository {
     );
     return announced.length > 0;
   }
-
-  countOverdue(now: Date): Promise<number> {
-    return this.count('monitoring_state WHERE location_ids IS NOT NULL AND due_at <= $1', [now]);
-  }
-
-  countUnanswered(): Promise<number> {
-    return this.count(`escalation WHERE is_open AND content ->> 'status' = 'open'`, []);
-  }
-
-  private async count(source: string, values: unknown[]): Promise<number> {
-    const [row] = await this.database.query<{ count: number }>(
-      `SELECT count(*)::int AS count FROM ${source}`,
-      values,
-    );
-    return row?.count ?? 0;
-  }
 }

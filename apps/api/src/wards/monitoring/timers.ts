@@ -6,7 +6,6 @@ import { PatientsService } from '../../patients/patients.service.js';
 
 import { Clock } from '../../platform/clock.js';
 import { Jobs } from '../../platform/jobs.js';
-import { Metrics } from '../../platform/metrics.js';
 import { WorkRunner } from '../../record/work-runner.js';
 import { EscalationRecorder } from '../escalations/escalation.recorder.js';
 import { Sequencer } from '../events/sequencer.js';
@@ -30,9 +29,13 @@ export class Timers implements OnApplicationBootstrap {
     private readonly clock: Clock,
     sequencer: Sequencer,
     jobs: Jobs,
-    metrics: Metrics,
   ) {
-    jobs.add({ name: 'Climbing unanswered escalations', everyMs: 1000, run: () => this.climbAll() });
+    jobs.add({
+      name: 'Climbing unanswered escalations',
+      everyMs: 1000,
+      whenStuck: 'cannot-climb',
+      run: () => this.climbAll(),
+    });
     jobs.add({
       name: 'Announcing overdue sets',
       everyMs: 2000,
@@ -40,12 +43,6 @@ export class Timers implements OnApplicationBootstrap {
         if (await system.announceOverdue(this.clock.date())) sequencer.wake();
       },
     });
-    metrics.gauge('vaka_overdue_sets', 'Admitted patients whose next set is overdue.', () =>
-      system.countOverdue(this.clock.date()),
-    );
-    metrics.gauge('vaka_unacknowledged_escalations', 'Escalations that wait for an acknowledgement.', () =>
-      system.countUnanswered(),
-    );
   }
 
   async onApplicationBootstrap(): Promise<void> {
