@@ -1,4 +1,5 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
+import type { Plan } from './plan.js';
 
 /** One version of a patient’s monitoring plan. It is never changed or removed. */
 @Entity('monitoring_plan')
@@ -13,7 +14,7 @@ export class MonitoringPlanEntity {
   careProvider!: string;
 
   @Column('json')
-  content!: object;
+  content!: Plan;
 
   /** The HSA-id of the care unit that recorded it. */
   @Column({ type: 'text', name: 'care_unit', collation: 'C', nullable: true })

@@ -1,14 +1,17 @@
 import { Injectable } from '@nestjs/common';
 import type { Patient } from 'fhir/r4.js';
+import { Any, Not } from 'typeorm';
 import { isProtected, personOf } from '#fhir-mapping';
 import { isId, timeOfId } from '../platform/ids.js';
 import { Settings } from '../platform/settings.js';
 import { yearOf } from '../platform/time.js';
-import { idsOfPerson, survivorOf } from '../record/same-person.js';
+import { idsOfPerson, SamePersonAs, survivorOf } from '../record/same-person.js';
 import type { Origin } from '../record/withheld.js';
 import type { ReadWork, UnitOfWork } from '../record/unit-of-work.js';
+import { MonitoringPlanEntity } from './monitoring-plan.entity.js';
 import type { PatientHistory } from './patient-history.js';
 import type { Plan } from './plan.js';
+import { StayEntity } from './stay.entity.js';
 import { inOrder } from './stay.js';
 import type { Stay } from './stay.js';
 
@@ -16,7 +19,10 @@ import type { Stay } from './stay.js';
 export class PatientRepository {
   constructor(private readonly settings: Settings) {}
 
-  /** The id of a merged Patient gives the survivor, with the stays and plans of both. */
+  /**
+   * The id of a merged Patient gives the survivor, with the stays and plans of both.
+   * Every command starts here, so one statement of plain SQL gathers all six tables.
+   */
   async historyOf(work: ReadWork, patientId: string): Promise<PatientHistory | undefined> {
     if (!isId(patientId)) return undefined;
     const [row] = await work.query<{
@@ -51,7 +57,7 @@ export class PatientRepository {
     };
   }
 
-  /** Those of the patients of whom something may be withheld. */
+  /** Those of the patients of whom something may be withheld. It is SQL since the view `resource` has no entity. */
   async restrictedAmong(work: ReadWork, patientIds: string[]): Promise<string[]> {
     const rows = await work.query<{ id: string }>(
       ({ bind, accessCondition, restricts }) =>
@@ -60,7 +66,10 @@ export class PatientRepository {
     return rows.map(({ id }) => id);
   }
 
-  /** By id: the care unit that recorded each of the patient's plans, and whether it is withheld. */
+  /**
+   * By id: the care unit that recorded each of the patient's plans, and whether it is withheld.
+   * It is SQL since the access policy's answer is no column of the entity.
+   */
   async planOrigins(work: ReadWork, { patientId }: PatientHistory): Promise<Map<string, Origin>> {
     const rows = await work.query<Origin & { id: string }>(
       ({ bind, accessCondition, withholds }) =>
@@ -77,44 +86,49 @@ export class PatientRepository {
     careUnit: string | null,
     wardUnits: string[],
   ): Promise<void> {
-    const row = {
-      encounter_id: stay.encounterId,
-      patient_id: patientId,
-      bed_id: stay.place?.bedId,
-      care_unit: careUnit,
-      ward_units: wardUnits,
-      content: JSON.stringify(stay),
-    };
-    await work.insert('stay', row, 'encounter_id');
+    await work.repository(StayEntity).upsert(
+      {
+        encounterId: stay.encounterId,
+        patientId,
+        bedId: stay.place?.bedId ?? null,
+        careUnit,
+        wardUnits,
+        content: stay,
+      },
+      ['encounterId'],
+    );
   }
 
-  /** The ids of up to two other patients in the bed, which tells none from one and one from several. */
+  /** The ids of up to two other patients in the bed, which is enough to tell none, one and several apart. */
   async othersInBed(work: ReadWork, bedId: string, recordIds: string[]): Promise<string[]> {
-    const rows = await work.query<{ id: string }>(
-      ({ bind, accessCondition }) =>
-        `SELECT patient_id AS id FROM stay s
-        WHERE bed_id = ${bind(bedId)} AND patient_id <> ALL (${bind(recordIds)}) AND ${accessCondition('s')} LIMIT 2`,
-    );
-    return rows.map(({ id }) => id);
+    const stays = await work.repository(StayEntity).find({
+      select: { encounterId: true, patientId: true },
+      where: { bedId, patientId: Not(Any(recordIds)) },
+      take: 2,
+    });
+    return stays.map(({ patientId }) => patientId);
   }
 
   staysInBeds(
     work: ReadWork,
     bedIds: string[],
-  ): Promise<{ bedId: string; encounterId: string; patientId: string }[]> {
-    return work.query(
-      ({ bind, accessCondition }) =>
-        `SELECT bed_id AS "bedId", encounter_id AS "encounterId", patient_id AS "patientId" FROM stay s
-        WHERE bed_id = ANY (${bind(bedIds)}) AND ${accessCondition('s')}`,
-    );
+  ): Promise<Pick<StayEntity, 'bedId' | 'encounterId' | 'patientId'>[]> {
+    return work.repository(StayEntity).find({
+      select: { bedId: true, encounterId: true, patientId: true },
+      where: { bedId: Any(bedIds) },
+    });
+  }
+
+  /** The HSA-id of the care unit that has the patient now: that of the ward, or else that of the encounter. */
+  async currentCareUnit(work: ReadWork, patientId: string): Promise<string | undefined> {
+    const stays = await work.repository(StayEntity).findBy({ patientId: SamePersonAs(patientId) });
+    const ongoing = stays.find(({ content }) => content.place);
+    return ongoing?.wardUnits[0] ?? ongoing?.careUnit ?? undefined;
   }
 
   async insertPlan(work: UnitOfWork, patientId: string, plan: Plan): Promise<void> {
-    await work.insert('monitoring_plan', {
-      patient_id: patientId,
-      id: plan.id,
-      care_unit: work.careUnit,
-      content: JSON.stringify(plan),
-    });
+    await work
+      .repository(MonitoringPlanEntity)
+      .insert({ patientId, id: plan.id, careUnit: work.careUnit ?? null, content: plan });
   }
 }

@@ -19,17 +19,13 @@ export class PatientsService {
 
   /** Reads the patient, and keeps everyone else from changing their record until the work ends. */
   async lock(work: UnitOfWork, patientId: string): Promise<PatientHistory> {
-    if (isId(patientId)) await work.lockPatient(patientId);
-    let patient = await this.read(work, patientId);
+    let lockedId = patientId;
+    let patient = await this.lockAndRead(work, lockedId, patientId);
     work.attempt.patients ??= [patientId];
-    // A merged person's lock is the survivor's, and what was read without it may be out of date.
-    for (
-      let lockedId = patientId;
-      patient.patientId !== lockedId;
-      patient = await this.read(work, patientId)
-    ) {
+    // The lock of a merged Patient is the survivor's, and what was read without it may be out of date.
+    while (patient.patientId !== lockedId) {
       lockedId = patient.patientId;
-      await work.lockPatient(lockedId);
+      patient = await this.lockAndRead(work, lockedId, patientId);
     }
     return patient;
   }
@@ -37,5 +33,14 @@ export class PatientsService {
   /** A door calls this once it has stored a new version of the Patient. */
   async personChanged(work: UnitOfWork, patientId: string): Promise<void> {
     await work.publish(new PersonChanged(await this.lock(work, patientId)));
+  }
+
+  /** The two share a round trip. PostgreSQL runs them in the order sent, so the read starts once the lock is held. */
+  private async lockAndRead(work: UnitOfWork, lockedId: string, patientId: string): Promise<PatientHistory> {
+    const [, patient] = await Promise.all([
+      isId(lockedId) ? work.lockPatient(lockedId) : undefined,
+      this.read(work, patientId),
+    ]);
+    return patient;
   }
 }

@@ -1,4 +1,5 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
+import type { Stay } from './stay.js';
 
 /** A patient’s time as an inpatient under one encounter. */
 @Entity('stay')
@@ -21,9 +22,10 @@ export class StayEntity {
   @Column({ type: 'text', name: 'care_unit', collation: 'C', nullable: true })
   careUnit!: string | null;
 
+  /** The HSA-ids of the care units that manage the patient’s place, nearest first. */
   @Column({ type: 'text', name: 'ward_units', array: true, collation: 'C' })
   wardUnits!: string[];
 
   @Column('json')
-  content!: object;
+  content!: Stay;
 }

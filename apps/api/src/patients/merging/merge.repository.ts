@@ -1,40 +1,46 @@
 import { Injectable } from '@nestjs/common';
+import { Any, IsNull } from 'typeorm';
 import { timeOfId } from '../../platform/ids.js';
 import { lastUpdatedOf } from '../../record/store/stored.js';
 import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
+import { PatientAliasEntity } from '../patient-alias.entity.js';
 import type { Alias, LaterWrite, Merge } from './merge.js';
+import { PatientMergeEntity } from './patient-merge.entity.js';
+import { SetDoubtEntity } from './set-doubt.entity.js';
 
 @Injectable()
 export class MergeRepository {
   inForceAmong(work: ReadWork, patientIds: string[]): Promise<Merge[]> {
-    return work.query(
-      ({ bind, accessCondition }) =>
-        `SELECT id, source_id AS "sourceId", target_id AS "targetId"
-        FROM (SELECT *, source_id AS patient_id FROM patient_merge) m
-        WHERE source_id = ANY (${bind(patientIds)}) AND unmerged_at IS NULL AND ${accessCondition('m')}`,
-    );
+    return work.repository(PatientMergeEntity).find({
+      select: { id: true, sourceId: true, targetId: true },
+      where: { sourceId: Any(patientIds), unmergedAt: IsNull() },
+    });
   }
 
-  async save(work: UnitOfWork, { id, sourceId, targetId }: Merge, unmergedAt?: Date): Promise<void> {
-    const row = { id, source_id: sourceId, target_id: targetId, unmerged_at: unmergedAt };
-    await work.insert('patient_merge', row, 'id');
+  async insert(work: UnitOfWork, { id, sourceId, targetId }: Merge): Promise<void> {
+    await work.repository(PatientMergeEntity).insert({ id, sourceId, targetId });
   }
 
-  /** An alias has no care provider of its own. The caller has read each of these Patients under the policy. */
+  async markUnmerged(work: UnitOfWork, { id }: Merge, unmergedAt: Date): Promise<void> {
+    await work.repository(PatientMergeEntity).update({ id }, { unmergedAt });
+  }
+
+  /** An alias has no care provider of its own. The caller has read each of these Patients under the access policy. */
   async replaceAliases({ transaction }: UnitOfWork, patientIds: string[], aliases: Alias[]): Promise<void> {
-    await transaction.query('DELETE FROM patient_alias WHERE patient_id = ANY ($1)', [patientIds]);
-    await transaction.query(
-      `INSERT INTO patient_alias (patient_id, alias_id, is_survivor)
-      SELECT * FROM json_to_recordset($1) AS a ("patientId" uuid, "aliasId" uuid, "isSurvivor" boolean)`,
-      [JSON.stringify(aliases)],
-    );
+    const repository = transaction.manager.getRepository(PatientAliasEntity);
+    await repository.delete({ patientId: Any(patientIds) });
+    await repository.insert(aliases);
   }
 
+  /** Marks that the patient's sets until now may be someone else's. */
   async doubtSets(work: UnitOfWork, patientId: string, since: Date): Promise<void> {
-    await work.insert('set_doubt', { patient_id: patientId, since }, 'patient_id');
+    await work.repository(SetDoubtEntity).upsert({ patientId, since }, ['patientId']);
   }
 
-  /** Oldest first. A Patient is among them if it has more new versions than the one that the merge gave it. */
+  /**
+   * Oldest first. A Patient is among them if it has more new versions than the one that the merge gave it.
+   * It is SQL since it is a union of five tables, most of them other modules'.
+   */
   async writesSince(work: ReadWork, { id: mergeId }: Merge, patientIds: string[]): Promise<LaterWrite[]> {
     const rows = await work.query<{ type: string; id: string; patientId: string; at: Date | null }>(
       ({ bind, accessCondition }) => {

@@ -39,7 +39,7 @@ export class MergeService {
     const merge: Merge = { id: newId(), sourceId, targetId };
     const ids = [...source.recordIds, ...target.recordIds];
     const merges = [...(await this.repository.inForceAmong(work, ids)), merge];
-    await this.repository.save(work, merge);
+    await this.repository.insert(work, merge);
     await this.repository.replaceAliases(work, ids, aliasesAmong(ids, merges));
     await work.publish(new LinkChanged(merge, true, [targetId]));
     await work.publish(new PatientsMerged(merge, source, target, await this.patients.read(work, targetId)));
@@ -59,7 +59,7 @@ export class MergeService {
 
     const now = this.clock.date();
     const others = merges.filter((each) => each !== merge);
-    await this.repository.save(work, merge, now);
+    await this.repository.markUnmerged(work, merge, now);
     await this.repository.replaceAliases(work, ids, aliasesAmong(ids, others));
     if (laterWrites.some(({ type }) => type === 'assessment'))
       for (const id of ids) await this.repository.doubtSets(work, id, now);
