@@ -1,5 +1,6 @@
 // Who may see what, as SQL. No other file decides it.
 import type { PatientRecord } from '../audit/patient-finder.js';
+import { currentDate } from '../platform/clock.js';
 import type { Binder } from '../platform/database/sql.js';
 import { idsOfPeople, idsOfPerson } from './same-person.js';
 
@@ -104,6 +105,15 @@ export class AccessPolicy {
       WHEN ${isBlocked} THEN 'block' ${needsChoice} END`;
   }
 
+  /**
+   * Narrows `select`, which ends in a WHERE clause, to the rows that can be withheld at all: those of other care units.
+   * An index can skip the viewer's own unit as two ranges, but not as "not equal".
+   */
+  withholdable(select: string, bind: Binder): string {
+    const unit = this.unit(bind);
+    return `(${select} AND care_unit < ${unit} UNION ALL ${select} AND care_unit > ${unit} OFFSET 0)`;
+  }
+
   /** Whether anything that a patient's standing rests on may be withheld. It is quick, and false for nearly everyone. */
   restricts(patientId: string, bind: Binder): string {
     if (!this.viewer) return 'false';
@@ -127,7 +137,7 @@ export class AccessPolicy {
   hasChosen(patientId: string, bind: Binder, condition = 'true'): string {
     return `EXISTS (SELECT FROM record_opening o WHERE o.patient_id = ANY (${idsOfPerson(patientId)})
       AND o.clinician = ${bind.add(this.viewer?.clinician ?? '')} AND o.care_unit = ${this.unit(bind)}
-      AND o.expires_at > statement_timestamp() AND ${condition})`;
+      AND o.expires_at > ${bind.add(currentDate())} AND ${condition})`;
   }
 
   private hasBlock(patientId: string, bind: Binder, condition = 'true'): string {

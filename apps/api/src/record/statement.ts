@@ -7,6 +7,7 @@ export interface StatementTools {
   bind: (value: unknown) => string;
   accessCondition: (row: string) => string;
   withholds: (table: ClinicalTable, row: string) => string;
+  withholdable: (select: string) => string;
   restricts: (patientId: string) => string;
 }
 
@@ -16,6 +17,7 @@ export const toolsFor = (policy: AccessPolicy, binder: Binder): StatementTools =
   bind: (value) => binder.add(value),
   accessCondition: (row) => policy.accessCondition(row, binder),
   withholds: (table, row) => policy.withholds(table, row, binder),
+  withholdable: (select) => policy.withholdable(select, binder),
   restricts: (patientId) => policy.restricts(patientId, binder),
 });
 

@@ -1,4 +1,13 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
+import type { Invalidation, VitalSet } from './vital-set.js';
+
+type FieldWithColumn = 'id' | 'patientId' | 'measuredAt' | 'observationIds' | 'careUnit' | 'invalidated';
+
+/** A set from before release 0.2.0 has all of its fields here, and no `observationTypes`. */
+export interface SetContent extends Omit<VitalSet, FieldWithColumn> {
+  /** The type of each of the row's `observationIds`. */
+  observationTypes?: string[];
+}
 
 /** A scored set of vital signs. `content` is the record, and the other columns are what it is found by. */
 @Entity('assessment')
@@ -29,10 +38,10 @@ export class AssessmentEntity {
 
   /** The fields of the set that have no column. */
   @Column('json')
-  content!: object;
+  content!: SetContent;
 
   @Column({ type: 'json', nullable: true })
-  invalidation!: object | null;
+  invalidation!: Invalidation | null;
 
   /** The HSA-id of the care unit that recorded it. */
   @Column({ type: 'text', name: 'care_unit', collation: 'C', nullable: true })

@@ -1,4 +1,5 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
+import type { Reading, RedRun } from './reading.js';
 
 /** What a patient’s monitors last said. */
 @Entity('latest_readings')
@@ -19,8 +20,8 @@ export class LatestReadingsEntity {
   careUnit!: string | null;
 
   @Column({ type: 'json' })
-  readings!: object;
+  readings!: Reading[];
 
   @Column({ type: 'json' })
-  reds!: object;
+  reds!: RedRun[];
 }

@@ -1,4 +1,5 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
+import type { Reading } from './reading.js';
 
 /** A reading whose id has been given out, so that a set can name it. */
 @Entity('offered_reading')
@@ -13,5 +14,5 @@ export class OfferedReadingEntity {
   careProvider!: string;
 
   @Column({ type: 'json' })
-  content!: object;
+  content!: Reading;
 }

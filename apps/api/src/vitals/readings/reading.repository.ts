@@ -1,13 +1,18 @@
 import { Injectable } from '@nestjs/common';
+import { Any, LessThan } from 'typeorm';
+import { StayEntity } from '../../patients/stay.entity.js';
 import { Clock } from '../../platform/clock.js';
 import { Database } from '../../platform/database/database.js';
 import { firstIdAt, isId } from '../../platform/ids.js';
-import { idsOfPerson } from '../../record/same-person.js';
+import { SamePersonAs } from '../../record/same-person.js';
 import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
 import type { Origin } from '../../record/withheld.js';
+import { LatestReadingsEntity } from './latest-readings.entity.js';
+import { OfferedReadingEntity } from './offered-reading.entity.js';
 import type { Reading, RedRun } from './reading.js';
 
 export interface LatestReadings extends Origin {
+  patientId: string;
   readings: Reading[];
   reds: RedRun[];
   auditedAt: Date | null;
@@ -26,16 +31,19 @@ export class ReadingRepository {
     patientId: string,
     encounterId?: string,
   ): Promise<LatestReadings & { wardUnit: string | null }> {
-    const [row] = await work.query<LatestReadings & { wardUnit: string | null }>(
-      ({ bind, accessCondition }) =>
-        `SELECT p.id AS "patientId", care_unit AS "careUnit", audited_at AS "auditedAt",
-          coalesce(readings, '[]') AS readings, coalesce(reds, '[]') AS reds,
-          (SELECT ward_units[1] FROM stay WHERE encounter_id = ${bind(encounterId)}) AS "wardUnit"
-        FROM (SELECT ${bind(patientId)}::uuid AS id) p LEFT JOIN latest_readings l ON l.patient_id = p.id AND ${accessCondition('l')}`,
-    );
-    return row as LatestReadings & { wardUnit: string | null };
+    const [latest, stay] = await Promise.all([
+      work.repository(LatestReadingsEntity).findOneBy({ patientId }),
+      encounterId
+        ? work
+            .repository(StayEntity)
+            .findOne({ select: { encounterId: true, wardUnits: true }, where: { encounterId } })
+        : null,
+    ]);
+    const { careUnit = null, auditedAt = null, readings = [], reds = [] } = latest ?? {};
+    return { patientId, careUnit, auditedAt, readings, reds, wardUnit: stay?.wardUnits[0] ?? null };
   }
 
+  /** It is SQL since the access policy's answer is no column of the entity. */
   async toShow(
     work: ReadWork,
     patientId: string,
@@ -52,42 +60,42 @@ export class ReadingRepository {
     work: UnitOfWork,
     { patientId, careUnit, auditedAt, readings, reds }: LatestReadings,
   ): Promise<void> {
-    const row = {
-      patient_id: patientId,
-      received_at: this.clock.date(),
-      audited_at: auditedAt,
-      care_unit: careUnit,
-      readings: JSON.stringify(readings),
-      reds: JSON.stringify(reds),
-    };
-    await work.insert('latest_readings', row, 'patient_id');
+    await work.repository(LatestReadingsEntity).upsert(
+      {
+        patientId,
+        receivedAt: this.clock.date(),
+        // A time long past makes sure that the next reading is audited.
+        auditedAt: auditedAt ?? new Date(0),
+        careUnit: careUnit ?? null,
+        readings,
+        reds,
+      },
+      ['patientId'],
+    );
   }
 
   async keepOffered(work: UnitOfWork, patientId: string, readings: Reading[]): Promise<void> {
-    for (const reading of readings)
-      await work.insert(
-        'offered_reading',
-        { id: reading.id, patient_id: patientId, content: JSON.stringify(reading) },
-        'id',
-      );
+    const rows = readings.map((reading) => ({ id: reading.id, patientId, content: reading }));
+    if (rows.length > 0) await work.repository(OfferedReadingEntity).upsert(rows, ['id']);
   }
 
   async offered(work: ReadWork, patientId: string, ids: string[]): Promise<Reading[]> {
-    const rows = await work.query<{ content: Reading }>(
-      ({ bind, accessCondition }) =>
-        `SELECT content FROM offered_reading o WHERE id = ANY (${bind(ids.filter(isId))})
-          AND patient_id = ANY (${idsOfPerson(`${bind(patientId)}::uuid`)}) AND ${accessCondition('o')}`,
-    );
+    const rows = await work
+      .repository(OfferedReadingEntity)
+      .findBy({ id: Any(ids.filter(isId)), patientId: SamePersonAs(patientId) });
     return rows.map(({ content }) => content);
   }
 
   /** Across all care providers. A reading that a nurse used has been copied into her set. */
   async dropBefore(time: Date): Promise<void> {
-    await this.database.query('DELETE FROM offered_reading WHERE id < $1', [firstIdAt(time.getTime())]);
-    await this.database.query(
-      `UPDATE latest_readings SET readings = '[]' WHERE patient_id = ANY (ARRAY(
-        SELECT patient_id FROM latest_readings WHERE received_at < $1 AND readings::text <> '[]' FOR UPDATE SKIP LOCKED))`,
-      [time],
-    );
+    await this.database.withConnection(async (connection) => {
+      await connection.manager.delete(OfferedReadingEntity, { id: LessThan(firstIdAt(time.getTime())) });
+      // This is SQL for the sake of SKIP LOCKED, so that tidying up never waits for a monitor's message.
+      await connection.query(
+        `UPDATE latest_readings SET readings = '[]' WHERE patient_id = ANY (ARRAY(
+          SELECT patient_id FROM latest_readings WHERE received_at < $1 AND readings::text <> '[]' FOR UPDATE SKIP LOCKED))`,
+        [time],
+      );
+    });
   }
 }
