@@ -1,4 +1,5 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
+import type { Block } from './privacy.dto.js';
 
 /** A patient’s block of what one care unit recorded. */
 @Entity('block')
@@ -10,6 +11,7 @@ export class BlockEntity {
   @Column({ type: 'uuid', name: 'patient_id' })
   patientId!: string;
 
+  /** Milliseconds since 1970, as is `periodEnd`. An open end is infinite. */
   @Column({ type: 'float8', name: 'period_start' })
   periodStart!: number;
 
@@ -26,5 +28,5 @@ export class BlockEntity {
   careUnit!: string;
 
   @Column({ type: 'json' })
-  content!: object;
+  content!: Block;
 }

@@ -1,37 +1,35 @@
 import { Injectable } from '@nestjs/common';
 import type { Span } from '../platform/time.js';
-import { idsOfPerson } from '../record/same-person.js';
+import { SamePersonAs } from '../record/same-person.js';
 import type { ReadWork, UnitOfWork } from '../record/unit-of-work.js';
+import { BlockEntity } from './block.entity.js';
 import type { Block, Opening } from './privacy.dto.js';
+import { RecordOpeningEntity } from './record-opening.entity.js';
 
 @Injectable()
 export class PrivacyRepository {
+  /** Newest first, lifted or not. */
   async blocksOf(work: ReadWork, patientId: string): Promise<Block[]> {
-    const rows = await work.query<{ content: Block }>(
-      ({ bind, accessCondition }) =>
-        `SELECT content FROM block b WHERE patient_id = ANY (${idsOfPerson(`${bind(patientId)}::uuid`)}) AND ${accessCondition('b')}
-        ORDER BY id DESC`,
-    );
+    const rows = await work
+      .repository(BlockEntity)
+      .find({ where: { patientId: SamePersonAs(patientId) }, order: { id: 'DESC' } });
     return rows.map(({ content }) => content);
   }
 
   async insertBlock(work: UnitOfWork, patientId: string, block: Block, { start, end }: Span): Promise<void> {
-    await work.insert('block', {
+    await work.repository(BlockEntity).insert({
       id: block.id,
-      patient_id: patientId,
-      period_start: start,
-      period_end: end,
-      is_lifted: false,
-      care_unit: block.careUnit,
-      content: JSON.stringify(block),
+      patientId,
+      periodStart: start,
+      periodEnd: end,
+      isLifted: false,
+      careUnit: block.careUnit,
+      content: block,
     });
   }
 
   async saveLifted(work: UnitOfWork, block: Block): Promise<void> {
-    await work.query(
-      ({ bind, accessCondition }) =>
-        `UPDATE block b SET is_lifted = true, content = ${bind(JSON.stringify(block))} WHERE id = ${bind(block.id)} AND ${accessCondition('b')}`,
-    );
+    await work.repository(BlockEntity).update({ id: block.id }, { isLifted: true, content: block });
   }
 
   async insertOpening(
@@ -40,14 +38,14 @@ export class PrivacyRepository {
     opening: Opening,
     blockIds: string[],
   ): Promise<void> {
-    await work.insert('record_opening', {
+    await work.repository(RecordOpeningEntity).insert({
       id: opening.id,
-      patient_id: patientId,
-      expires_at: opening.expiresAt,
+      patientId,
+      expiresAt: new Date(opening.expiresAt),
       clinician: work.policy.viewer?.clinician,
-      care_unit: work.careUnit,
-      block_ids: blockIds,
-      content: JSON.stringify(opening),
+      careUnit: work.careUnit,
+      blockIds,
+      content: opening,
     });
   }
 }

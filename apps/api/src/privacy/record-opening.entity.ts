@@ -1,4 +1,5 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
+import type { Opening } from './privacy.dto.js';
 
 /** One clinician’s active choice, or their opening of blocks. */
 @Entity('record_opening')
@@ -26,5 +27,5 @@ export class RecordOpeningEntity {
   blockIds!: string[];
 
   @Column({ type: 'json' })
-  content!: object;
+  content!: Opening;
 }
