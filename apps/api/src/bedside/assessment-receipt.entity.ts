@@ -1,4 +1,9 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
+import type { AssessmentResult } from './assessment.dto.js';
+
+/** A reply without its set, which is stored already and never changes, and without what is empty. */
+export type KeptReply = Pick<AssessmentResult, 'id' | 'response' | 'dueAt' | 'withheld'> &
+  Partial<Pick<AssessmentResult, 'escalation' | 'warnings'>>;
 
 /** The reply to a set that came with an idempotency key, kept to answer a repeat of the request. */
 @Entity('assessment_receipt')
@@ -13,5 +18,5 @@ export class AssessmentReceiptEntity {
   digest!: string;
 
   @Column('json')
-  reply!: object;
+  reply!: KeptReply;
 }

@@ -8,11 +8,12 @@ import { WardsModule } from '../wards/wards.module.js';
 import { AssessmentController } from './assessment.controller.js';
 import { BedsideService } from './bedside.service.js';
 import { ReadingsController } from './readings.controller.js';
+import { ReceiptRepository } from './receipt.repository.js';
 import { Receipts } from './receipts.js';
 
 @Module({
   imports: [AssessmentsModule, PatientsModule, RecordModule, ScoringModule, VitalsModule, WardsModule],
   controllers: [AssessmentController, ReadingsController],
-  providers: [BedsideService, Receipts],
+  providers: [BedsideService, ReceiptRepository, Receipts],
 })
 export class BedsideModule {}
