@@ -21,8 +21,8 @@ import { Writer } from '../../writing/writer.js';
 import { badRequest, conflict } from '../../../platform/failure.js';
 import { news2Collection, news2Transaction } from './examples.js';
 import { Invalidation } from './invalidation.js';
-import { ReceivedBundles } from './received-bundles.js';
-import type { Received } from './received-bundles.js';
+import { ReceivedBundleRepository } from './received-bundle.repository.js';
+import type { Received } from './received-bundle.repository.js';
 
 /** A NEWS2 and its vital signs as one collection, which its sender may repeat or replace under an id of their own. */
 @Injectable()
@@ -33,6 +33,7 @@ export class News2Bundles {
     private readonly writer: Writer,
     private readonly invalidation: Invalidation,
     private readonly staff: StaffDirectory,
+    private readonly received: ReceivedBundleRepository,
     bundles: Bundles,
     router: FhirRouter,
   ) {
@@ -65,9 +66,8 @@ export class News2Bundles {
     const { practitioner } = await this.staff.assignmentOf(clinician);
 
     return this.runner.write(clinician, { action: 'create', resource: 'Bundle' }, async (work) => {
-      const log = new ReceivedBundles(work);
       const arrival = arrivalOf(bundle);
-      const earlier = externalId ? await log.lockAndFind(externalId) : undefined;
+      const earlier = externalId ? await this.received.lockAndFind(work, externalId) : undefined;
       if (earlier && !replaces(arrival, earlier)) return this.repeatOf(earlier, changes, work, exchange);
 
       const written = await this.writer.write(work, changes);
@@ -87,7 +87,7 @@ export class News2Bundles {
         );
       }
       if (externalId)
-        await log.save(externalId, {
+        await this.received.save(work, externalId, {
           ...arrival,
           news2Id: stored.id,
           observationIds: written.map((each) => each.stored.id),

@@ -14,11 +14,12 @@ import { LooseSets } from './loose-sets.js';
 import { News2Bundles } from './news2-bundles.js';
 import { observation } from './observation.js';
 import { provenance } from './provenance.js';
+import { ReceivedBundleRepository } from './received-bundle.repository.js';
 import { SetObservations } from './set-observations.js';
 
 @Module({
   imports: [AssessmentsModule, FhirModule, PatientsModule, RecordModule, ScoringModule, VitalsModule],
-  providers: [IncomingSets, Invalidation, LooseSets, News2Bundles, SetObservations],
+  providers: [IncomingSets, Invalidation, LooseSets, News2Bundles, ReceivedBundleRepository, SetObservations],
 })
 export class ObservationsModule {
   constructor(

@@ -9,6 +9,7 @@ export class ReceivedBundleEntity {
   @PrimaryColumn({ type: 'text', name: 'external_id', collation: 'C' })
   externalId!: string;
 
+  /** The bundle's `meta.lastUpdated`, in milliseconds since 1970. */
   @Column({ type: 'float8', name: 'last_updated', nullable: true })
   lastUpdated!: number | null;
 
