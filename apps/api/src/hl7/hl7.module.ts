@@ -5,6 +5,9 @@ import { RecordModule } from '../record/record.module.js';
 import { Hl7Handlers } from './handlers.js';
 import { Intake } from './intake.js';
 import { Hl7Listener } from './listener/listener.js';
+import { Lookup } from './lookup.js';
+import { LookupRepository } from './lookup.repository.js';
+import { Hl7ReceiptRepository } from './receipt.repository.js';
 import { RefusedController } from './refused/refused.controller.js';
 import { RefusedRepository } from './refused/refused.repository.js';
 import { RefusedService } from './refused/refused.service.js';
@@ -18,12 +21,15 @@ import { Senders } from './senders.js';
   providers: [
     Hl7Handlers,
     Hl7Listener,
+    Hl7ReceiptRepository,
     Hl7Retention,
     Intake,
+    Lookup,
+    LookupRepository,
     RefusedRepository,
     RefusedService,
     { provide: Senders, inject: [Settings], useFactory: (settings: Settings) => new Senders(settings) },
   ],
-  exports: [Hl7Handlers],
+  exports: [Hl7Handlers, Lookup, LookupRepository],
 })
 export class Hl7Module {}

@@ -7,11 +7,12 @@ import { Failure, Forbidden } from '../platform/failure.js';
 import type { UnitOfWork } from '../record/unit-of-work.js';
 import { WorkRunner } from '../record/work-runner.js';
 import { acknowledgementsOf } from './acknowledgement.js';
+import { digestOf } from './digest.js';
 import { messageFault, Refusal, rejection } from './fault.js';
 import { Hl7Handlers } from './handlers.js';
 import { checkHeader } from './header.js';
 import { Hl7Message } from './message.js';
-import { claimReceipt, digestOf } from './receipts.js';
+import { Hl7ReceiptRepository } from './receipt.repository.js';
 import { RefusedRepository } from './refused/refused.repository.js';
 import { AlreadyRecorded, RepeatedRefusals } from './repeated-refusals.js';
 import { senderNamed } from './senders.js';
@@ -26,6 +27,7 @@ export class Intake {
   constructor(
     private readonly handlers: Hl7Handlers,
     private readonly runner: WorkRunner,
+    private readonly receipts: Hl7ReceiptRepository,
     private readonly refused: RefusedRepository,
     private readonly auditLog: AuditLog,
   ) {}
@@ -77,7 +79,7 @@ export class Intake {
     // A replay is somebody's own request, and is always recorded.
     const isStreamed = isRepeatSafe && !alongside;
     const handle = async (work: UnitOfWork): Promise<void> => {
-      if (isRepeatSafe || (await claimReceipt(work, digestOf(message, sender))))
+      if (isRepeatSafe || (await this.claimReceipt(work, digestOf(message, sender))))
         await handler.handle(message, sender, work).catch((error: unknown) => {
           throw isStreamed ? this.repeats.marked(message, sender, error) : error;
         });
@@ -100,6 +102,15 @@ export class Intake {
       }
       throw error;
     }
+  }
+
+  /** False for a resend. A message that was refused before leaves that list, unless it is refused again. */
+  private async claimReceipt(work: UnitOfWork, digest: Buffer): Promise<boolean> {
+    const [isNew] = await Promise.all([
+      this.receipts.insertIfNew(work, digest),
+      this.refused.removeByDigest(work, digest),
+    ]);
+    return isNew;
   }
 
   private refusalFor(error: unknown): Refusal {

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../platform/clock.js';
-import { Database } from '../platform/database/database.js';
-import { firstIdAt } from '../platform/ids.js';
 import { Jobs } from '../platform/jobs.js';
+import { Hl7ReceiptRepository } from './receipt.repository.js';
+import { RefusedRepository } from './refused/refused.repository.js';
 
 const keptForMs = 30 * 24 * 60 * 60_000;
 
@@ -11,15 +11,16 @@ const keptForMs = 30 * 24 * 60 * 60_000;
 export class Hl7Retention {
   constructor(
     private readonly clock: Clock,
-    private readonly database: Database,
+    private readonly receipts: Hl7ReceiptRepository,
+    private readonly refused: RefusedRepository,
     jobs: Jobs,
   ) {
     jobs.add({ name: 'Dropping old HL7 messages', everyMs: 10 * 60_000, run: () => this.dropOld() });
   }
 
   private async dropOld(): Promise<void> {
-    const oldest = this.clock.now() - keptForMs;
-    await this.database.query('DELETE FROM hl7_refused WHERE id < $1', [firstIdAt(oldest)]);
-    await this.database.query('DELETE FROM hl7_receipt WHERE received_at < $1', [new Date(oldest)]);
+    const oldest = new Date(this.clock.now() - keptForMs);
+    await this.refused.dropBefore(oldest);
+    await this.receipts.dropBefore(oldest);
   }
 }

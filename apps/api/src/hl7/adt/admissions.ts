@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Encounter } from 'fhir/r4.js';
 import { admissionOf, isOngoing, stringifyJson } from '#fhir-mapping';
 import { Writer } from '../../fhir/writing/writer.js';
+import { currentTime } from '../../platform/clock.js';
 import { Settings } from '../../platform/settings.js';
 import type { Stored } from '../../record/store/stored.js';
 import type { UnitOfWork } from '../../record/unit-of-work.js';
@@ -10,8 +11,9 @@ import type { Hl7Message, Segment } from '../message.js';
 import type { Sender } from '../senders.js';
 import { Beds } from './beds.js';
 import type { Destination } from './beds.js';
-import { eventTimeOf, isOlder, latestEventOf, saveLatestEvent, timeIn } from './event-time.js';
+import { eventTimeOf, isOlder, timeIn } from './event-time.js';
 import type { EventTime } from './event-time.js';
+import { EventTimeRepository } from './event-time.repository.js';
 import type { StayEvent } from './stay-events.js';
 import { findStay, hasNumber, isOutpatient, visitNumberIn } from './visits.js';
 
@@ -34,6 +36,7 @@ export class Admissions {
   constructor(
     private readonly writer: Writer,
     private readonly beds: Beds,
+    private readonly eventTimes: EventTimeRepository,
     settings: Settings,
   ) {
     this.zone = settings.env.TIME_ZONE;
@@ -50,7 +53,7 @@ export class Admissions {
     const { recordedAt, happenedAt } = eventTimeOf(message, this.zone);
     const time: EventTime = event.isUndoing ? { recordedAt } : { recordedAt, happenedAt };
     const isNew = message.event === 'A01' && !(stay && isOngoing(stay.resource));
-    const latest = stay && ((await latestEventOf(work, stay.id)) ?? beginningOf(stay, message));
+    const latest = stay && ((await this.eventTimes.latestOf(work, stay.id)) ?? beginningOf(stay, message));
     // A readmission may be dated before the discharge that it follows, and must still reach the board.
     if (isOlder(isNew ? { recordedAt } : time, latest)) return;
 
@@ -60,11 +63,8 @@ export class Admissions {
     if (!resource) return;
     const identifier =
       number && !hasNumber(resource, number) ? [...(resource.identifier ?? []), number] : resource.identifier;
-    await saveLatestEvent(
-      work,
-      await this.save(work, { ...resource, identifier }, isNew ? undefined : stay),
-      time,
-    );
+    const encounterId = await this.save(work, { ...resource, identifier }, isNew ? undefined : stay);
+    await this.eventTimes.saveLatest(work, encounterId, time);
   }
 
   /** Undefined for the admission of a stay that has already been discharged. */
@@ -110,7 +110,7 @@ function beginningOf({ resource }: Stored<Encounter>, { event }: Hl7Message): Ev
   const minuteMs = 60_000;
   // Many senders state their times by the minute.
   const start = new Date(Math.floor(Date.parse(resource.period?.start ?? '') / minuteMs) * minuteMs);
-  return event === 'A01' || start.getTime() > Date.now()
+  return event === 'A01' || start.getTime() > currentTime()
     ? undefined
     : { recordedAt: start, happenedAt: start };
 }

@@ -7,8 +7,9 @@ import { Writer } from '../../fhir/writing/writer.js';
 import { placeOf } from '../../patients/place.js';
 import type { UnitOfWork } from '../../record/unit-of-work.js';
 import { messageFault } from '../fault.js';
-import { bedIn, findBed } from '../identification.js';
-import type { FoundBed } from '../identification.js';
+import { bedIn } from '../identification.js';
+import { Lookup } from '../lookup.js';
+import type { FoundBed } from '../lookup.repository.js';
 import type { Segment } from '../message.js';
 
 /** Where a message puts a patient, as an Encounter says it. */
@@ -22,7 +23,10 @@ const location = (id: string): Reference => ({ reference: `Location/${id}` });
 
 @Injectable()
 export class Beds {
-  constructor(private readonly writer: Writer) {}
+  constructor(
+    private readonly writer: Writer,
+    private readonly lookup: Lookup,
+  ) {}
 
   /** Creates a room or a bed that is named for the first time. Undefined when PV1-3 names no ward. */
   async destinationIn(work: UnitOfWork, pv1: Segment | undefined): Promise<Destination | undefined> {
@@ -54,7 +58,7 @@ export class Beds {
   }
 
   private async find(work: UnitOfWork, pv1: Segment | undefined): Promise<FoundBed> {
-    const found = await findBed(work, pv1);
+    const found = await this.lookup.findBed(work, pv1);
     if (!found) throw messageFault('No ward has this identifier, name or alias.', pv1?.at(3), 204);
     return found;
   }

@@ -1,6 +1,5 @@
 // Messages can arrive out of order, as when a refused one is replayed. An old one must not turn anything back.
-import { limits } from '../../platform/limits.js';
-import type { UnitOfWork } from '../../record/unit-of-work.js';
+import { currentDate } from '../../platform/clock.js';
 import { messageFault } from '../fault.js';
 import { unlessCleared } from '../identification.js';
 import { timeOf } from '../message.js';
@@ -22,18 +21,8 @@ export function timeIn(segment: Segment | undefined, field: number, zone: string
 
 export function eventTimeOf(message: Hl7Message, zone: string): { recordedAt: Date; happenedAt: Date } {
   const event = message.first('EVN');
-  const recordedAt = timeIn(event, 2, zone) ?? timeIn(message.header, 7, zone) ?? new Date();
+  const recordedAt = timeIn(event, 2, zone) ?? timeIn(message.header, 7, zone) ?? currentDate();
   return { recordedAt, happenedAt: timeIn(event, 6, zone) ?? recordedAt };
-}
-
-/** The caller holds the patient's lock. */
-export async function latestEventOf(work: UnitOfWork, resourceId: string): Promise<EventTime | undefined> {
-  const [latest] = await work.query<EventTime>(
-    ({ bind, accessCondition }) =>
-      `SELECT recorded_at AS "recordedAt", happened_at AS "happenedAt" FROM hl7_event_time t
-      WHERE resource_id = ${bind(resourceId)} AND ${accessCondition('t')}`,
-  );
-  return latest;
 }
 
 export function isOlder({ recordedAt, happenedAt }: EventTime, latest: EventTime | undefined): boolean {
@@ -41,16 +30,4 @@ export function isOlder({ recordedAt, happenedAt }: EventTime, latest: EventTime
   return (
     recordedAt < latest.recordedAt || (!!happenedAt && !!latest.happenedAt && happenedAt < latest.happenedAt)
   );
-}
-
-/** A time in the future is not kept, since every event until then would count as old. */
-export async function saveLatestEvent(work: UnitOfWork, resourceId: string, time: EventTime): Promise<void> {
-  const isPast = (at?: Date | null): boolean => !!at && at.getTime() <= Date.now() + limits.clockSkewMs;
-  if (!isPast(time.recordedAt)) return;
-  const row = {
-    resource_id: resourceId,
-    recorded_at: time.recordedAt,
-    happened_at: isPast(time.happenedAt) ? time.happenedAt : null,
-  };
-  await work.insert('hl7_event_time', row, 'resource_id');
 }

@@ -10,9 +10,11 @@ import { yearOf } from '../../platform/time.js';
 import type { Stored } from '../../record/store/stored.js';
 import type { UnitOfWork } from '../../record/unit-of-work.js';
 import { messageFault } from '../fault.js';
-import { findPatient, identifiersIn } from '../identification.js';
+import { identifiersIn } from '../identification.js';
+import { Lookup } from '../lookup.js';
 import type { Sender } from '../senders.js';
-import { isOlder, latestEventOf, saveLatestEvent } from './event-time.js';
+import { isOlder } from './event-time.js';
+import { EventTimeRepository } from './event-time.repository.js';
 import type { PatientGroup } from './groups.js';
 import { lackedBy, unknownPerson, withPerson, withProtection } from './person.js';
 
@@ -31,6 +33,8 @@ export class People {
     private readonly writer: Writer,
     private readonly patients: PatientsService,
     private readonly merges: MergeService,
+    private readonly lookup: Lookup,
+    private readonly eventTimes: EventTimeRepository,
     private readonly settings: Settings,
   ) {}
 
@@ -39,7 +43,7 @@ export class People {
     await work.transaction.lock(
       identifierTerms(identifiers, yearOf()).map((term) => `hl7 ${work.careProvider} ${term}`),
     );
-    const foundId = await findPatient(work, identifiers);
+    const foundId = await this.lookup.findPatient(work, identifiers);
     if (!foundId) return undefined;
     const { patientId: id, stays } = await this.patients.lock(work, foundId);
     const { resource } = (await work.store.byId<Patient>('Patient', id)) as Stored<Patient>;
@@ -54,7 +58,7 @@ export class People {
     recordedAt: Date,
   ): Promise<string> {
     const before = known?.resource ?? unknownPerson;
-    const isOld = !!known && isOlder({ recordedAt }, await latestEventOf(work, known.id));
+    const isOld = !!known && isOlder({ recordedAt }, await this.eventTimes.latestOf(work, known.id));
     const person = isOld ? before : withPerson(before, group.pid, this.settings.env.TIME_ZONE);
     const identifier = [...(before.identifier ?? []), ...lackedBy(before, group.identifiers)];
     const resource = withProtection({ ...person, identifier }, group.pd1, !isOld);
@@ -64,7 +68,7 @@ export class People {
       const [written] = await this.writer.write(work, [{ type: 'Patient', at: 'Patient', id, resource }]);
       id = written?.stored.id ?? '';
     }
-    if (!isOld) await saveLatestEvent(work, id, { recordedAt });
+    if (!isOld) await this.eventTimes.saveLatest(work, id, { recordedAt });
     return id;
   }
 

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 
 import { catalogueEntries } from '#scoring';
 import type { Clinician } from '../../auth/actor.js';
+import { currentTime } from '../../platform/clock.js';
 import { unprocessable } from '../../platform/failure.js';
 import { Settings } from '../../platform/settings.js';
 import type { UnitOfWork } from '../../record/unit-of-work.js';
@@ -14,7 +15,7 @@ import type { Sender } from '../senders.js';
 import { resultsIn } from './results.js';
 import type { Result } from './results.js';
 import { SpotChecks } from './spot-checks.js';
-import { patientOf } from './subject.js';
+import { Subject } from './subject.js';
 
 /** A monitor's values wait for a nurse as readings. A spot-check monitor's finished set is hers already. */
 @Injectable()
@@ -22,6 +23,7 @@ export class OruHandler {
   constructor(
     private readonly readings: ReadingsService,
     private readonly spotChecks: SpotChecks,
+    private readonly subject: Subject,
     private readonly settings: Settings,
     handlers: Hl7Handlers,
   ) {
@@ -39,7 +41,7 @@ export class OruHandler {
   private async handle(message: Hl7Message, sender: Sender, work: UnitOfWork): Promise<void> {
     const results = this.resultsIn(message);
     if (results.length === 0) return;
-    const patientId = await patientOf(message, sender, work, results);
+    const patientId = await this.subject.patientOf(message, sender, work, results);
     const isByNurse = work.actor.role === 'clinician';
     const finished = isByNurse ? results.filter(({ isFinal }) => isFinal) : [];
     if (isByNurse) await this.spotChecks.record(work as UnitOfWork<Clinician>, patientId, finished, sender);
@@ -63,7 +65,7 @@ function readingsOf(results: Result[], sender: Sender): NewReading[] {
       ? [{ type, value, measuredAt, device }]
       : [],
   );
-  const problem = readings.map((reading) => problemWith(reading, Date.now())).find(Boolean);
+  const problem = readings.map((reading) => problemWith(reading, currentTime())).find(Boolean);
   if (problem) throw unprocessable(problem);
   return readings;
 }

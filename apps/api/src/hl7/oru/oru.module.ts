@@ -7,9 +7,10 @@ import { VitalsModule } from '../../vitals/vitals.module.js';
 import { Hl7Module } from '../hl7.module.js';
 import { OruHandler } from './oru.handler.js';
 import { SpotChecks } from './spot-checks.js';
+import { Subject } from './subject.js';
 
 @Module({
   imports: [AssessmentsModule, Hl7Module, PatientsModule, RecordModule, ScoringModule, VitalsModule],
-  providers: [OruHandler, SpotChecks],
+  providers: [OruHandler, SpotChecks, Subject],
 })
 export class OruModule {}

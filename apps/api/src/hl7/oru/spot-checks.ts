@@ -8,19 +8,19 @@ import { systemOf } from '../../auth/actor.js';
 import type { Clinician } from '../../auth/actor.js';
 import { hsaKeyOf } from '../../directory/hsa-key.js';
 import { StaffDirectory } from '../../directory/staff-directory.js';
+import { PatientRepository } from '../../patients/patient.repository.js';
 import { PatientsService } from '../../patients/patients.service.js';
 import { planInForce } from '../../patients/plan.js';
 import { Clock } from '../../platform/clock.js';
 import { Settings } from '../../platform/settings.js';
-import { idsOfPerson } from '../../record/same-person.js';
-import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
+import type { UnitOfWork } from '../../record/unit-of-work.js';
 import { WorkRunner } from '../../record/work-runner.js';
 import { RuleBook } from '../../scoring/rule-book.js';
 import { messageFault } from '../message.js';
 import type { Hl7Message } from '../message.js';
 import type { Sender } from '../senders.js';
 import type { Result } from './results.js';
-import { patientOf } from './subject.js';
+import { Subject } from './subject.js';
 
 /** Sets that a nurse has finished on a spot-check monitor, and signed with her HSA-id. */
 @Injectable()
@@ -29,6 +29,8 @@ export class SpotChecks {
     private readonly runner: WorkRunner,
     private readonly staff: StaffDirectory,
     private readonly patients: PatientsService,
+    private readonly patientRepository: PatientRepository,
+    private readonly subject: Subject,
     private readonly assessments: AssessmentsService,
     private readonly rules: RuleBook,
     private readonly settings: Settings,
@@ -52,10 +54,9 @@ export class SpotChecks {
         const { active, name: [name] = [] } = (practitioner?.resource ?? {
           active: false,
         }) as Partial<Practitioner>;
-        const careUnit =
-          active === false
-            ? undefined
-            : await wardUnitOf(work, await patientOf(message, sender, work, results));
+        if (active === false) return undefined;
+        const patientId = await this.subject.patientOf(message, sender, work, results);
+        const careUnit = await this.patientRepository.currentCareUnit(work, patientId);
         if (!careUnit) return undefined;
         const fullName = name?.text ?? [...(name?.given ?? []), name?.family].filter(Boolean).join(' ');
         return {
@@ -126,13 +127,4 @@ function isWhole(measurements: Measurement[], ruleSet: RuleSet): boolean {
       .every(({ type }) => measurements.some((each) => each.type === type)) &&
     measurements.every(({ type }) => parameterOf(ruleSet, type) ?? unscoredTypes.includes(type))
   );
-}
-
-async function wardUnitOf(work: ReadWork, patientId: string): Promise<string | undefined> {
-  const [stay] = await work.query<{ unit: string | null }>(
-    ({ bind, accessCondition }) =>
-      `SELECT coalesce(ward_units[1], care_unit) AS unit FROM stay s
-      WHERE patient_id = ANY (${idsOfPerson(`${bind(patientId)}::uuid`)}) AND content ->> 'place' IS NOT NULL AND ${accessCondition('s')}`,
-  );
-  return stay?.unit ?? undefined;
 }

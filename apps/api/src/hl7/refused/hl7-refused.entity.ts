@@ -1,4 +1,5 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
+import type { RefusedMessage } from './refused.dto.js';
 
 /** A listed sender's message that was not taken. */
 @Entity('hl7_refused')
@@ -19,5 +20,5 @@ export class Hl7RefusedEntity {
   message!: Buffer;
 
   @Column({ type: 'json' })
-  content!: object;
+  content!: Omit<RefusedMessage, 'id' | 'receivedAt'>;
 }
