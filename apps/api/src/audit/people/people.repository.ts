@@ -22,7 +22,10 @@ export interface LoggedPerson {
 
 type StoredPatient = Patient & { id: string };
 
-/** Reads who the people in the log are. An auditor may know that, and nothing clinical. */
+/**
+ * Reads who the people in the log are. An auditor may know that, and nothing clinical.
+ * It is SQL since the tables belong to modules above this one, whose entities it may not import.
+ */
 export class PeopleRepository {
   constructor(private readonly sql: Sql) {}
 

@@ -2,8 +2,8 @@ import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { personalIdentifiersFor } from '#fhir-mapping';
 import type { User } from '../../auth/actor.js';
+import type { Connection } from '../../platform/database/connection.js';
 import { Database } from '../../platform/database/database.js';
-import type { Sql } from '../../platform/database/sql.js';
 import type { Transaction } from '../../platform/database/transaction.js';
 import { yearOf } from '../../platform/time.js';
 import { actorOf } from '../audit-record.js';
@@ -29,7 +29,7 @@ export class StaffIdentities {
   }
 
   async remember(user: User): Promise<void> {
-    await this.insert(this.database, user);
+    await this.database.withConnection((connection) => this.insert(connection, user));
     this.stored.set(cacheKeyOf(user), true);
   }
 
@@ -51,14 +51,18 @@ export class StaffIdentities {
         .flatMap((pseudonym) => actors.get(pseudonym) ?? []);
   }
 
-  private async insert(sql: Sql, user: User): Promise<void> {
+  private async insert({ manager }: Connection, user: User): Promise<void> {
     const { careProvider = '', identityNumber = '' } = user;
     const number = personalIdentifiersFor(identityNumber, yearOf())[0]?.value;
     if (!number) return;
-    await sql.query(
-      'INSERT INTO staff_identity (care_provider, actor, pseudonym) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING',
-      [careProvider, actorOf(user), this.keys.current.pseudonymOf(careProvider, number)],
-    );
+    const pseudonym = this.keys.current.pseudonymOf(careProvider, number);
+    await manager
+      .createQueryBuilder()
+      .insert()
+      .into(StaffIdentityEntity)
+      .values({ careProvider, actor: actorOf(user), pseudonym })
+      .orIgnore()
+      .execute();
   }
 }
 

@@ -15,6 +15,7 @@ export interface ActiveStaff {
   newestId: string;
 }
 
+/** A review has no table: its steps are signed records in the audit log. So it is read with SQL, as the log is. */
 export class ReviewRepository {
   constructor(
     private readonly sql: Sql,
