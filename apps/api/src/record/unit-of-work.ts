@@ -85,7 +85,7 @@ export class ReadWork<A extends Actor = Actor> {
     const known = new Set(
       concerned.filter((each) => each.careUnit === careUnit).map(({ patientId }) => patientId),
     );
-    const others = await this.othersAmong(
+    const others = await this.store.otherUnitsPatients(
       flatMap(concerned, ({ patientId }) => (patientId && !known.has(patientId) ? patientId : [])),
     );
     const unchosen = needsActiveChoice && others.find(({ hasChosen }) => !hasChosen);
@@ -93,17 +93,6 @@ export class ReadWork<A extends Actor = Actor> {
     if (others.length > 0 || concerned.some((each) => each.careUnit && each.careUnit !== careUnit))
       entry.otherUnit = true;
     this.audit(entry, concerned);
-  }
-
-  /** Those of the patients who are not the clinician's own. */
-  private async othersAmong(patientIds: string[]): Promise<{ patientId: string; hasChosen: boolean }[]> {
-    if (patientIds.length === 0) return [];
-    const [bind, { policy }] = [new Bindings(), this];
-    return this.connection.query(
-      `SELECT r.id AS "patientId", ${policy.hasChosen('r.id', bind)} AS "hasChosen" FROM resource r
-      WHERE r.id = ANY (${bind.add([...new Set(patientIds)])}) AND ${policy.accessCondition('r', bind)} AND NOT ${policy.isOwnPatient('r.id', bind)}`,
-      bind.values,
-    );
   }
 
   /** A patient's request is recorded with each care provider that it reached. */

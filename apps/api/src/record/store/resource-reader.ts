@@ -1,5 +1,6 @@
 import type { Patient, Resource } from 'fhir/r4.js';
 import type { PatientRecord } from '../../audit/patient-finder.js';
+import { currentTime } from '../../platform/clock.js';
 import { Bindings } from '../../platform/database/sql.js';
 import type { Sql } from '../../platform/database/sql.js';
 import { isId } from '../../platform/ids.js';
@@ -13,7 +14,10 @@ import type { ResourceRow } from './stored.js';
 const identity =
   'r.id, r.type, r.care_provider AS "careProvider", r.care_unit AS "careUnit", r.patient_id AS "patientId"';
 
-/** The only way to read resources. What lies outside the policy does not exist, and what it withholds is marked. */
+/**
+ * The repository that reads resources. What lies outside the policy does not exist, and what it withholds is marked.
+ * It is SQL since a search is put together from any criteria, over a view that fills in templates.
+ */
 export class ResourceReader {
   constructor(
     private readonly sql: Sql,
@@ -43,6 +47,17 @@ export class ResourceReader {
     return this.byIds(row?.ids ?? []);
   }
 
+  /** Those of the patients who are not the viewer's own, and whether the viewer has made an active choice of each. */
+  async otherUnitsPatients(patientIds: string[]): Promise<{ patientId: string; hasChosen: boolean }[]> {
+    if (patientIds.length === 0) return [];
+    const [bind, { policy }] = [new Bindings(), this];
+    return this.sql.query(
+      `SELECT r.id AS "patientId", ${policy.hasChosen('r.id', bind)} AS "hasChosen" FROM resource r
+      WHERE r.id = ANY (${bind.add([...new Set(patientIds)])}) AND ${policy.accessCondition('r', bind)} AND NOT ${policy.isOwnPatient('r.id', bind)}`,
+      bind.values,
+    );
+  }
+
   /** Who holds each of these keys. Two holders are enough to know that one is ambiguous. */
   async byKeys(keys: string[]): Promise<Map<string, Stored[]>> {
     const holders = new Map<string, Stored[]>();
@@ -66,7 +81,7 @@ export class ResourceReader {
   ): Promise<{ found: Stored<T>[]; next?: Position }> {
     const bind = new Bindings();
     const date = sortDateOf(criteria, bind);
-    const asOf = criteria.after?.asOf ?? String(Date.now());
+    const asOf = criteria.after?.asOf ?? String(currentTime());
     const limit = bind.add(most + 1);
     const text = `SELECT ${this.columns(bind)}, ${date} AS date ${sourceOf(criteria, this.policy, bind, 'person.patient_id')}
        ${orderOf(criteria, date, bind)} LIMIT ${limit}`;

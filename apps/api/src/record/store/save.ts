@@ -47,9 +47,13 @@ const whole = ({ stored, terms }: Indexed): RowContent => ({
 export async function save(transaction: Transaction, versions: Indexed[]): Promise<Indexed | undefined> {
   const created = versions.filter(({ stored }) => stored.version === 1);
   const updated = versions.filter(({ stored }) => stored.version > 1);
-  if (created.length > 0) await insert(transaction, created);
-  if (updated.length > 0) await update(transaction, updated);
-  return saveKeys(transaction, versions);
+  // They share a round trip, and run in this order: an update removes the old keys before the new ones are saved.
+  const [, , beaten] = await Promise.all([
+    created.length > 0 ? insert(transaction, created) : undefined,
+    updated.length > 0 ? update(transaction, updated) : undefined,
+    saveKeys(transaction, versions),
+  ]);
+  return beaten;
 }
 
 function insert(sql: Sql, versions: Indexed[]): Promise<unknown> {
