@@ -51,7 +51,7 @@ export class Receipts {
   private async replyFrom(work: UnitOfWork, kept: KeptReply): Promise<AssessmentResult> {
     const { response, dueAt, escalation = null, withheld, warnings = [], ...ofSet } = kept;
     const set = (await this.sets.byId(work, kept.id)) as VitalSet;
-    // A receipt from before release 0.2.0 holds the whole set.
+    // Earlier releases kept the whole set in the receipt.
     return { ...set, ...ofSet, invalidated: null, response, dueAt, escalation, withheld, warnings };
   }
 }
