@@ -9,6 +9,10 @@ export function findProgram(names, folders = process.env.PATH.split(delimiter)) 
 export function describeWith(program, lacking) {
   if (program) return describe;
   if (process.env.REQUIRE_ALL_TESTS) throw new Error(lacking);
+  return skipAloud(lacking);
+}
+
+export function skipAloud(lacking) {
   process.stderr.write(`\nSKIPPED: ${lacking}\n\n`);
   return describe.skip;
 }

@@ -18,7 +18,7 @@ import { links, route } from './route.js';
 import type { Route } from './route.js';
 import { useStore } from './store.js';
 import { useText } from './text/language.js';
-import { ConnectionLost } from './ui/connection-lost.js';
+import { LiveWarning } from './ui/live-warning.js';
 import { CrashGuard, Problem } from './ui/problem.js';
 import { WallPage } from './wall/wall-page.js';
 
@@ -78,7 +78,7 @@ export function Ward({ ward, route: here }: Props): ReactNode {
   if (idle)
     return (
       <>
-        <ConnectionLost since={board.lostSince} />
+        <LiveWarning live={board} />
         <WaitingAlarms rows={rows} />
         <HiddenWhileIdle />
       </>
@@ -91,11 +91,7 @@ export function Ward({ ward, route: here }: Props): ReactNode {
   return (
     <SendsAlerts value={!!board.data?.sendsAlerts}>
       <OpenPatientDialog value={openDialog}>
-        {page === 'board' ? (
-          <ScanToOpen wardId={ward.id} rows={rows} />
-        ) : (
-          <ConnectionLost since={board.lostSince} />
-        )}
+        {page === 'board' ? <ScanToOpen wardId={ward.id} rows={rows} /> : <LiveWarning live={board} />}
         <CrashGuard key={`${page} ${patientId ?? ''}`} message={text.crashed}>
           <Suspense fallback={<p className="quiet">{text.loading}</p>}>
             <Page ward={ward} route={here} board={board} />

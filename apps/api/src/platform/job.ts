@@ -25,7 +25,7 @@ export class Job {
 
   constructor(readonly definition: JobDefinition) {}
 
-  /** The time since a run last ended well. Until one has, it is counted from the start. */
+  /** The time since a run last ended well. Until one has, it is counted from the start. It is 0 while the job is stopped. */
   get msSinceGoodRun(): number {
     return this.lastGoodRunAt === undefined ? 0 : performance.now() - this.lastGoodRunAt;
   }
@@ -43,6 +43,7 @@ export class Job {
   async stop(): Promise<void> {
     if (this.definition.stopsLast) this.wake();
     await this.recurring.stop();
+    this.lastGoodRunAt = undefined;
     await this.definition.finish?.();
   }
 

@@ -16,6 +16,8 @@ export interface Live<T> {
   data?: T;
   /** When the server was last heard from, while it cannot be. */
   lostSince?: number;
+  /** The codes of what the server says that it cannot do, such as `cannot-record`. */
+  problems?: string[];
   /** Why the server will not show it. */
   refusal?: Refusal;
 }
@@ -55,6 +57,7 @@ async function follow<T>(
   const key = `${session.get()?.subject ?? ''} ${source.name}`;
   let last = lastHeard.get(key)?.data as T | undefined;
   let heardAt = lastHeard.get(key)?.at ?? serverNow();
+  let problems: string[] = [];
 
   async function connect(hasMissed: boolean): Promise<void> {
     const connection = new AbortController();
@@ -77,6 +80,13 @@ async function follow<T>(
           changed.add(patientId);
           if (type === 'access' && patientId) void forgetPatient(patientId);
         },
+        // Each heartbeat names the problems that there are, as in "problems cannot-climb cannot-send".
+        onComment(comment) {
+          const named = comment.split(' ').slice(1);
+          if (named.join() === problems.join()) return;
+          problems = named;
+          if (changed.size === 0) show({ data: last, problems });
+        },
       });
 
       for (let chunk = await reader?.read(); chunk && !chunk.done; chunk = await reader?.read()) {
@@ -84,7 +94,7 @@ async function follow<T>(
         if (changed.size > 0) {
           const data = await source.read(signal);
           last = data;
-          show({ data });
+          show({ data, problems });
           for (const patientId of changed) if (patientId ?? hasMissed) void refreshPatient(patientId);
           changed.clear();
         }

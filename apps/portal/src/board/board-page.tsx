@@ -6,9 +6,9 @@ import { FindPatient } from '../entry/wristband/find-patient.js';
 import { ClosedDialog } from '../escalations/closed-dialog.js';
 import { SoundSwitch } from '../escalations/sound.js';
 import { useText } from '../text/language.js';
-import { ConnectionLost } from '../ui/connection-lost.js';
 import { Empty } from '../ui/empty.js';
 import { LiveMark, OrderHeld } from '../ui/live-state.js';
+import { LiveWarning } from '../ui/live-warning.js';
 import { useHeldOrder } from '../ui/use-held-order.js';
 import { useNow } from '../ui/use-now.js';
 import { AdmitDialog } from './admit-dialog.js';
@@ -87,7 +87,7 @@ export function BoardPage({ ward, board }: { ward: Schemas['Ward']; board: LiveB
       <div className="floating">
         <BelowFold rows={entries.map(({ item }) => item)} />
         {isBehind && <OrderHeld onRelease={release} />}
-        <ConnectionLost since={lostSince} />
+        <LiveWarning live={board} />
       </div>
 
       {open?.dialog === 'admit' && <AdmitDialog wardId={ward.id} rows={rows} onClose={close} />}

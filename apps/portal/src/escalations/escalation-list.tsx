@@ -11,10 +11,10 @@ import { links } from '../route.js';
 import { useStore } from '../store.js';
 import { duration } from '../text/format.js';
 import { useText } from '../text/language.js';
-import { ConnectionLost } from '../ui/connection-lost.js';
 import { Empty } from '../ui/empty.js';
 import { Identity } from '../ui/identity.js';
 import { LiveMark, OrderHeld } from '../ui/live-state.js';
+import { LiveWarning } from '../ui/live-warning.js';
 import { Problem } from '../ui/problem.js';
 import { useHeldOrder } from '../ui/use-held-order.js';
 import { useNow } from '../ui/use-now.js';
@@ -83,7 +83,7 @@ export function EscalationList(): ReactNode {
       </ul>
       <div className="floating">
         {isBehind && <OrderHeld onRelease={release} />}
-        <ConnectionLost since={lostSince} />
+        <LiveWarning live={live} />
       </div>
       <AlarmBar alarms={alarms.filter(({ alarm }) => newAlarms.isNew(alarm))} newAlarms={newAlarms} />
     </div>

@@ -7,12 +7,13 @@ import { useText } from '../text/language.js';
 import { useNow } from './use-now.js';
 
 /** The time shows that the page itself has not frozen. */
-export function LiveMark({ live: { data, lostSince } }: { live: Live<unknown> }): ReactNode {
+export function LiveMark({ live: { data, lostSince, problems } }: { live: Live<unknown> }): ReactNode {
   const text = useText();
   const now = useNow();
+  const isLive = data && !lostSince && !problems?.includes('cannot-update-boards');
   // It keeps its room when it is hidden, so that the list below does not move.
   return (
-    <span className={data && !lostSince ? 'live' : 'live off'}>
+    <span className={isLive ? 'live' : 'live off'}>
       {text.live} {clock(now)}
     </span>
   );

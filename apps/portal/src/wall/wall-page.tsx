@@ -15,9 +15,9 @@ import { isPastDeadline } from '../escalations/progress.js';
 import { SoundSwitch } from '../escalations/sound.js';
 import { initials } from '../text/format.js';
 import { useText } from '../text/language.js';
-import { ConnectionLost } from '../ui/connection-lost.js';
 import { Empty } from '../ui/empty.js';
 import { LiveMark } from '../ui/live-state.js';
+import { LiveWarning } from '../ui/live-warning.js';
 import { ThemeSwitch } from '../ui/theme.js';
 import { useNow } from '../ui/use-now.js';
 
@@ -54,7 +54,7 @@ export function WallPage({
         <ThemeSwitch />
         {children}
       </div>
-      <ConnectionLost since={lostSince} />
+      <LiveWarning live={board} />
       {!data && <p className="quiet">{text.loading}</p>}
       {data && rows.length === 0 && <Empty icon={BedDouble}>{text.empty}</Empty>}
       <ul className={lostSince ? 'tiles stale' : 'tiles'} style={gridFor(rows.length)}>

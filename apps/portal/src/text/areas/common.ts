@@ -31,6 +31,13 @@ const en = {
   risk: 'Risk',
   actions: 'Actions',
   lost: (since: string) => `No connection. What you see may be out of date since ${since}. Reconnecting…`,
+  serverProblems: {
+    'cannot-record':
+      'Vaka cannot save or call for help. Chart on paper, make the calls yourself, and tell IT.',
+    'cannot-climb': 'Unanswered escalations may not be passed up. Call the next level yourself.',
+    'cannot-send': 'Alerts may not reach pagers and phones. Make the calls yourself.',
+    'cannot-update-boards': 'This page does not update by itself. Reload it to see new sets and escalations.',
+  },
   identityNumber: 'Identity number',
   find: 'Find',
   badNumber: 'That is not a valid identity number. Check each digit.',
@@ -86,6 +93,13 @@ const sv: typeof en = {
   risk: 'Risk',
   actions: 'Åtgärder',
   lost: (since) => `Ingen anslutning. Det du ser kan vara inaktuellt sedan ${since}. Försöker igen…`,
+  serverProblems: {
+    'cannot-record': 'Vaka kan inte spara eller larma. Dokumentera på papper, ring själv och kontakta IT.',
+    'cannot-climb': 'Obesvarade larm trappas kanske inte upp. Ring nästa nivå själv.',
+    'cannot-send': 'Larm når kanske inte sökare och telefoner. Ring själv.',
+    'cannot-update-boards':
+      'Sidan uppdateras inte av sig själv. Ladda om den för att se nya kontroller och larm.',
+  },
   identityNumber: 'Personnummer',
   find: 'Sök',
   badNumber: 'Det är inte ett giltigt personnummer. Kontrollera varje siffra.',
