@@ -164,7 +164,11 @@ describe('a part of a resource', () => {
     ['_summary=text', ''],
     ['_elements=Practitioner.gender,name', 'name gender'],
   ])('%s', async (query, expected) => {
-    const fields = { resourceType: 'Practitioner', communication: [{ text: 'Svenska' }] };
+    const fields = {
+      resourceType: 'Practitioner',
+      birthDate: undefined,
+      communication: [{ text: 'Svenska' }],
+    };
     const whole = await create(integration, patientOf(undefined, fields));
     const { body } = await nurse.get(`/fhir/Practitioner/${whole.id}?${query}`);
     const { resourceType, id, meta, ...rest } = body;

@@ -99,6 +99,24 @@ test('work that catches a failed statement is not told that it has committed', a
   expect([hasFollowedUp, await stored()]).toEqual([false, []]);
 });
 
+test('of statements that fail together, the first gives the cause', async () => {
+  const together = database.transaction((transaction) =>
+    Promise.all([transaction.query('SELECT 1 / 0').finally(() => stored()), add(transaction, 1)]),
+  );
+  await expect(together).rejects.toMatchObject({ code: '22012' });
+});
+
+test('a task that runs beside one that throws stores nothing after the rollback', async () => {
+  let straggler;
+  const refused = database.transaction((transaction) => {
+    straggler = add(transaction, 1).then(() => add(transaction, 2));
+    return Promise.all([straggler, Promise.reject(new Error('refused'))]);
+  });
+  await expect(refused).rejects.toThrow('refused');
+  await expect(straggler).rejects.toThrow();
+  expect(await stored()).toEqual([]);
+});
+
 test('the error of a failed statement holds none of its parameters', async () => {
   const error = await database.query('SELECT length($1) / 0', ['Tolvan Testsson']).catch((thrown) => thrown);
   expect(error.code).toBe('22012');

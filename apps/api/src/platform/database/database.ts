@@ -60,7 +60,7 @@ export class Database implements Sql {
     return this.withRunner(async (runner) => {
       const transaction = new Transaction(runner);
       const checked = async (): Promise<T> => {
-        const given = await work(transaction);
+        const given = await work(transaction).finally(() => this.failedStatements.markWorkEnded(runner));
         this.failedStatements.throwIfAny(runner);
         return given;
       };
@@ -81,7 +81,7 @@ export class Database implements Sql {
     try {
       return await work(runner);
     } catch (error) {
-      throw translated(error);
+      throw translated(this.failedStatements.causeOf(error, runner));
     } finally {
       await runner.release();
     }

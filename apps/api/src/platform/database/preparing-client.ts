@@ -13,7 +13,16 @@ export class PreparingClient extends pg.Client {
   override query(...args: unknown[]): never {
     const [text, values] = args;
     if (typeof text === 'string' && Array.isArray(values)) args[0] = { text, name: nameOf(text) };
+    this.sendTogether();
     return super.query(...(args as [string])) as never;
+  }
+
+  /** Statements that are awaited together leave in one packet. Waking PostgreSQL costs more than most of them do. */
+  private sendTogether(): void {
+    const { stream } = this.connection;
+    if (stream.writableCorked) return;
+    stream.cork();
+    process.nextTick(() => stream.uncork());
   }
 }
 

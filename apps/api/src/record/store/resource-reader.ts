@@ -1,7 +1,7 @@
 import type { Patient, Resource } from 'fhir/r4.js';
 import type { PatientRecord } from '../../audit/patient-finder.js';
 import { currentTime } from '../../platform/clock.js';
-import { Bindings } from '../../platform/database/sql.js';
+import { Bindings, opaqueList } from '../../platform/database/sql.js';
 import type { Sql } from '../../platform/database/sql.js';
 import { isId } from '../../platform/ids.js';
 import { latestSql, orderOf, pageOverPatients, sortDateOf, sourceOf } from './criteria.js';
@@ -33,7 +33,7 @@ export class ResourceReader {
     const valid = ids.filter(isId);
     if (valid.length === 0) return [];
     const bind = new Bindings();
-    const text = `SELECT ${this.columns(bind)} FROM resource r WHERE r.id = ANY (${bind.add(valid)}) AND ${this.policy.accessCondition('r', bind)}`;
+    const text = `SELECT ${this.columns(bind)} FROM resource r WHERE r.id = ANY (${opaqueList(bind.add(valid), 'uuid')}) AND ${this.policy.accessCondition('r', bind)}`;
     return (await this.sql.query<ResourceRow>(text, bind.values)).map((row) => new Stored<T>(row));
   }
 
@@ -64,7 +64,7 @@ export class ResourceReader {
     if (keys.length === 0) return holders;
     const bind = new Bindings();
     const rows = await this.sql.query<ResourceRow & { wanted: string }>(
-      `SELECT wanted, held.* FROM unnest(${bind.add([...new Set(keys)])}::text[]) AS wanted, LATERAL (
+      `SELECT wanted, held.* FROM unnest(${opaqueList(bind.add([...new Set(keys)]), 'text')}) AS wanted, LATERAL (
          SELECT ${this.columns(bind)} FROM resource r
          WHERE r.id = ANY (ARRAY(SELECT resource_id FROM resource_key WHERE key = wanted)) AND ${this.policy.accessCondition('r', bind)}
          LIMIT 2) held`,
@@ -110,6 +110,17 @@ export class ResourceReader {
     const bind = new Bindings();
     const text = `SELECT count(*)::int AS count ${sourceOf(criteria, this.policy, bind)}`;
     return (await this.sql.query<{ count: number }>(text, bind.values))[0]?.count ?? 0;
+  }
+
+  /** Changes whenever one of the care provider's resources of these types does. They must belong to no patient. */
+  async digestOf(types: string[]): Promise<string> {
+    const bind = new Bindings();
+    const [row] = await this.sql.query<{ digest: string | null }>(
+      `SELECT sum(hashtextextended(r.body, 0))::text AS digest FROM resource_row r
+      WHERE r.type = ANY (${bind.add(types)}) AND r.patient_id IS NULL AND ${this.policy.accessCondition('r', bind)}`,
+      bind.values,
+    );
+    return row?.digest ?? '';
   }
 
   private columns(bind: Bindings): string {
