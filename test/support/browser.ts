@@ -1,14 +1,21 @@
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { describeWith, findProgram } from './optional.js';
 import { atEnd } from './server.js';
 
 const require = createRequire(import.meta.url);
-const executablePath = process.env.CHROMIUM ?? findProgram(['chromium', 'chromium-browser', 'google-chrome']);
+// The headless shell draws pages as Chromium does. It builds no browser window around each, which nearly halves the CPU time.
+const executablePath =
+  process.env.CHROMIUM ??
+  findProgram(['chromium-headless-shell']) ??
+  findProgram(['chromium', 'chromium-browser', 'google-chrome']);
 
 export const describeInBrowser = describeWith(
   executablePath,
   'the portal’s tests need Chromium, on PATH or named in CHROMIUM.',
 );
+
+const axeSource = readFileSync(require.resolve('axe-core/axe.min.js'), 'utf8');
 
 let browser;
 const faults = [];
@@ -27,6 +34,9 @@ export async function newTab(options) {
       '--disable-component-update',
       '--disable-sync',
       '--disable-quic',
+      // Neither an emulated GPU nor optimized scripts pay for themselves in a page that lives for seconds.
+      '--disable-gpu',
+      '--js-flags=--no-opt',
     ];
     browser = await require('playwright-core').chromium.launch({ executablePath, args });
     atEnd(() => browser.close());
@@ -63,7 +73,7 @@ export async function visitAs(site, user, fragment = '') {
 
 /** Checks what the page shows now against WCAG 2.2 AA and axe's best practices, and that it fits its width. */
 export async function expectAccessible(page) {
-  await page.evaluate(require('axe-core').source);
+  if (await page.evaluate('!window.axe')) await page.evaluate(axeSource);
   const { violations } = await page.evaluate(`axe.run({ rules: { 'target-size': { enabled: true } } })`);
   expect(violations.map(({ id, nodes }) => [id, nodes[0].html, nodes[0].failureSummary])).toEqual([]);
   expect(await page.evaluate('document.documentElement.scrollWidth <= innerWidth')).toBe(true);
