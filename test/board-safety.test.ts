@@ -19,11 +19,11 @@ import {
   transaction,
   wardOf,
 } from './support/fhir.js';
-import { startSite } from './support/site.js';
+import { sharedSite } from './support/site.js';
 import { measurements, normalLite } from './support/vital-signs.js';
 import { admit, assess, boardOf, ill, minutesUntil, setOf } from './support/wards.js';
 
-const site = await startSite();
+const site = await sharedSite();
 const provider = site.newProvider();
 const { nurse, integration, auditor } = provider;
 

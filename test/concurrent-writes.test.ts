@@ -11,10 +11,10 @@ import {
   post,
   statusesOf,
 } from './support/fhir.js';
-import { startSite } from './support/site.js';
+import { sharedSite } from './support/site.js';
 import { assess } from './support/wards.js';
 
-const site = await startSite();
+const site = await sharedSite();
 
 test('sets that are refused among others at once store nothing, and the others are stored once', async () => {
   const { nurse } = site.newProvider();

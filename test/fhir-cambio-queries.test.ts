@@ -20,9 +20,9 @@ import {
   wardOf,
 } from './support/fhir.js';
 import { carePlanFor, coded, dispenseOf, prescriptionFor } from './support/medication.js';
-import { startSite } from './support/site.js';
+import { sharedSite } from './support/site.js';
 
-const site = await startSite();
+const site = await sharedSite();
 const provider = site.newProvider();
 const { nurse, integration } = provider;
 const store = (resource) => create(integration, resource);

@@ -18,9 +18,9 @@ import {
   wardList,
   wardOf,
 } from './support/fhir.js';
-import { startSite } from './support/site.js';
+import { sharedSite } from './support/site.js';
 
-const site = await startSite();
+const site = await sharedSite();
 const provider = site.newProvider();
 const { nurse, integration, auditor } = provider;
 const newPatient = () => create(nurse, patientOf());

@@ -4,9 +4,9 @@ import { indexStructureDefinitionBundle, validateResource } from '@medplum/core'
 import { Client } from 'fhir-kit-client';
 import { exampleUser, runExamples } from './support/examples.js';
 import { chartOf, invalidation, patientOf, testNumbers, transaction } from './support/fhir.js';
-import { startSite } from './support/site.js';
+import { sharedSite } from './support/site.js';
 
-const site = await startSite();
+const site = await sharedSite();
 
 test('fhir-kit-client registers a patient, posts a NEWS2, pages, invalidates and finds it all audited', async () => {
   const { nurse, auditor } = site.newProvider();

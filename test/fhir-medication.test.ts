@@ -26,9 +26,9 @@ import {
   ontarioRequestFor,
   prescriptionFor,
 } from './support/medication.js';
-import { startSite } from './support/site.js';
+import { sharedSite } from './support/site.js';
 
-const site = await startSite();
+const site = await sharedSite();
 const provider = site.newProvider();
 const { nurse, integration: machine } = provider;
 const newPatient = () => create(nurse, patientOf());

@@ -29,9 +29,9 @@ import {
   unitOf,
   wardOf,
 } from './support/fhir.js';
-import { startSite } from './support/site.js';
+import { sharedSite } from './support/site.js';
 
-const site = await startSite();
+const site = await sharedSite();
 const provider = site.newProvider();
 const { nurse, integration, auditor } = provider;
 const [patient, other] = [await create(nurse, patientOf(testNumbers[0])), await create(nurse, patientOf())];

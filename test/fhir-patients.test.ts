@@ -18,9 +18,9 @@ import {
   testNumbers,
   wardOf,
 } from './support/fhir.js';
-import { startSite } from './support/site.js';
+import { sharedSite } from './support/site.js';
 
-const site = await startSite();
+const site = await sharedSite();
 const provider = site.newProvider();
 const { nurse, integration } = provider;
 

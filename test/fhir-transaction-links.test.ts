@@ -12,9 +12,9 @@ import {
   transaction,
   visit,
 } from './support/fhir.js';
-import { startSite } from './support/site.js';
+import { sharedSite } from './support/site.js';
 
-const site = await startSite();
+const site = await sharedSite();
 const { nurse } = site.newProvider();
 const newUrl = () => `urn:uuid:${randomUUID()}`;
 const send = (entries) => nurse.post('/fhir', transaction(entries));

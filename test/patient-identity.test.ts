@@ -12,9 +12,9 @@ import {
   ref,
   SD,
 } from './support/fhir.js';
-import { startSite } from './support/site.js';
+import { sharedSite } from './support/site.js';
 
-const site = await startSite();
+const site = await sharedSite();
 const samordningsnummer = 'urn:oid:1.2.752.129.2.1.3.3';
 const escaped = encodeURIComponent;
 const under = (system, value) => patientOf(undefined, { identifier: [{ system, value }] });

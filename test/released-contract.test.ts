@@ -4,12 +4,12 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { routeFacts } from '../scripts/contract/routes.js';
 import { scratchDir } from './support/server.js';
-import { startSite } from './support/site.js';
+import { sharedSite } from './support/site.js';
 
 const pinnedFile = (release) => `test/fixtures/${release}/contract.json`;
 const releases = readdirSync('test/fixtures').filter((release) => existsSync(pinnedFile(release)));
 
-const { openApi } = await startSite();
+const { openApi } = await sharedSite();
 const served = join(scratchDir(), 'openapi.json');
 writeFileSync(served, JSON.stringify(openApi));
 const { stdout } = await promisify(execFile)(process.execPath, ['scripts/describe-contract.js', '.', served]);

@@ -14,11 +14,11 @@ import {
   transaction,
   wardOf,
 } from './support/fhir.js';
-import { startSite } from './support/site.js';
+import { sharedSite } from './support/site.js';
 import { measurements, normalLite, normalNews2 } from './support/vital-signs.js';
 import { admit, assess, boardOf, high, medium, setOf } from './support/wards.js';
 
-const site = await startSite();
+const site = await sharedSite();
 const provider = site.newProvider();
 const { nurse, auditor } = provider;
 const { ward, bed } = await wardOf(provider);

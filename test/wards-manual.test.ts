@@ -1,6 +1,6 @@
 import { wardOf } from './support/fhir.js';
 import { codeBlocksOf } from './support/manual.js';
-import { startSite } from './support/site.js';
+import { sharedSite } from './support/site.js';
 
 /** Notes the ids that a reply gives for the `{names}` in the page. */
 function learn(ids, shown, actual) {
@@ -11,7 +11,7 @@ function learn(ids, shown, actual) {
 }
 
 test('each request in the manual’s shift gets the reply that it shows', async () => {
-  const provider = (await startSite()).newProvider();
+  const provider = (await sharedSite()).newProvider();
   const { ward, bed } = await wardOf(provider);
   const ids = { ward: ward.id, bed: bed.id, careUnit: ward.managingOrganization.reference.split('/')[1] };
   const filled = (text) => text.replace(/\{(\w+)\}/g, (_, name) => ids[name]);

@@ -3,7 +3,10 @@ import addFormats from 'ajv-formats';
 
 /** Holds a reply to the OpenAPI document: its status must be listed, and its body fit that schema exactly. */
 export function contractOf(document) {
-  const ajv = addFormats(new Ajv({ strict: false, allErrors: true }));
+  // A test file uses each validator only a few times, so compiling it quickly matters more than how fast it runs.
+  const ajv = addFormats(
+    new Ajv({ strict: false, allErrors: true, inlineRefs: false, code: { optimize: false } }),
+  );
   ajv.addSchema({ components: closed(document.components) }, 'api');
   const routes = Object.entries(document.paths)
     .sort(([a], [b]) => a.split('{').length - b.split('{').length)

@@ -3,18 +3,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import pg from 'pg';
+import { runSql } from './run-sql.js';
 import { atEnd } from './server.js';
 
-export async function runSql(url, text, values) {
-  const client = new pg.Client(url);
-  await client.connect();
-  try {
-    const result = await client.query(text, values);
-    return [result].flat().at(-1).rows;
-  } finally {
-    await client.end();
-  }
-}
+export { runSql };
 
 /** An empty database on the run's PostgreSQL. Gives its URL. */
 export async function createDatabase() {

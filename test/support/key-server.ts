@@ -10,6 +10,12 @@ export async function newKey(alg = 'ES256') {
   return { alg, kid, privateKey, jwk: { ...(await exportJWK(publicKey)), kid, alg, use: 'sig' } };
 }
 
+/** A token for Vaka that lasts an hour, unless the claims say otherwise. */
+export const signToken = (claims, { alg, kid, privateKey }, header = {}) =>
+  new SignJWT({ aud: 'vaka', exp: Math.floor(Date.now() / 1000) + 3600, ...claims })
+    .setProtectedHeader({ alg, kid, ...header })
+    .sign(privateKey, { crit: Object.fromEntries((header.crit ?? []).map((name) => [name, true])) });
+
 /** An identity provider's JWKS on loopback. `keys`, `isAway` and `status` may be changed while it runs. */
 export async function startKeyServer() {
   const server = createServer((request, response) => {
@@ -32,10 +38,7 @@ export async function startKeyServer() {
     status: 200,
     fetches: 0,
     env: { AUTH_ISSUER: issuer, AUTH_AUDIENCE: 'vaka', AUTH_JWKS_URL: `${issuer}/jwks` },
-    sign: (claims, { alg, kid, privateKey } = provider.keys[0], header = {}) =>
-      new SignJWT({ iss: issuer, aud: 'vaka', exp: Math.floor(Date.now() / 1000) + 3600, ...claims })
-        .setProtectedHeader({ alg, kid, ...header })
-        .sign(privateKey, { crit: Object.fromEntries((header.crit ?? []).map((name) => [name, true])) }),
+    sign: (claims, key = provider.keys[0], header?) => signToken({ iss: issuer, ...claims }, key, header),
   };
   return provider;
 }

@@ -4,9 +4,9 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
+import { listeningUrlOf, vakaBin } from './command.js';
 
-export const vakaBin = fileURLToPath(new URL('../../bin/vaka.js', import.meta.url));
+export { vakaBin };
 
 const cleanUps = [];
 afterAll(async () => {
@@ -23,8 +23,12 @@ export function scratchDir() {
 }
 
 /** The built command as a child process, with no setting but those given. */
-export function spawnVaka(args, env = {}, { bin = vakaBin, cwd = scratchDir(), ...options } = {}) {
-  const child = spawn(process.execPath, [bin, ...args], {
+export function spawnVaka(
+  args,
+  env = {},
+  { bin = vakaBin, cwd = scratchDir(), nodeFlags = [], ...options } = {},
+) {
+  const child = spawn(process.execPath, [...nodeFlags, bin, ...args], {
     cwd,
     env: { PATH: process.env.PATH, ...env },
     ...options,
@@ -40,20 +44,14 @@ export function spawnVaka(args, env = {}, { bin = vakaBin, cwd = scratchDir(), .
 
 export const runVaka = (args, env, options) => spawnVaka(args, env, options).ended;
 
-/** Starts the server on a free port, and waits until it listens. */
+/**
+ * Starts the server on a free port, and waits until it listens.
+ * It runs without V8's optimizing compiler, which costs more than it saves in a life of seconds.
+ */
 export async function serve(env, { args = ['serve'], ...options } = {}) {
-  const server = spawnVaka(args, { PORT: '0', RATE_LIMIT_PER_MINUTE: '0', ...env }, options);
-  const url = await Promise.race([
-    new Promise((resolve) => {
-      server.child.stdout.on('data', function look() {
-        const found = /listening on (\S+)\n/.exec(server.output.stdout);
-        if (found) server.child.stdout.off('data', look);
-        if (found) resolve(found[1]);
-      });
-    }),
-    server.ended.then(({ stderr }) => Promise.reject(new Error(`The server did not start: ${stderr}`))),
-  ]);
-  return { ...server, url };
+  const settings = { PORT: '0', RATE_LIMIT_PER_MINUTE: '0', ...env };
+  const server = spawnVaka(args, settings, { nodeFlags: ['--no-opt'], ...options });
+  return { ...server, url: await listeningUrlOf(server.child) };
 }
 
 /** Retries a check until it stops throwing. */
