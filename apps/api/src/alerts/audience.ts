@@ -4,7 +4,7 @@ import { hsaIdOf } from '../directory/locations.js';
 import { ongoingAmong } from '../patients/stay.js';
 import { AccessPolicy } from '../record/access-policy.js';
 import type { UnitOfWork } from '../record/unit-of-work.js';
-import { ViewsService } from '../wards/monitoring/views.service.js';
+import { PatientReader } from '../wards/reader/patient-reader.js';
 import type { Facts } from '../wards/rules/standing.js';
 import { ladderFor } from './ladder.js';
 import type { Call } from './ladder.js';
@@ -19,7 +19,7 @@ export const noLadder: Ladder = { careUnit: '*', rungs: [{ name: 'Nobody', to: [
 export class Audience {
   constructor(
     @Inject(alertRoutes) private readonly routes: AlertRoutes | undefined,
-    private readonly views: ViewsService,
+    private readonly reader: PatientReader,
   ) {}
 
   /** That of the patient's ward. One who is on no ward is with the unit that called for help. */
@@ -39,8 +39,8 @@ export class Audience {
   }
 
   /** The real urgency decides who is called. The message says only what the called unit may see. */
-  async seenFrom<F extends Facts>(careUnit: string | undefined, work: UnitOfWork, facts: F): Promise<F> {
+  seenFrom<F extends Facts>(careUnit: string | undefined, work: UnitOfWork, facts: F): Promise<F> {
     const policy = AccessPolicy.ofProvider(work.careProvider, { careUnit });
-    return { ...facts, ...(await this.views.factsFor(work.seenUnder(policy), facts)) };
+    return this.reader.facts(work.seenUnder(policy), facts);
   }
 }

@@ -11,7 +11,7 @@ import { VitalsService } from '../vitals/vitals.service.js';
 import type { AcceptedSet } from '../vitals/vitals.service.js';
 import { MonitoringService } from '../wards/monitoring/monitoring.service.js';
 import { SetEffectsService } from '../wards/monitoring/set-effects.service.js';
-import { ViewsService } from '../wards/monitoring/views.service.js';
+import { PatientReader } from '../wards/reader/patient-reader.js';
 import type { SetOutcome } from './set-outcome.js';
 
 type Work = UnitOfWork<Clinician>;
@@ -28,7 +28,7 @@ export class AssessmentsService {
     private readonly corrections: CorrectionsService,
     private readonly monitoring: MonitoringService,
     private readonly ward: SetEffectsService,
-    private readonly views: ViewsService,
+    private readonly reader: PatientReader,
   ) {}
 
   async recordSet(work: Work, sent: NewSet): Promise<SetOutcome> {
@@ -93,10 +93,9 @@ export class AssessmentsService {
 
   /** The rules have used the whole record. The reply rests only on what its reader may see. */
   private async asShown(work: Work, outcome: SetOutcome): Promise<SetOutcome> {
-    if (!outcome.facts.isRestricted) return outcome;
-    const facts = await this.views.factsFor(work, outcome.facts);
-    const escalation =
-      outcome.escalation && facts.escalation && (await this.views.withShownWords(work, facts.escalation));
+    const facts = await this.reader.facts(work, outcome.facts);
+    if (facts === outcome.facts) return outcome;
+    const escalation = outcome.escalation && facts.escalation;
     const standing = this.monitoring.standingOf(facts);
     return { ...outcome, facts, standing, before: facts.evidence, escalation };
   }

@@ -63,6 +63,11 @@ export class ReadWork<A extends Actor = Actor> {
     return this.connection.query(textOf(statement, this.policy, bindings), bindings.values);
   }
 
+  /** Runs statements that must agree with each other in one snapshot, unless the work has a transaction already. */
+  inSnapshot<T>(task: () => Promise<T>): Promise<T> {
+    return this.connection.inSnapshot(task);
+  }
+
   /** The same work, for what someone else may be shown. */
   seenUnder(policy: AccessPolicy): ReadWork<A> {
     return new ReadWork(this.actor, this.connection, policy, this.entries);

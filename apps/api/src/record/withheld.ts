@@ -16,10 +16,13 @@ export function noticeOf(why: Withholding, patientId: string | null): string {
     : `This is another care unit’s patient or data, and needs an active choice: POST ${path}/access with the kind active-choice and a reason.`;
 }
 
-export function refuseIfWithheld({ withheldBy, patientId }: Origin): void {
-  if (!withheldBy) return;
-  const message = noticeOf(withheldBy, patientId);
-  throw patientId
-    ? new Forbidden([{ message, withheld: { cause: withheldBy, patientId } }], [patientId])
+export function refusalOf(cause: Withholding, patientId: string | null): Forbidden {
+  const message = noticeOf(cause, patientId);
+  return patientId
+    ? new Forbidden([{ message, withheld: { cause, patientId } }], [patientId])
     : new Forbidden(message);
+}
+
+export function refuseIfWithheld({ withheldBy, patientId }: Origin): void {
+  if (withheldBy) throw refusalOf(withheldBy, patientId);
 }

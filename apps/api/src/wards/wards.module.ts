@@ -19,6 +19,7 @@ import { PatientEscalationsController } from './escalations/patient-escalations.
 import { PatientEscalationsService } from './escalations/patient-escalations.service.js';
 import { Deliveries } from './events/deliveries.js';
 import { EventFeed } from './events/event-feed.js';
+import { OpenerRepository } from './events/opener.repository.js';
 import { Sequencer } from './events/sequencer.js';
 import { MergeListener } from './monitoring/merge.listener.js';
 import { MissedSets } from './monitoring/missed-sets.js';
@@ -26,18 +27,21 @@ import { MonitoringStateRepository } from './monitoring/monitoring-state.reposit
 import { MonitoringService } from './monitoring/monitoring.service.js';
 import { PatientListener } from './monitoring/patient.listener.js';
 import { Rounds } from './monitoring/rounds.js';
+import { RowRebuilder } from './monitoring/row-rebuilder.js';
 import { SetEffectsService } from './monitoring/set-effects.service.js';
 import { SystemRepository } from './monitoring/system.repository.js';
 import { Timers } from './monitoring/timers.js';
+import { UnreadableRecords } from './monitoring/unreadable-records.js';
 import { EscalationAnnouncer } from './open-escalations/escalation-announcer.js';
 import { OpenEscalationController } from './open-escalations/open-escalation.controller.js';
 import { OpenEscalationRepository } from './open-escalations/open-escalation.repository.js';
 import { OpenEscalationService } from './open-escalations/open-escalation.service.js';
-import { ViewsService } from './monitoring/views.service.js';
 import { PlaceNameRepository } from './places/place-name.repository.js';
 import { PlaceNameTimer } from './places/place-name-timer.js';
 import { PlanController } from './plans/plan.controller.js';
 import { PlanService } from './plans/plan.service.js';
+import { BoardReader } from './reader/board-reader.js';
+import { PatientReader } from './reader/patient-reader.js';
 
 @Module({
   imports: [AuditModule, PatientsModule, RecordModule, ScoringModule, VitalsModule],
@@ -51,6 +55,7 @@ import { PlanService } from './plans/plan.service.js';
   ],
   providers: [
     BedsService,
+    BoardReader,
     BoardService,
     ClosedEscalationsService,
     Deliveries,
@@ -66,19 +71,22 @@ import { PlanService } from './plans/plan.service.js';
     MonitoringStateRepository,
     OpenEscalationRepository,
     OpenEscalationService,
+    OpenerRepository,
     PatientEscalationsService,
     PatientListener,
+    PatientReader,
     PlaceNameRepository,
     PlaceNameTimer,
     PlanService,
     QualityRepository,
     Rounds,
+    RowRebuilder,
     Sequencer,
     SetEffectsService,
     SystemRepository,
     Timers,
-    ViewsService,
+    UnreadableRecords,
   ],
-  exports: [EscalationRecorder, MonitoringService, Rounds, SetEffectsService, ViewsService],
+  exports: [EscalationRecorder, MonitoringService, PatientReader, Rounds, SetEffectsService],
 })
 export class WardsModule {}

@@ -13,4 +13,12 @@ export class Connection implements Sql {
   async query<Row>(text: string, values?: unknown[]): Promise<Row[]> {
     return (await this.runner.query(text, values, true)).records as Row[];
   }
+
+  /**
+   * For a read that finds on its way that some statements must agree. Nothing else may use the connection meanwhile.
+   * Inside a transaction it adds nothing, since that has a snapshot or locks of its own.
+   */
+  inSnapshot<T>(task: () => Promise<T>): Promise<T> {
+    return this.runner.isTransactionActive ? task() : this.manager.transaction('REPEATABLE READ', task);
+  }
 }

@@ -22,6 +22,11 @@ export class Transaction extends Connection {
     );
   }
 
+  /** From here on, a statement that would wait longer than this for a lock fails instead. */
+  async limitLockWait(ms: number): Promise<void> {
+    await this.query(`SELECT set_config('lock_timeout', $1, true)`, [`${ms}ms`]);
+  }
+
   /** Any number of transactions may hold it together, but none while one has it by `lock`. */
   async lockShared(name: string): Promise<void> {
     await this.query('SELECT pg_advisory_xact_lock_shared(hashtextextended($1, 0))', [name]);

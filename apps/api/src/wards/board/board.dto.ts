@@ -9,7 +9,7 @@ import {
   TimeOrNull,
 } from '../../platform/http/api-properties.js';
 import { EscalationSummary } from '../escalations/escalation.dto.js';
-import { PlaceLabels } from './place-labels.dto.js';
+import { PatientAtPlace } from './patient-at-place.dto.js';
 
 export class Ward {
   @Id('Of its Location.')
@@ -44,39 +44,18 @@ export class RowPlan {
   ageMonths?: number;
 }
 
-export class BoardRow {
+export class BoardRow extends PatientAtPlace {
   @Id()
   patientId!: string;
 
   @Id()
   encounterId!: string;
 
-  @ApiProperty({ example: 'Tolvan Testsson' })
-  name!: string;
-
-  @TextOrNull('191212121212')
-  identityNumber!: string | null;
-
-  @ApiProperty({
-    description: 'A protected identity: keep the name off wall screens and printouts.',
-    example: false,
-  })
-  protected!: boolean;
-
   @ApiProperty({
     description: 'Blocked sets are left out. If one may still count, the risk is not known and a set is due.',
     example: false,
   })
   withheld!: boolean;
-
-  @TextOrNull('Sal 1')
-  room!: string | null;
-
-  @TextOrNull('1:1')
-  bed!: string | null;
-
-  @ApiProperty({ description: 'What to show, as alerts word it.' })
-  place!: PlaceLabels;
 
   @ApiProperty({ description: 'Another patient has the same bed.', example: false })
   bedConflict!: boolean;

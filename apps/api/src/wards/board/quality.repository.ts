@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import type { Sql } from '../../platform/database/sql.js';
-import { isoOrNull } from '../../platform/time.js';
 import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
+import { MissedSetEntity } from '../monitoring/missed-set.entity.js';
+import { SetTimingEntity } from '../monitoring/set-timing.entity.js';
 
 /** Of a complete set, as known on its arrival. The numbers are milliseconds since 1970. */
 export interface Timing {
@@ -26,22 +26,27 @@ export interface SetCounts {
 
 @Injectable()
 export class QualityRepository {
-  async recordTiming(work: UnitOfWork, timing: Timing): Promise<void> {
-    await insertTimings(work.transaction, [timing]);
+  /** The table has no care provider of its own, and is read only through its set. */
+  async recordTiming(work: UnitOfWork, { setId, wasDueAt, follows, nextDueAt }: Timing): Promise<void> {
+    await work.transaction.manager.insert(SetTimingEntity, {
+      assessmentId: setId,
+      wasDueAt: wasDueAt === undefined ? null : new Date(wasDueAt),
+      follows: follows === undefined ? null : new Date(follows),
+      nextDueAt: new Date(nextDueAt),
+    });
   }
 
   async recordMissed(work: UnitOfWork, patientId: string, dueAt: number, locationId: string): Promise<void> {
-    const row = { patient_id: patientId, due_at: new Date(dueAt), location_id: locationId };
-    await work.insert('missed_set', row, 'patient_id, due_at');
+    await work
+      .repository(MissedSetEntity)
+      .upsert({ patientId, dueAt: new Date(dueAt), locationId }, ['patientId', 'dueAt']);
   }
 
   async forgetMissed(work: UnitOfWork, patientId: string, dueAt: number): Promise<void> {
-    await work.query(
-      ({ bind, accessCondition }) =>
-        `DELETE FROM missed_set m WHERE patient_id = ${bind(patientId)} AND due_at = ${bind(new Date(dueAt))} AND ${accessCondition('m')}`,
-    );
+    await work.repository(MissedSetEntity).delete({ patientId, dueAt: new Date(dueAt) });
   }
 
+  /** Plain SQL, since it is a report over three tables with a lateral join. */
   count(work: ReadWork, locationIds: string[], from: Date, to: Date): Promise<SetCounts[]> {
     return work.query<SetCounts>(({ bind, accessCondition }) => {
       const [locations, start, end] = [bind(locationIds), bind(from), bind(to)];
@@ -64,17 +69,4 @@ export class QualityRepository {
         GROUP BY 1`;
     });
   }
-}
-
-async function insertTimings(sql: Sql, timings: Timing[]): Promise<void> {
-  await sql.query(
-    `INSERT INTO set_timing (assessment_id, was_due_at, follows, next_due_at)
-    SELECT * FROM unnest($1::uuid[], $2::timestamptz[], $3::timestamptz[], $4::timestamptz[])`,
-    [
-      timings.map(({ setId }) => setId),
-      timings.map(({ wasDueAt }) => isoOrNull(wasDueAt)),
-      timings.map(({ follows }) => follows),
-      timings.map(({ nextDueAt }) => isoOrNull(nextDueAt)),
-    ],
-  );
 }

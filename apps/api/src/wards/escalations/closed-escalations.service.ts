@@ -2,13 +2,10 @@ import { Injectable } from '@nestjs/common';
 import type { Clinician } from '../../auth/actor.js';
 import { locationsBelow, permitLocations } from '../../directory/locations.js';
 import { StaffDirectory } from '../../directory/staff-directory.js';
-import { PatientsService } from '../../patients/patients.service.js';
 import { ongoingAmong } from '../../patients/stay.js';
 import { Clock } from '../../platform/clock.js';
 import { WorkRunner } from '../../record/work-runner.js';
-import { SetRepository } from '../../vitals/set.repository.js';
-import { ViewsService } from '../monitoring/views.service.js';
-import { restsOnAny } from '../rules/withholding.js';
+import { PatientReader } from '../reader/patient-reader.js';
 import type { ClosedEscalations, NamedEscalation } from './escalation.dto.js';
 import { EscalationRepository } from './escalation.repository.js';
 import { namedEscalationOf, shiftMs } from './named-escalation.js';
@@ -21,16 +18,14 @@ export class ClosedEscalationsService {
   constructor(
     private readonly runner: WorkRunner,
     private readonly staff: StaffDirectory,
-    private readonly patients: PatientsService,
-    private readonly sets: SetRepository,
-    private readonly views: ViewsService,
+    private readonly reader: PatientReader,
     private readonly escalations: EscalationRepository,
     private readonly clock: Clock,
   ) {}
 
   async list(clinician: Clinician, wardId: string): Promise<ClosedEscalations> {
     const { careUnitId } = await this.staff.assignmentOf(clinician);
-    return this.runner.read(clinician, async (work) => {
+    return this.runner.readSnapshot(clinician, async (work) => {
       await permitLocations([wardId], work, careUnitId);
       const below = await locationsBelow(work.store, [wardId], careUnitId);
       const closed = await this.escalations.closedAt(work, wardId, [wardId, ...below.map(({ id }) => id)], {
@@ -40,10 +35,11 @@ export class ClosedEscalationsService {
 
       const items: NamedEscalation[] = [];
       for (const escalation of closed) {
-        const withheld = await this.sets.withheld(work, escalation.patientId);
-        if (restsOnAny(escalation, new Set(withheld.keys()))) continue;
-        const patient = await this.patients.read(work, escalation.patientId);
-        const item = namedEscalationOf(await this.views.withShownWords(work, escalation), patient);
+        const view = await this.reader.read(work, escalation.patientId);
+        const { visible } = await this.reader.escalation(work, view, escalation);
+        if (!visible) continue;
+        const { patient } = view;
+        const item = namedEscalationOf(visible, patient);
         // Where a patient has gone since is not this ward's to know.
         const isHere = ongoingAmong(patient.stays)?.place.locationIds.includes(wardId);
         items.push({ ...item, patientId: patient.patientId, ...(!isHere && { ward: null, bed: null }) });

@@ -1,9 +1,9 @@
-import { ApiProperty, ApiPropertyOptional, PickType } from '@nestjs/swagger';
+import { ApiProperty, ApiPropertyOptional, IntersectionType, PickType } from '@nestjs/swagger';
 import { urgencies } from '#scoring';
 import type { Urgency } from '#scoring';
 import { Id, TextOrNull, Time, TimeOrNull } from '../../platform/http/api-properties.js';
 import { Author } from '../../record/author.js';
-import { PlaceLabels } from '../board/place-labels.dto.js';
+import { PatientAtPlace } from '../board/patient-at-place.dto.js';
 
 const reasons = [
   'high-risk',
@@ -224,30 +224,9 @@ export class Delivery {
 }
 
 /** With whom it is about, and where they are now. */
-export class NamedEscalation extends Escalation {
-  @ApiProperty({ example: 'Tolvan Testsson' })
-  name!: string;
-
-  @TextOrNull('191212121212')
-  identityNumber!: string | null;
-
-  @ApiProperty({
-    description: 'A protected identity: keep the name off wall screens and printouts.',
-    example: false,
-  })
-  protected!: boolean;
-
+export class NamedEscalation extends IntersectionType(Escalation, PatientAtPlace) {
   @TextOrNull('Avdelning 3')
   ward!: string | null;
-
-  @TextOrNull('Sal 1')
-  room!: string | null;
-
-  @TextOrNull('1:1')
-  bed!: string | null;
-
-  @ApiProperty({ description: 'What to show, as alerts word it.' })
-  place!: PlaceLabels;
 }
 
 export class ClosedEscalations {

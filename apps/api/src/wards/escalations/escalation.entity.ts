@@ -1,4 +1,5 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
+import type { Escalation } from './escalation.dto.js';
 
 /** A call for help. A patient has at most one that is open. */
 @Entity('escalation')
@@ -30,7 +31,7 @@ export class EscalationEntity {
   careProvider!: string;
 
   @Column('json')
-  content!: object;
+  content!: Escalation;
 
   /** The HSA-id of the care unit that recorded it. */
   @Column({ type: 'text', name: 'care_unit', collation: 'C', nullable: true })

@@ -1,74 +1,86 @@
 import { Injectable } from '@nestjs/common';
+import { And, Any, IsNull, LessThan, MoreThanOrEqual } from 'typeorm';
 import { isId } from '../../platform/ids.js';
 import { limits } from '../../platform/limits.js';
 import { idsOfPeople } from '../../record/same-person.js';
-import type { Statement } from '../../record/statement.js';
 import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
 import type { Delivery, Escalation } from './escalation.dto.js';
+import { EscalationEntity } from './escalation.entity.js';
+
+const closedAt = `(e.content ->> 'closedAt')::timestamptz`;
+
+const contentsOf = (rows: Pick<EscalationEntity, 'content'>[]): Escalation[] =>
+  rows.map(({ content }) => content);
+
+const columnsOf = (escalation: Escalation): Pick<EscalationEntity, 'climbsAt' | 'isOpen' | 'content'> => ({
+  climbsAt: escalation.acknowledgeBy ? new Date(escalation.acknowledgeBy) : null,
+  isOpen: escalation.status !== 'closed',
+  content: escalation,
+});
 
 @Injectable()
 export class EscalationRepository {
   async byId(work: ReadWork, id: string): Promise<Escalation | undefined> {
-    return isId(id) ? (await this.where(work, ({ bind }) => `id = ${bind(id)}`))[0] : undefined;
+    return isId(id) ? (await work.repository(EscalationEntity).findOneBy({ id }))?.content : undefined;
   }
 
-  /** Of a merged person's escalations, a later one may have closed first. */
+  /** The last to be closed. Of a merged person's escalations, a later one may have closed first. */
   async latestOf(work: ReadWork, recordIds: string[]): Promise<Escalation | undefined> {
-    return (
-      await this.where(
-        work,
-        ({ bind }) =>
-          `patient_id = ANY (${bind(recordIds)}) ORDER BY content ->> 'closedAt' DESC, id DESC LIMIT 1`,
-      )
-    )[0];
+    const row = await work
+      .repository(EscalationEntity)
+      .createQueryBuilder('e')
+      .andWhere({ patientId: Any(recordIds) })
+      .orderBy(closedAt, 'DESC')
+      .addOrderBy('e.id', 'DESC')
+      .limit(1)
+      .getOne();
+    return row?.content;
   }
 
   /** Those that were open at any time in the period, the newest first. */
-  ofPatient(
+  async ofPatient(
     work: ReadWork,
     recordIds: string[],
-    { from = 0, to = Infinity, before }: { from?: number; to?: number; before?: string },
+    { from, to, before }: { from?: number; to?: number; before?: string },
     most: number,
   ): Promise<Escalation[]> {
-    return this.where(
-      work,
-      ({ bind }) =>
-        `patient_id = ANY (${bind(recordIds)}) ${before ? `AND id < ${bind(before)}` : ''}
-        AND opened_at < to_timestamp(${bind(to / 1000)}::float8)
-        AND (is_open OR (content ->> 'closedAt')::timestamptz >= to_timestamp(${bind(from / 1000)}::float8))
-        ORDER BY id DESC LIMIT ${bind(most)}`,
-    );
+    const query = work
+      .repository(EscalationEntity)
+      .createQueryBuilder('e')
+      .andWhere({ patientId: Any(recordIds) });
+    if (before) query.andWhere({ id: LessThan(before) });
+    if (to !== undefined) query.andWhere({ openedAt: LessThan(new Date(to)) });
+    if (from !== undefined) query.andWhere(`(e.is_open OR ${closedAt} >= :from)`, { from: new Date(from) });
+    return contentsOf(await query.orderBy('e.id', 'DESC').limit(most).getMany());
   }
 
-  openedAt(work: ReadWork, locationIds: string[], from: Date, to: Date): Promise<Escalation[]> {
-    return this.where(
-      work,
-      ({ bind }) =>
-        `location_id = ANY (${bind(locationIds)}) AND opened_at >= ${bind(from)} AND opened_at < ${bind(to)}`,
-    );
+  async openedAt(work: ReadWork, locationIds: string[], from: Date, to: Date): Promise<Escalation[]> {
+    const where = { locationId: Any(locationIds), openedAt: And(MoreThanOrEqual(from), LessThan(to)) };
+    return contentsOf(await work.repository(EscalationEntity).findBy(where));
   }
 
   /**
    * Those of the patients who are at the ward now, and those that were opened at one of its locations.
    * No index has the time of closing, so `openedSince` keeps the search from reading the ward's whole past.
+   * It is plain SQL, since the query builder has no UNION.
    */
-  closedAt(
+  async closedAt(
     work: ReadWork,
     wardId: string,
     locationIds: string[],
     { openedSince, closedSince }: { openedSince: Date; closedSince: Date },
   ): Promise<Escalation[]> {
-    return this.where(work, ({ bind }) => {
+    const rows = await work.query<{ content: Escalation }>(({ bind, accessCondition }) => {
       const patientIds = `ARRAY(SELECT patient_id FROM monitoring_state WHERE location_ids @> ARRAY[${bind(wardId)}::uuid])`;
-      return `id = ANY (ARRAY(
+      return `SELECT content FROM escalation e WHERE ${accessCondition('e')} AND id = ANY (ARRAY(
           SELECT id FROM escalation WHERE location_id = ANY (${bind(locationIds)}) AND opened_at >= ${bind(openedSince)}
           UNION SELECT id FROM escalation WHERE patient_id = ANY (${idsOfPeople(patientIds)})))
-        AND (content ->> 'closedAt')::timestamptz >= ${bind(closedSince)}
-        ORDER BY content ->> 'closedAt' DESC LIMIT ${limits.pageSize}`;
+        AND ${closedAt} >= ${bind(closedSince)} ORDER BY ${closedAt} DESC LIMIT ${limits.pageSize}`;
     });
+    return contentsOf(rows);
   }
 
-  /** The latest, if an escalation that nobody answered has more than a page of them. */
+  /** The latest page of its alerts. It is plain SQL, since their entity belongs to a module above this one. */
   async deliveriesOf(work: ReadWork, id: string): Promise<Delivery[]> {
     const rows = await work.query<
       Omit<Delivery, 'at' | 'deliveredAt'> & { at: Date; deliveredAt: Date | null }
@@ -84,7 +96,7 @@ export class EscalationRepository {
     }));
   }
 
-  /** The places, from 0, of the steps that a care unit wrote whose data the caller may not be shown. */
+  /** The indexes of the steps that are withheld from the viewer. It is plain SQL, since it unpacks them from JSON. */
   async withheldSteps(work: ReadWork, { id, steps }: Escalation): Promise<number[]> {
     if (!steps.some(({ careUnit }) => careUnit)) return [];
     const rows = await work.query<{ index: number }>(
@@ -104,34 +116,25 @@ export class EscalationRepository {
     locationId?: string,
     careUnit?: string,
   ): Promise<void> {
-    await work.insert('escalation', {
-      id: escalation.id,
-      patient_id: escalation.patientId,
-      location_id: locationId,
-      opened_at: escalation.openedAt,
-      climbs_at: escalation.acknowledgeBy,
-      is_open: true,
-      care_unit: careUnit,
-      content: JSON.stringify(escalation),
-    });
+    const { id, patientId, openedAt } = escalation;
+    await work
+      .repository(EscalationEntity)
+      .insert({
+        id,
+        patientId,
+        locationId,
+        careUnit,
+        openedAt: new Date(openedAt),
+        ...columnsOf(escalation),
+      });
   }
 
-  /** It stays counted on the first ward that had it. */
+  /** It stays counted on the first ward that had it, so `locationId` is stored only if it has none. */
   async update(work: UnitOfWork, escalation: Escalation, locationId?: string): Promise<void> {
-    await work.query(
-      ({ bind, accessCondition }) =>
-        `UPDATE escalation e SET location_id = coalesce(location_id, ${bind(locationId)}),
-          climbs_at = ${bind(escalation.acknowledgeBy)}, is_open = ${bind(escalation.status !== 'closed')},
-          content = ${bind(JSON.stringify(escalation))}
-        WHERE id = ${bind(escalation.id)} AND ${accessCondition('e')}`,
-    );
-  }
-
-  private async where(work: ReadWork, condition: Statement): Promise<Escalation[]> {
-    const rows = await work.query<{ content: Escalation }>(
-      (tools) =>
-        `SELECT content FROM escalation e WHERE ${tools.accessCondition('e')} AND ${condition(tools)}`,
-    );
-    return rows.map(({ content }) => content);
+    const [repository, { id }] = [work.repository(EscalationEntity), escalation];
+    await Promise.all([
+      repository.update({ id }, columnsOf(escalation)),
+      locationId && repository.update({ id, locationId: IsNull() }, { locationId }),
+    ]);
   }
 }

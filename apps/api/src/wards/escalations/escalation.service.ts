@@ -3,22 +3,17 @@ import type { Language } from '#scoring';
 import type { Clinician } from '../../auth/actor.js';
 import { PatientsService } from '../../patients/patients.service.js';
 import { ongoingAmong } from '../../patients/stay.js';
-import { limitsVersionOf } from '../../patients/treatment-limits.js';
 import { Clock } from '../../platform/clock.js';
 import { conflict, notFound } from '../../platform/failure.js';
-
 import { authorOf } from '../../record/author.js';
 import { WorkRunner } from '../../record/work-runner.js';
 import type { ReadWork } from '../../record/unit-of-work.js';
-import { refuseIfWithheld } from '../../record/withheld.js';
+import { refusalOf } from '../../record/withheld.js';
 import { SetRepository } from '../../vitals/set.repository.js';
-import type { VitalSet } from '../../vitals/vital-set.js';
-
 import { MissedSets } from '../monitoring/missed-sets.js';
 import { MonitoringService } from '../monitoring/monitoring.service.js';
-import { ViewsService } from '../monitoring/views.service.js';
+import { PatientReader } from '../reader/patient-reader.js';
 import { acknowledged, answeredAt, closed } from '../rules/escalation.js';
-import { withoutValues } from '../rules/withholding.js';
 import type { Escalation, EscalationWithSbar } from './escalation.dto.js';
 import { EscalationRecorder } from './escalation.recorder.js';
 import { EscalationRepository } from './escalation.repository.js';
@@ -35,7 +30,7 @@ export class EscalationService {
   constructor(
     private readonly runner: WorkRunner,
     private readonly patients: PatientsService,
-    private readonly views: ViewsService,
+    private readonly reader: PatientReader,
     private readonly sets: SetRepository,
     private readonly monitoring: MonitoringService,
     private readonly missedSets: MissedSets,
@@ -45,36 +40,37 @@ export class EscalationService {
   ) {}
 
   read(clinician: Clinician, id: string, language: Language): Promise<EscalationWithSbar> {
-    return this.runner.read(clinician, async (asked) => {
+    return this.runner.readSnapshot(clinician, async (asked) => {
       const stored = await this.find(asked, id);
       const { patientId, closedAt, steps } = stored;
       // A responder who has been called must not be stopped on the way to the SBAR, or to the news that it is closed.
       const isCurrent = !closedAt || Date.parse(closedAt) > this.clock.now() - shiftMs;
       const work = clinician.isResponder && isCurrent ? asked.withoutActiveChoice() : asked;
-      const seen = await this.views.load(work, patientId);
-      const { patient } = seen;
-      const [withheldSets, sets, deliveries] = await Promise.all([
-        this.sets.withheld(work, patientId),
+      const view = await this.reader.read(work, patientId);
+      const { patient, plans } = view;
+      const { visible: escalation, withheldBy } = await this.reader.escalation(work, view, stored);
+      if (!escalation) throw refusalOf(withheldBy, patientId);
+
+      const findings = closedAt ? [] : view.facts.evidence.findings;
+      const [sets, causes, counting, deliveries] = await Promise.all([
         this.sets.latestStanding(
           work,
           patient.recordIds,
           setsToRead,
           closedAt ? Date.parse(closedAt) : undefined,
         ),
+        this.reader.standingSets(
+          work,
+          view,
+          steps.flatMap(({ assessmentId }) => assessmentId ?? []),
+        ),
+        this.reader.standingSets(
+          work,
+          view,
+          findings.flatMap(({ setId, scoredTypes }) => (scoredTypes.length > 0 ? setId : [])),
+        ),
         this.escalations.deliveriesOf(work, id),
       ]);
-      // An open one is shown without its values, since someone has to answer it.
-      const escalation = seen.escalation?.id === id ? seen.escalation : stored;
-      if (escalation === stored)
-        for (const { assessmentId = '' } of steps)
-          refuseIfWithheld({ patientId, withheldBy: withheldSets.get(assessmentId) });
-      const standingAmong = async (ids: string[]): Promise<VitalSet[]> =>
-        (await this.setsById(work, ids, sets)).filter((set) => !set.invalidated && !withheldSets.has(set.id));
-      const causes = await standingAmong(steps.flatMap(({ assessmentId }) => assessmentId ?? []));
-      const findings = closedAt ? [] : seen.evidence.findings;
-      const counting = await standingAmong(
-        findings.flatMap(({ setId, scoredTypes }) => (scoredTypes.length > 0 ? setId : [])),
-      );
       const told = [...new Map([...sets, ...causes, ...counting].map((set) => [set.id, set])).values()];
       await work.auditReading({ action: 'read', resource: `escalations/${id}` }, [escalation, ...told]);
 
@@ -83,19 +79,19 @@ export class EscalationService {
         escalation,
         person: patient.person,
         stay: ongoingAmong(patient.stays),
-        plan: await this.views.shownPlan(work, patient),
-        treatmentLimits: seen.areLimitsWithheld ? null : limitsVersionOf(patient)?.treatmentLimits,
-        areLimitsWithheld: seen.areLimitsWithheld,
+        plan: plans.inForce,
+        treatmentLimits: plans.treatmentLimits,
+        areLimitsWithheld: view.facts.areLimitsWithheld,
         sets: told,
         causeIds: causes.map((set) => set.id),
         countingIds: counting.map((set) => set.id),
-        isWithheld: withheldSets.size > 0,
-        isLatestWithheld: seen.withheld === 'current',
+        isWithheld: view.withheldSets.size > 0,
+        isLatestWithheld: view.facts.withheld === 'current',
         rules,
       };
       // Which rungs were called at once tells the urgency.
       return {
-        ...namedEscalationOf(await this.views.withShownWords(work, escalation), patient),
+        ...namedEscalationOf(escalation, patient),
         deliveries: escalation.withheld ? [] : deliveries,
         sbar: sbarOf(facts, language),
       };
@@ -136,8 +132,6 @@ export class EscalationService {
           'escalation-raised',
         );
 
-      const seen = state.isRestricted ? await this.views.factsFor(work, state) : state;
-      const isWithheld = seen.escalation?.withheld;
       const changed = next(open);
       const answered = changed && answeredAt(changed, work.policy.viewer?.careUnit);
       if (answered) {
@@ -147,19 +141,9 @@ export class EscalationService {
       } else {
         work.audit({ action: 'read', resource }, [open]);
       }
-      const shown = isWithheld ? withoutValues(answered ?? open, seen.evidence) : (answered ?? open);
-      return state.isRestricted ? this.views.withShownWords(work, shown) : shown;
+      const { escalation } = await this.reader.facts(work, { ...state, escalation: answered ?? open });
+      return escalation;
     });
-  }
-
-  /** In the order of the ids. Those among `loaded` are not read again. */
-  private async setsById(work: ReadWork, ids: string[], loaded: VitalSet[]): Promise<VitalSet[]> {
-    const sets: VitalSet[] = [];
-    for (const id of ids) {
-      const set = loaded.find((each) => each.id === id) ?? (await this.sets.byId(work, id));
-      if (set) sets.push(set);
-    }
-    return sets;
   }
 
   private async find(work: ReadWork, id: string): Promise<Escalation> {

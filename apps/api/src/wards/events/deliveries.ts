@@ -3,10 +3,10 @@ import pLimit from 'p-limit';
 import { AuditLog } from '../../audit/audit-log.js';
 import type { Clinician } from '../../auth/actor.js';
 import { currentDate } from '../../platform/clock.js';
-import { idsOfPeople } from '../../record/same-person.js';
 import type { ReadWork } from '../../record/unit-of-work.js';
 import { WorkRunner } from '../../record/work-runner.js';
 import type { NumberedEvent } from './event.repository.js';
+import { OpenerRepository } from './opener.repository.js';
 import type { View } from './view.js';
 
 /** Requests are audited in the same queue, and must not wait behind a delivery to every stream. */
@@ -32,6 +32,7 @@ export class Deliveries {
   constructor(
     private readonly runner: WorkRunner,
     private readonly auditLog: AuditLog,
+    private readonly repository: OpenerRepository,
   ) {}
 
   /** `events` are an unbroken run of those for the view's audience. Gives their frames once the delivery is audited. */
@@ -39,7 +40,9 @@ export class Deliveries {
     const { careProvider, careUnit, hsaId } = clinician;
     const run = [careProvider, ...view.audience, events[0]?.sequence, events.at(-1)?.sequence].join('\0');
     const openers = await this.openers.get(run, () =>
-      this.runner.read(clinician, (work) => openersOf(work, events)),
+      this.runner.read(clinician, (work) =>
+        this.repository.openersOf(work, [...new Set(events.map(({ content }) => content.patientId))]),
+      ),
     );
     const opener = openers.has(hsaId.toUpperCase()) ? hsaId : undefined;
     const { patients, frames } = await this.shown.get([run, view.key, careUnit, opener].join('\0'), () =>
@@ -54,17 +57,6 @@ export class Deliveries {
     );
     return frames;
   }
-}
-
-/** The HSA-ids of the clinicians who have the record of one of the patients open. */
-async function openersOf(work: ReadWork, events: NumberedEvent[]): Promise<Set<string>> {
-  const patientIds = [...new Set(events.map(({ content }) => content.patientId))];
-  const rows = await work.query<{ clinician: string }>(
-    ({ bind, accessCondition }) =>
-      `SELECT clinician FROM record_opening o
-       WHERE patient_id = ANY (${idsOfPeople(bind(patientIds))}) AND expires_at > ${bind(currentDate())} AND ${accessCondition('o')}`,
-  );
-  return new Set(rows.map(({ clinician }) => clinician));
 }
 
 async function show(work: ReadWork, view: View, events: NumberedEvent[]): Promise<Shown> {

@@ -16,7 +16,10 @@ export interface NumberedEvent {
 
 const columns = 'sequence::float8 AS sequence, care_provider AS "careProvider", audience, content';
 
-/** The log of events, over all care providers. Each stream takes only its own audience's. */
+/**
+ * The log of events, over all care providers. Each stream takes only its own audience's.
+ * It is plain SQL, since numbering moves rows between two tables, and the reads run for every event.
+ */
 export class EventRepository {
   constructor(private readonly sql: Sql) {}
 
@@ -76,12 +79,4 @@ export class EventRepository {
       [before, most],
     );
   }
-}
-
-export async function insertPending(sql: Sql, events: Omit<NumberedEvent, 'sequence'>[]): Promise<void> {
-  await sql.query(
-    `INSERT INTO ward_event_pending (care_provider, audience, content)
-     SELECT * FROM json_to_recordset($1) AS e ("careProvider" text, audience uuid[], content json)`,
-    [JSON.stringify(events)],
-  );
 }

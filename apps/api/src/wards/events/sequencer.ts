@@ -5,9 +5,9 @@ import type { UnitOfWork } from '../../record/unit-of-work.js';
 import { Database } from '../../platform/database/database.js';
 import type { Job } from '../../platform/job.js';
 import { Jobs } from '../../platform/jobs.js';
-import { EventRepository, insertPending } from './event.repository.js';
+import { EventRepository } from './event.repository.js';
 import type { EventContent } from './event.repository.js';
-import type { StoredEvent } from './event.dto.js';
+import { WardEventPendingEntity } from './ward-event-pending.entity.js';
 
 const atOnce = 2000;
 const keptMs = 7 * 24 * 60 * 60_000;
@@ -41,8 +41,8 @@ export class Sequencer {
     });
   }
 
-  async enqueue(work: UnitOfWork, audience: string[], content: StoredEvent | EventContent): Promise<void> {
-    await insertPending(work.transaction, [{ careProvider: work.careProvider, audience, content }]);
+  async enqueue(work: UnitOfWork, audience: string[], content: EventContent): Promise<void> {
+    await work.repository(WardEventPendingEntity).insert({ audience, content });
     work.transaction.afterCommit(() => this.wake());
   }
 

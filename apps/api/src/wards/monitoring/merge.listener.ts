@@ -8,7 +8,7 @@ import type { Plan } from '../../patients/plan.js';
 import { ongoingAmong } from '../../patients/stay.js';
 import type { Place } from '../../patients/stay.js';
 import { Clock } from '../../platform/clock.js';
-import { newId, timeOfId } from '../../platform/ids.js';
+import { newId, newIdAfter, timeOfId } from '../../platform/ids.js';
 import { authorOf } from '../../record/author.js';
 import { RecordEvents } from '../../record/unit-of-work.js';
 import type { UnitOfWork } from '../../record/unit-of-work.js';
@@ -143,7 +143,7 @@ export class MergeListener {
   ): Promise<PatientHistory> {
     const [{ rules }, now] = [this.monitoring, this.clock.now()];
     const plan: Plan = {
-      id: newId(),
+      id: newIdAfter(patient.plans.at(-1)?.id),
       ...stricterOf([planNow(one, rules, now), planNow(other, rules, now)], rules),
       reason: `The stricter of two plans, after ${mergeId ? 'a merge' : 'an unmerge'}.`,
       setAt: new Date(now).toISOString(),

@@ -1,4 +1,7 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
+import type { RowOrder } from '../rules/board-order.js';
+import type { StoredRow } from '../rules/board.js';
+import type { Evidence } from '../rules/evidence.js';
 
 /** A patient’s finished board row, so that a board is one look-up whatever the history. */
 @Entity('monitoring_state')
@@ -21,17 +24,17 @@ export class MonitoringStateEntity {
   locationIds!: string[] | null;
 
   @Column({ type: 'json', name: 'board_row', nullable: true })
-  boardRow!: object | null;
+  boardRow!: StoredRow | null;
 
   /** What the row is sorted by, so that a board need not parse its rows. */
   @Column({ type: 'json', name: 'board_order', nullable: true })
-  boardOrder!: object | null;
+  boardOrder!: RowOrder | null;
 
   @Column({ type: 'uuid', name: 'care_unit_ids', array: true, nullable: true })
   careUnitIds!: string[] | null;
 
   @Column({ type: 'json', nullable: true })
-  evidence!: object | null;
+  evidence!: Evidence | null;
 
   /** The rules that the row was worked out by. A server with other rules works it out again. */
   @Column({ type: 'text', nullable: true })

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { PatientHistory } from '../../patients/patient-history.js';
 import type { Place } from '../../patients/stay.js';
 import { Clock } from '../../platform/clock.js';
+import { isId } from '../../platform/ids.js';
 import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
 import type { RedRun } from '../../vitals/readings/reading.js';
 import type { Escalation } from '../escalations/escalation.dto.js';
@@ -10,6 +11,15 @@ import { orderOf } from '../rules/board-order.js';
 import type { RowOrder } from '../rules/board-order.js';
 import type { StoredRow } from '../rules/board.js';
 import type { Evidence } from '../rules/evidence.js';
+import { MonitoringStateEntity } from './monitoring-state.entity.js';
+
+/** Stored in place of the rules' digest for a row that could not be worked out, so that a job tries again. */
+export const toBeRetried = 'retry';
+
+export interface RowAsText {
+  order: RowOrder;
+  json: string;
+}
 
 export interface StoredState {
   /** Null when there is none yet, or it was weighed by other rules. */
@@ -24,10 +34,10 @@ export interface StoredState {
 
 export interface NewState {
   patientId: string;
-  evidence: Evidence;
+  evidence: Evidence | null;
   rules: string;
   row?: StoredRow;
-  place?: Place;
+  place?: Pick<Place, 'locationIds' | 'careUnitIds'>;
   /** What the wards are to be told, in this order. */
   events: { audience: string[]; content: StoredEvent }[];
 }
@@ -37,6 +47,7 @@ export interface NewState {
 export class MonitoringStateRepository {
   constructor(private readonly clock: Clock) {}
 
+  /** Plain SQL, since every set waits for it and it gathers five tables in one round trip. */
   async load(
     work: ReadWork,
     { patientId, recordIds }: PatientHistory,
@@ -70,7 +81,7 @@ export class MonitoringStateRepository {
             board_row, board_order, evidence, rules)
           VALUES (${bind(patientId)}, ${bind(work.careProvider)}, ${bind(row?.dueAt)}, ${bind(isOverdueTold)},
             ${bind(place?.locationIds)}, ${bind(place?.careUnitIds)}, ${bind(row && JSON.stringify(row))},
-            ${bind(row && JSON.stringify(orderOf(row)))}, ${bind(JSON.stringify(evidence))}, ${bind(rules)})
+            ${bind(row && JSON.stringify(orderOf(row)))}, ${bind(evidence && JSON.stringify(evidence))}, ${bind(rules)})
           ON CONFLICT (patient_id) DO UPDATE SET due_at = excluded.due_at, is_overdue_told = excluded.is_overdue_told,
             location_ids = excluded.location_ids, care_unit_ids = excluded.care_unit_ids, board_row = excluded.board_row,
             board_order = excluded.board_order, evidence = excluded.evidence, rules = excluded.rules
@@ -81,10 +92,20 @@ export class MonitoringStateRepository {
     );
   }
 
-  rowsAt(
+  /** The row as it was last saved, if the patient was admitted then. */
+  async findLastRow(
     work: ReadWork,
-    locationId: string,
-  ): Promise<{ order: RowOrder; json: string; isRestricted: boolean }[]> {
+    patientId: string,
+  ): Promise<Required<Pick<NewState, 'row' | 'place' | 'rules'>> | undefined> {
+    const state = await work.repository(MonitoringStateEntity).findOneBy({ patientId });
+    if (!state?.boardRow || !state.locationIds) return undefined;
+    const place = { locationIds: state.locationIds, careUnitIds: state.careUnitIds ?? [] };
+    return { row: state.boardRow, place, rules: state.rules ?? '' };
+  }
+
+  /** Plain SQL, since the rows must stay text: parsing and rewriting them would cost a board a third of its rate. */
+  async rowsAt(work: ReadWork, locationId: string): Promise<(RowAsText & { isRestricted: boolean })[]> {
+    if (!isId(locationId)) return [];
     // OFFSET 0 keeps the planner from reading all of the care provider's beds instead.
     return work.query(
       ({ bind, accessCondition, restricts }) =>

@@ -5,6 +5,7 @@ import { historyEndsAt, ongoingAmong } from '../../patients/stay.js';
 import type { Place } from '../../patients/stay.js';
 import { Clock } from '../../platform/clock.js';
 import { Settings } from '../../platform/settings.js';
+import type { AccessPolicy } from '../../record/access-policy.js';
 import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
 import { RuleBook } from '../../scoring/rule-book.js';
 import { SetRepository } from '../../vitals/set.repository.js';
@@ -15,17 +16,22 @@ import { EscalationAnnouncer } from '../open-escalations/escalation-announcer.js
 import { boardRowOf } from '../rules/board.js';
 import type { StoredRow } from '../rules/board.js';
 import { evidenceOf } from '../rules/evidence.js';
-import type { Context, Evidence } from '../rules/evidence.js';
+import type { Context } from '../rules/evidence.js';
 import { contextOf, standingOf } from '../rules/standing.js';
 import type { Facts, Standing, WardRules } from '../rules/standing.js';
+import { canBeWeighed } from '../rules/unreadable.js';
 import { StandingChanged } from '../wards.events.js';
-import { MonitoringStateRepository } from './monitoring-state.repository.js';
+import { MonitoringStateRepository, toBeRetried } from './monitoring-state.repository.js';
 import type { NewState } from './monitoring-state.repository.js';
+import { UnreadableRecords } from './unreadable-records.js';
 
 /** Raise this when a change to `wards/rules` gives other evidence or another row for the same history. */
 const rulesEdition = 3;
 
+/** It rests on the whole record, so that no rule misses anything. Only `PatientReader` makes it fit to show. */
 export interface MonitoringState extends Facts {
+  /** The policy that it was loaded under, if that withholds none of it. */
+  allVisibleUnder?: AccessPolicy;
   /** When the stored row says that a set is due. */
   storedDueAt?: number;
 }
@@ -49,6 +55,7 @@ export class MonitoringService {
     private readonly sets: SetRepository,
     private readonly sequencer: Sequencer,
     private readonly announcer: EscalationAnnouncer,
+    private readonly unreadable: UnreadableRecords,
     private readonly clock: Clock,
     { policy, ruleSets, childRuleSet, zone }: RuleBook,
     { env }: Settings,
@@ -66,28 +73,36 @@ export class MonitoringService {
     const stored = await this.states.load(work, patient, bedId, this.rulesDigest);
     return {
       patient,
-      evidence: stored.evidence ?? (await this.weighHistory(work, patient, newSet)),
+      ...(stored.evidence ? { evidence: stored.evidence } : await this.weighHistory(work, patient, newSet)),
       escalation: stored.escalation ?? undefined,
       sharesBed: stored.sharesBed,
       redRuns: stored.redRuns ?? [],
-      isRestricted: stored.isRestricted,
+      allVisibleUnder: stored.isRestricted ? undefined : work.policy,
       storedDueAt: stored.dueAt ?? undefined,
     };
   }
 
   /** As `load`, after a change that may alter what earlier sets mean: a struck set, a new plan or a new stay. */
   async loadAfresh(work: ReadWork, patient: PatientHistory): Promise<MonitoringState> {
-    const [state, evidence] = await Promise.all([this.load(work, patient), this.weighHistory(work, patient)]);
-    return { ...state, evidence };
+    const [state, weighed] = await Promise.all([this.load(work, patient), this.weighHistory(work, patient)]);
+    return { ...state, ...weighed };
   }
 
-  /** Works the evidence out from all the stay's sets. */
-  async weighHistory(work: ReadWork, patient: PatientHistory, except?: VitalSet): Promise<Evidence> {
-    const sets = await this.setsInStay(work, patient);
-    return evidenceOf(
-      sets.filter(({ id }) => id !== except?.id),
-      this.contextOf(patient),
-    );
+  /** Works the evidence out from all the stay's sets. A damaged one is left out, so that care and alarms go on. */
+  async weighHistory(
+    work: ReadWork,
+    patient: PatientHistory,
+    except?: VitalSet,
+  ): Promise<Pick<Facts, 'evidence' | 'hasUnreadableSets'>> {
+    const sets = (await this.setsInStay(work, patient)).filter(({ id }) => id !== except?.id);
+    const context = this.contextOf(patient);
+    try {
+      return { evidence: evidenceOf(sets, context), hasUnreadableSets: false };
+    } catch (error) {
+      this.unreadable.report(patient.patientId, error);
+      const readable = sets.filter((set) => canBeWeighed(set, context));
+      return { evidence: evidenceOf(readable, context), hasUnreadableSets: true };
+    }
   }
 
   /** All that may count, and a few that are history. */
@@ -142,7 +157,7 @@ export class MonitoringService {
       this.states.save(work, {
         patientId,
         evidence: facts.evidence,
-        rules: this.rulesDigest,
+        rules: facts.hasUnreadableSets ? toBeRetried : this.rulesDigest,
         row,
         place,
         events,

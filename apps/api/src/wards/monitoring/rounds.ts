@@ -8,6 +8,7 @@ import { WorkRunner } from '../../record/work-runner.js';
 import { MonitoringService } from './monitoring.service.js';
 import type { MonitoringState } from './monitoring.service.js';
 import type { PatientAtProvider } from './system.repository.js';
+import { isDamage, UnreadableRecords } from './unreadable-records.js';
 
 const lockNotAvailable = '55P03';
 /** Fewer than the pool has connections, so that a long round never keeps a nurse waiting. */
@@ -20,9 +21,13 @@ export class Rounds {
     private readonly runner: WorkRunner,
     private readonly patients: PatientsService,
     private readonly monitoring: MonitoringService,
+    private readonly unreadable: UnreadableRecords,
   ) {}
 
-  /** Whatever is wrong with one patient, the others are visited. One whom someone else holds is left for the next round. */
+  /**
+   * A fault with one patient does not stop the others. It fails the round afterwards, unless it comes from damage to
+   * their own record. A patient whom someone else has locked is left for the next round.
+   */
   async visit(
     patients: PatientAtProvider[],
     attempt: AuditEntry,
@@ -34,11 +39,13 @@ export class Rounds {
       for (const { careProvider, patientId } of waiting) {
         try {
           await this.runner.write(systemOf(careProvider), attempt, async (work) => {
-            await work.transaction.query(`SET LOCAL lock_timeout = '20ms'`);
+            await work.transaction.limitLockWait(20);
             await task(work, await this.monitoring.load(work, await this.patients.lock(work, patientId)));
           });
         } catch (error) {
-          if (sqlStateOf(error) !== lockNotAvailable) faults.push(error);
+          if (sqlStateOf(error) === lockNotAvailable) continue;
+          if (isDamage(error)) this.unreadable.report(patientId, error);
+          else faults.push(error);
         }
       }
     };

@@ -70,8 +70,8 @@ export class SetEffectsService {
     const isFull = isFullCheck(set, context);
     // The usual set only adds to what is known. A late or a superseding one may change what the others mean.
     const extended = superseded.length === 0 ? evidenceWith(before, set, context) : undefined;
-    const after = extended ?? (await this.monitoring.weighHistory(work, patient));
-    let facts = { ...state, evidence: after };
+    const weighed = extended ? { evidence: extended } : await this.monitoring.weighHistory(work, patient);
+    let facts: Facts = { ...state, ...weighed };
 
     const toldSets = await this.toldSets(work, facts, set, superseded);
     const takenUp = set.replaces ? [] : superseded.map(({ id }) => id);
@@ -80,7 +80,7 @@ export class SetEffectsService {
     const escalation =
       isPast || patient.isDeceased
         ? undefined
-        : this.escalationFor({ set, superseded, before, after }, facts, toldSets);
+        : this.escalationFor({ set, superseded, before, after: facts.evidence }, facts, toldSets);
     if (escalation)
       facts = await this.escalations.record(work, facts, escalation, { careUnit: set.careUnit });
 

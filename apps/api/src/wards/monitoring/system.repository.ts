@@ -1,12 +1,16 @@
 import { Injectable } from '@nestjs/common';
+import { IsNull, LessThanOrEqual, Not, Or } from 'typeorm';
+import type { FindOptionsWhere } from 'typeorm';
 import { Database } from '../../platform/database/database.js';
+import { EscalationEntity } from '../escalations/escalation.entity.js';
+import { MonitoringStateEntity } from './monitoring-state.entity.js';
 
 export interface PatientAtProvider {
   careProvider: string;
   patientId: string;
 }
 
-const identity = 'care_provider AS "careProvider", patient_id AS "patientId"';
+const select = { careProvider: true, patientId: true };
 
 /** What Vaka's own timers ask across all care providers. No access policy applies, so nothing here reaches a user. */
 @Injectable()
@@ -14,20 +18,27 @@ export class SystemRepository {
   constructor(private readonly database: Database) {}
 
   patientsPastDeadline(now: Date): Promise<PatientAtProvider[]> {
-    return this.database.query(
-      `SELECT ${identity} FROM escalation WHERE climbs_at <= $1 ORDER BY climbs_at`,
-      [now],
+    return this.database.withConnection(({ manager }) =>
+      manager.find(EscalationEntity, {
+        select: { ...select, id: true },
+        where: { climbsAt: LessThanOrEqual(now) },
+        order: { climbsAt: 'ASC' },
+      }),
     );
+  }
+
+  admittedUnderRules(rules: string): Promise<PatientAtProvider[]> {
+    return this.admitted({ rules });
   }
 
   admittedUnderOtherRules(rules: string): Promise<PatientAtProvider[]> {
-    return this.database.query(
-      `SELECT ${identity} FROM monitoring_state WHERE location_ids IS NOT NULL AND rules IS DISTINCT FROM $1`,
-      [rules],
-    );
+    return this.admitted({ rules: Or(IsNull(), Not(rules)) });
   }
 
-  /** Leaves an event for each patient who has just become overdue. True if there was one. */
+  /**
+   * Leaves an event for each patient who has just become overdue, and tells whether there was one.
+   * It is plain SQL, so that one statement marks the rows and copies them into events.
+   */
   async announceOverdue(now: Date): Promise<boolean> {
     const announced = await this.database.query(
       `WITH late AS (
@@ -41,5 +52,11 @@ export class SystemRepository {
       [now],
     );
     return announced.length > 0;
+  }
+
+  private admitted(where: FindOptionsWhere<MonitoringStateEntity>): Promise<PatientAtProvider[]> {
+    return this.database.withConnection(({ manager }) =>
+      manager.find(MonitoringStateEntity, { select, where: { ...where, locationIds: Not(IsNull()) } }),
+    );
   }
 }

@@ -20,7 +20,10 @@ export interface StoredEscalationEvent {
 /** `restrictedItems` gives the items to show instead of the stored ones, for patients who have something withheld. */
 export function escalationView(
   reader: Reader,
-  restrictedItems: (work: ReadWork, patientIds: string[]) => Promise<Map<string, OpenEscalation | null>>,
+  restrictedItems: (
+    work: ReadWork,
+    patientIds: string[],
+  ) => Promise<Map<string, OpenEscalation | null | undefined>>,
 ): View {
   return {
     audience: escalationAudience,

@@ -1,19 +1,14 @@
 import { Injectable } from '@nestjs/common';
-import type { Patient } from 'fhir/r4.js';
-import { isProtected, personOf } from '#fhir-mapping';
 import type { Clinician } from '../../auth/actor.js';
 import { StaffDirectory } from '../../directory/staff-directory.js';
-import { PatientsService } from '../../patients/patients.service.js';
 import { ongoingAmong } from '../../patients/stay.js';
-import { timeOfId } from '../../platform/ids.js';
-import { Settings } from '../../platform/settings.js';
-import { yearOf } from '../../platform/time.js';
 import type { ReadWork } from '../../record/unit-of-work.js';
 import { WorkRunner } from '../../record/work-runner.js';
 import type { View } from '../events/view.js';
 import { MonitoringService } from '../monitoring/monitoring.service.js';
-import { ViewsService } from '../monitoring/views.service.js';
+import { PatientReader } from '../reader/patient-reader.js';
 import type { Facts } from '../rules/standing.js';
+import { withoutValues } from '../rules/withholding.js';
 import { escalationView } from './escalation-view.js';
 import type { OpenEscalation, OpenEscalations } from './open-escalation.dto.js';
 import { isListedFor, mostUrgentFirst, openEscalationOf } from './open-escalation.js';
@@ -27,32 +22,35 @@ export class OpenEscalationService {
   constructor(
     private readonly runner: WorkRunner,
     private readonly staff: StaffDirectory,
-    private readonly patients: PatientsService,
     private readonly monitoring: MonitoringService,
-    private readonly views: ViewsService,
+    private readonly patients: PatientReader,
     private readonly repository: OpenEscalationRepository,
-    private readonly settings: Settings,
   ) {}
 
   async list(clinician: Clinician): Promise<OpenEscalations> {
     const reader = await this.readerOf(clinician);
-    return this.runner.read(clinician, async (work) => {
-      const listed = (await this.repository.keepers(work)).filter((each) => isListedFor(reader, each));
-      const ids = listed.map(({ id }) => id);
-      const stored = await this.repository.byIds(work, ids, this.monitoring.rulesDigest);
-      const instead = await this.restrictedItems(
+    return this.runner.read(clinician, async (asked) => {
+      const work = asked.withoutActiveChoice();
+      const stored = await work.inSnapshot(async () => {
+        const listed = (await this.repository.keepers(work)).filter((each) => isListedFor(reader, each));
+        return this.repository.byIds(
+          work,
+          listed.map(({ id }) => id),
+          this.monitoring.rulesDigest,
+        );
+      });
+      // A change of rules works out only the admitted again, so a patient on no ward may have no evidence stored.
+      const toRead = stored.filter(({ isRestricted, evidence }) => isRestricted || !evidence);
+      const visible = await this.patients.readEach(
         work,
-        stored.map(({ patientId }) => patientId),
+        toRead.map(({ patient }) => patient.patientId),
+        itemOf,
       );
-      const items: OpenEscalation[] = [];
-      for (const each of stored) {
-        const { patientId } = each;
-        const item = instead.has(patientId) ? instead.get(patientId) : await this.itemOf(work, each);
-        if (item) items.push(item);
-      }
-      await work
-        .withoutActiveChoice()
-        .auditReading({ action: 'search', resource: 'escalations', detail: reachOf(reader) }, items);
+      const items = stored.flatMap((each) => {
+        const item = visible.get(each.patient.patientId);
+        return item === undefined ? storedItemOf(each) : (item ?? []);
+      });
+      await work.auditReading({ action: 'search', resource: 'escalations', detail: reachOf(reader) }, items);
       return { items: items.sort(mostUrgentFirst) };
     });
   }
@@ -69,40 +67,42 @@ export class OpenEscalationService {
 
   /** By patient, for those who have something withheld: their item as it is now, or null if it has closed. */
   private async restrictedItems(
-    work: ReadWork,
+    asked: ReadWork,
     patientIds: string[],
-  ): Promise<Map<string, OpenEscalation | null>> {
-    const restricted = await this.views.loadRestricted(work.withoutActiveChoice(), patientIds);
-    const itemOf = ({ escalation, patient, evidence, withheld }: Facts): OpenEscalation | null => {
-      const item =
-        escalation && openEscalationOf(escalation, patient, evidence, ongoingAmong(patient.stays)?.place);
-      return item ? { ...item, score: withheld === 'current' ? null : item.score } : null;
-    };
-    return new Map([...restricted].map(([id, facts]) => [id, itemOf(facts)]));
-  }
-
-  private async itemOf(
-    work: ReadWork,
-    { escalation, patientId, patient, place, evidence }: StoredOpenEscalation,
-  ): Promise<OpenEscalation> {
-    const resource = JSON.parse(patient) as Patient;
-    return openEscalationOf(
-      escalation,
-      {
-        patientId,
-        person: personOf(resource, yearOf(timeOfId(patientId)), this.settings.env.RESERVE_NUMBER_SYSTEMS),
-        isProtected: isProtected(resource),
-      },
-      // A change of rules weighs only the admitted again, so a patient on no ward may have nothing stored.
-      evidence ?? (await this.monitoring.weighHistory(work, await this.patients.read(work, patientId))),
-      place,
-    );
+  ): Promise<Map<string, OpenEscalation | null | undefined>> {
+    const work = asked.withoutActiveChoice();
+    return this.patients.readEach(work, await this.patients.restrictedAmong(work, patientIds), itemOf);
   }
 
   private async readerOf(clinician: Clinician): Promise<Reader> {
     const { careUnitId } = await this.staff.assignmentOf(clinician);
     return { isResponder: !!clinician.isResponder, careUnitId, careUnit: clinician.careUnit.toUpperCase() };
   }
+}
+
+function itemOf({
+  escalation,
+  patient,
+  evidence,
+  withheld,
+  hasUnreadableSets,
+}: Facts): OpenEscalation | null {
+  if (!escalation) return null;
+  const item = openEscalationOf(escalation, patient, evidence, ongoingAmong(patient.stays)?.place);
+  return withheld === 'current' || hasUnreadableSets ? { ...item, score: null } : item;
+}
+
+/** A patient with a block comes here only if their record cannot be read, and is then listed without values. */
+function storedItemOf({
+  escalation,
+  patient,
+  place,
+  evidence,
+  isRestricted,
+}: StoredOpenEscalation): OpenEscalation {
+  return isRestricted
+    ? openEscalationOf(withoutValues(escalation), patient, { findings: [] }, place)
+    : openEscalationOf(escalation, patient, evidence ?? { findings: [] }, place);
 }
 
 /** An auditor must be able to tell why a clinician saw another unit's patients. */

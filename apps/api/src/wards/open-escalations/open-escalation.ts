@@ -16,7 +16,7 @@ export function openEscalationOf(
     person: { name, identityNumber },
     isProtected,
   }: Pick<PatientHistory, 'patientId' | 'person' | 'isProtected'>,
-  { findings }: Evidence,
+  { findings }: Pick<Evidence, 'findings'>,
   place?: Place | null,
 ): OpenEscalation {
   return {

@@ -1,9 +1,11 @@
 import { Injectable } from '@nestjs/common';
+import { StayEntity } from '../../patients/stay.entity.js';
 import type { OngoingStay } from '../../patients/stay.js';
 import { Database } from '../../platform/database/database.js';
 import { idsOfPerson } from '../../record/same-person.js';
 import type { ReadWork, UnitOfWork } from '../../record/unit-of-work.js';
 
+/** The two reads are plain SQL: one sums across all care providers, and the other follows merges. */
 @Injectable()
 export class PlaceNameRepository {
   constructor(private readonly database: Database) {}
@@ -28,10 +30,6 @@ export class PlaceNameRepository {
   }
 
   async save(work: UnitOfWork, stay: OngoingStay): Promise<void> {
-    await work.query(
-      ({ bind, accessCondition }) =>
-        `UPDATE stay s SET content = ${bind(JSON.stringify(stay))}
-        WHERE encounter_id = ${bind(stay.encounterId)} AND ${accessCondition('s')}`,
-    );
+    await work.repository(StayEntity).update({ encounterId: stay.encounterId }, { content: stay });
   }
 }

@@ -9,25 +9,23 @@ import { ageAt, ageToScoreBy } from '../../patients/age.js';
 import type { PatientHistory } from '../../patients/patient-history.js';
 import { PatientRepository } from '../../patients/patient.repository.js';
 import { PatientsService } from '../../patients/patients.service.js';
-import { defaultRuleSet, latestOrderAmong, scoredAgeOf } from '../../patients/plan.js';
+import { defaultRuleSet, scoredAgeOf } from '../../patients/plan.js';
 import type { Plan, PlanInForce, PlanSettings } from '../../patients/plan.js';
 import { ongoingAmong } from '../../patients/stay.js';
-import { limitsVersionOf } from '../../patients/treatment-limits.js';
 import { Clock } from '../../platform/clock.js';
 import type { ErrorCode } from '../../platform/error-codes.js';
 import { Failure, unprocessable } from '../../platform/failure.js';
 import type { Fault } from '../../platform/failure.js';
-import { newId } from '../../platform/ids.js';
+import { newIdAfter } from '../../platform/ids.js';
 import { limits } from '../../platform/limits.js';
 import { authorOf } from '../../record/author.js';
 import type { Author } from '../../record/author.js';
 import { WorkRunner } from '../../record/work-runner.js';
-import type { Origin } from '../../record/withheld.js';
 import { RuleBook } from '../../scoring/rule-book.js';
 import { MissedSets } from '../monitoring/missed-sets.js';
 import { MonitoringService } from '../monitoring/monitoring.service.js';
-import { ViewsService } from '../monitoring/views.service.js';
-import { planNow } from '../rules/standing.js';
+import { PatientReader } from '../reader/patient-reader.js';
+import type { VisiblePlans } from '../reader/patient-view.js';
 import type { MonitoringPlan } from './plan.dto.js';
 import type { PlanRequest } from './plan.request.js';
 
@@ -46,18 +44,17 @@ export class PlanService {
     private readonly repository: PatientRepository,
     private readonly monitoring: MonitoringService,
     private readonly missedSets: MissedSets,
-    private readonly views: ViewsService,
+    private readonly reader: PatientReader,
     private readonly rules: RuleBook,
     private readonly clock: Clock,
   ) {}
 
   read(clinician: Clinician, patientId: string): Promise<TaggedPlan> {
-    return this.runner.read(clinician, async (work) => {
+    return this.runner.readSnapshot(clinician, async (work) => {
       const patient = await this.patients.read(work, patientId);
-      const origins = await this.repository.planOrigins(work, patient);
-      const shown = [...origins.values()].filter(({ withheldBy }) => !withheldBy);
-      await work.auditReading({ action: 'read', resource: 'monitoring-plan' }, [patient, ...shown]);
-      const { plan, etag } = this.replyFor(patient, origins);
+      const plans = await this.reader.plans(work, patient);
+      await work.auditReading({ action: 'read', resource: 'monitoring-plan' }, [patient, ...plans.origins]);
+      const { plan, etag } = this.replyFor(patient, plans);
       const physician: Author | undefined = plan.orderedBy ? { id: plan.orderedBy } : undefined;
       await addNames(work.store, [physician, ...plan.history.map(({ setBy }) => setBy)]);
       return { plan: { ...plan, orderedByName: physician?.name }, etag };
@@ -67,13 +64,12 @@ export class PlanService {
   set(clinician: Clinician, patientId: string, request: PlanRequest, ifMatch?: string): Promise<TaggedPlan> {
     return this.runner.write(clinician, { action: 'update', resource: 'monitoring-plan' }, async (work) => {
       const patient = await this.patients.lock(work, patientId);
-      const origins = await this.repository.planOrigins(work, patient);
-      const current = this.replyFor(patient, origins);
+      const current = this.replyFor(patient, await this.reader.plans(work, patient));
       if (ifMatch !== undefined && !matches(ifMatch, current.etag))
         throw new Failure(412, 'The plan has changed since you read it. Read it again.');
       const state = await this.monitoring.load(work, patient);
       // An order is given in sight of the risk that the clinician is shown.
-      const seen = state.isRestricted ? await this.views.factsFor(work, state) : state;
+      const seen = await this.reader.facts(work, state);
       const { urgency, usualIntervalMinutes, plan: inForce } = this.monitoring.standingOf(seen);
       const ruleSet = request.ruleSet
         ? this.rules.require(request.ruleSet)
@@ -103,7 +99,7 @@ export class PlanService {
       }
 
       const plan: Plan = {
-        id: newId(),
+        id: newIdAfter(last?.id),
         ...settings,
         setAt: this.clock.date().toISOString(),
         setBy: authorOf(clinician),
@@ -119,27 +115,23 @@ export class PlanService {
       const detail = JSON.stringify({ ...settings, treatmentLimits: limitsChange });
       work.audit({ action: 'update', resource: 'monitoring-plan', detail }, [patient]);
       const planned = { ...patient, plans: [...patient.plans, plan] };
-      const evidence = await this.monitoring.weighHistory(work, planned);
-      const { dueAt } = await this.monitoring.publish(work, { ...state, patient: planned, evidence }, 'plan');
+      const weighed = await this.monitoring.weighHistory(work, planned);
+      const { dueAt } = await this.monitoring.publish(
+        work,
+        { ...state, ...weighed, patient: planned },
+        'plan',
+      );
       await this.missedSets.count(work, state, dueAt);
-      return this.replyFor(planned, origins);
+      return this.replyFor(planned, await this.reader.plans(work, planned));
     });
   }
 
-  /**
-   * The settings of a withheld plan are shown, since they govern the care, but not why or by whom it was ordered.
-   * The tag also changes when a move or a discharge ends a part of the plan.
-   */
-  private replyFor(patient: PatientHistory, origins: Map<string, Origin>): TaggedPlan {
-    const isWithheld = (plan?: Plan): boolean => !!plan && !!origins.get(plan.id)?.withheldBy;
+  /** The tag also changes when a move or a discharge ends a part of the plan. */
+  private replyFor(patient: PatientHistory, plans: VisiblePlans): TaggedPlan {
     const latest = patient.plans.at(-1);
-    const inForce = planNow(patient, this.rules, this.clock.now());
+    const { inForce } = plans;
     const settings = settingsOf(inForce);
-    if (isWithheld(latestOrderAmong(patient.plans)))
-      Object.assign(settings, { reason: null, orderedBy: null });
-    const limitsVersion = limitsVersionOf(patient);
-    const history = patient.plans
-      .filter((plan) => !isWithheld(plan))
+    const history = plans.versions
       .slice(-limits.pageSize)
       .reverse()
       .map(({ encounterId, namesRuleSet, isCombined, mergeId, isLimitsOnly, ...version }) => version);
@@ -154,10 +146,10 @@ export class PlanService {
         ...settings,
         ageMonths: ageMonths ?? null,
         namesRuleSet: inForce.namesRuleSet,
-        treatmentLimits: isWithheld(limitsVersion) ? null : (limitsVersion?.treatmentLimits ?? null),
-        treatmentLimitsWithheld: isWithheld(limitsVersion) || undefined,
+        treatmentLimits: plans.treatmentLimits,
+        treatmentLimitsWithheld: plans.areLimitsWithheld || undefined,
         history,
-        withheld: patient.plans.some(isWithheld),
+        withheld: plans.isAnyWithheld,
       },
       etag: `"${digest.slice(0, 16)}"`,
     };

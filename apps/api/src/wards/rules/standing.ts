@@ -35,8 +35,8 @@ export interface Facts {
   sharesBed: boolean;
   /** When monitors have given readings that would score 3. */
   redRuns?: RedRun[];
-  /** Whether any of this may be withheld from whoever loaded it. */
-  isRestricted?: boolean;
+  /** Set when a stored set is damaged, and is left out. The others can raise the risk, but not show that it is low. */
+  hasUnreadableSets?: boolean;
   /** Set when sets have been left out: `current` if one of them may still count. */
   withheld?: 'current' | 'earlier';
   /** Set when the version of the plan that last spoke of treatment limits may not be shown. */
@@ -108,14 +108,14 @@ export function planNow(patient: PatientHistory, rules: Rules, now: number): Pla
 
 /** For an admitted patient `now` gives only the age, so a board's row changes only when its facts do. */
 export function standingOf(
-  { patient, evidence, escalation, withheld, redRuns = [] }: Facts,
+  { patient, evidence, escalation, withheld, hasUnreadableSets, redRuns = [] }: Facts,
   rules: Rules,
   now: number,
 ): Standing {
   const { findings, unobtainable, latestComplete } = evidence;
   const stay = ongoingAmong(patient.stays);
   const plan = planNow(patient, rules, now);
-  const isKnown = withheld !== 'current';
+  const isKnown = withheld !== 'current' && !hasUnreadableSets;
   // After a merge or an unmerge the latest sets may be another person's, or be missing here, until a new one is measured.
   const { setsDoubtedAt = -Infinity } = patient;
   const doubtedAt =

@@ -63,19 +63,24 @@ export const withoutWords = (escalation: Escalation, hidden: number[]): Escalati
 });
 
 /** What is not known counts as medium risk, as an unobtainable value does. A deadline would tell the real urgency. */
+export const noValues = {
+  withheld: true,
+  urgency: 'medium',
+  ruleSet: undefined,
+  scoreLevel: undefined,
+  rung: undefined,
+  reasons: [],
+  highestPoints: 0,
+  pointsAtLevel: undefined,
+  acknowledgeBy: null,
+} satisfies Partial<Escalation>;
+
 export function withoutValues(escalation: Escalation, seen?: Evidence): Escalation {
   return {
     ...escalation,
-    withheld: true,
-    urgency: mostUrgent('medium', seen ? urgencyIn(seen) : 'medium'),
-    ruleSet: undefined,
-    scoreLevel: undefined,
-    rung: undefined,
+    ...noValues,
+    urgency: mostUrgent(noValues.urgency, seen ? urgencyIn(seen) : 'routine'),
     isLastRung: undefined,
-    reasons: [],
-    highestPoints: 0,
-    pointsAtLevel: undefined,
-    acknowledgeBy: null,
     steps: escalation.steps.map(({ note, ...step }) => step),
   };
 }
