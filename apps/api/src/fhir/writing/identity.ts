@@ -100,7 +100,8 @@ export class Identities {
       let matches = this.matches.get(text);
       if (!matches) {
         if (this.matches.size === mostConditionalReferences)
-          throw badRequest(
+          throw new Failure(
+            413,
             `A request may hold ${mostConditionalReferences} different conditional references.`,
           );
         const condition = queryOf(query);

@@ -13,8 +13,10 @@ import {
   withPlusRestored,
 } from '#fhir-mapping';
 import type { FoundReference, Issue } from '#fhir-mapping';
+import { Failure } from '../../platform/failure.js';
 import { timeOfId } from '../../platform/ids.js';
 import { yearOf } from '../../platform/time.js';
+import { invalidResource } from '../outcome.js';
 import type { Registry } from '../registry.js';
 import { problemWithNumber } from '../search/identity-numbers.js';
 import { identifierValue, splitToken } from '../search/parameters.js';
@@ -67,8 +69,10 @@ export class Resolver {
         });
       },
     );
-    if (pending.length > mostReferences)
-      return [issue(pending[0]?.draft.at ?? '', `may hold at most ${mostReferences} references`)];
+    if (pending.length > mostReferences) {
+      const tooMany = issue(pending[0]?.draft.at ?? '', `may hold at most ${mostReferences} references`);
+      throw new Failure(413, invalidResource([tooMany]).faults);
+    }
     const leads = pending.map(({ lead }) => lead);
     let mergedIds = await this.load(leads);
     while (mergedIds.length > 0 && (await this.merged.load(mergedIds, this.work)))
