@@ -19,9 +19,10 @@ const longestKey = 400;
 /** A term as the key table holds it. An index entry has a limit, so a long one ends in its digest. */
 export function keyOf(type: string, term: string): string {
   const key = `${type}.${term}`;
-  return key.length <= longestKey
-    ? key
-    : key.slice(0, longestKey) + createHash('sha256').update(key).digest('base64');
+  if (key.length <= longestKey) return key;
+  // The cut may split a surrogate pair. The database stores that half as U+FFFD, and must give back the same key.
+  const start = key.slice(0, longestKey).replace(/[\ud800-\udbff]$/, '\ufffd');
+  return start + createHash('sha256').update(key).digest('base64');
 }
 
 /** The first and last key that a match may have. */
