@@ -33,4 +33,5 @@ export * from './profiles/ontario.js';
 export * from './profiles/patient.js';
 export * from './profiles/profile.js';
 export * from './profiles/provenance.js';
+export * from './shown-text.js';
 export * from './systems.js';

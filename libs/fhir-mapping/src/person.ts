@@ -1,5 +1,6 @@
 import type { HumanName, Identifier, Patient } from 'fhir/r4.js';
 import { birthDateIn, kindOf, lacksCentury, normalized, personalKinds } from './identifiers.js';
+import { cutShort } from './shown-text.js';
 
 /** Who a patient is, as a ward needs it. */
 export interface Person {
@@ -23,6 +24,10 @@ export function normalizedFor({ birthDate }: Patient, identifier: Identifier, th
 
 const isCurrent = ({ use, period }: HumanName): boolean => use !== 'old' && use !== 'maiden' && !period?.end;
 
+/** The given names and then the family name. Empty for a name that has only a `text`. */
+export const joinedName = ({ given = [], family }: HumanName = {}): string =>
+  [...given, family].filter(Boolean).join(' ');
+
 /** A number in use counts before an old one, and a national before a regional reserve number. */
 export function personOf(patient: Patient, thisYear: number, regionalSystems: string[] = []): Person {
   const { name: names = [], identifier = [], birthDate } = patient;
@@ -34,9 +39,10 @@ export function personOf(patient: Patient, thisYear: number, regionalSystems: st
   ];
   const swedish = numbers.find(({ use }) => use !== 'old') ?? numbers[0];
   const number = swedish && normalizedFor(patient, swedish, thisYear);
+  const identityNumber = number?.value ?? identifier.find(({ value }) => value)?.value;
   return {
-    name: [...(name?.given ?? []), name?.family].filter(Boolean).join(' ') || (name?.text ?? ''),
-    identityNumber: number?.value ?? identifier.find(({ value }) => value)?.value ?? null,
+    name: cutShort(joinedName(name) || (name?.text ?? '')),
+    identityNumber: identityNumber === undefined ? null : cutShort(identityNumber),
     birthDate: birthDate ?? (number && birthDateIn(number)),
   };
 }

@@ -1,6 +1,6 @@
 import type { Location, Organization } from 'fhir/r4.js';
 import { LRUCache } from 'lru-cache';
-import { hasCode, idIn, isWard } from '#fhir-mapping';
+import { hasCode, idIn, isWard, shownNameOf } from '#fhir-mapping';
 import type { ResourceReader } from '../record/store/resource-reader.js';
 import { placeNamesOf } from './place-names.js';
 import type { DirectoryEntry, NamedLocation } from './place-names.js';
@@ -26,11 +26,11 @@ async function nameAll(store: ResourceReader): Promise<Map<string, NamedLocation
   const locations = await store.all<Location>({ type: 'Location' });
   const unitIds = new Set(locations.flatMap(({ resource }) => idIn(resource.managingOrganization) ?? []));
   const units = await store.byIds<Organization>([...unitIds]);
-  const unitNames = new Map(units.map(({ id, resource }) => [id, resource.name]));
+  const unitNames = new Map(units.map(({ id, resource }) => [id, shownNameOf(resource)]));
   return placeNamesOf(
     locations.map(({ id, resource }) => ({
       id,
-      name: resource.name ?? null,
+      name: shownNameOf(resource) ?? null,
       kind: kindOf(resource),
       mayBeWard: isWard(resource),
       parentId: idIn(resource.partOf) ?? null,

@@ -1,5 +1,5 @@
 import type { Location } from 'fhir/r4.js';
-import { hasCode, idIn, isWard } from '#fhir-mapping';
+import { cutShort, hasCode, idIn, isWard } from '#fhir-mapping';
 import { readPlaceNames } from '../directory/directory-names.js';
 import { locationsAbove } from '../directory/locations.js';
 import type { NamedLocation } from '../directory/place-names.js';
@@ -33,8 +33,13 @@ export async function placeOf(locationIds: string[], store: ResourceReader): Pro
   return all.length > 0 ? named(place, await readPlaceNames(store)) : place;
 }
 
-/** `names` has every location's. A bed that is listed beside its room or ward, and is part of neither, borrows theirs. */
-export function named(place: Place, names: Map<string, NamedLocation>): Place {
+/**
+ * The place with its names as they are shown. `names` has every location's.
+ * A bed that is listed beside its room or ward, and is part of neither, borrows theirs.
+ */
+export function named(given: Place, names: Map<string, NamedLocation>): Place {
+  const short = (text: string | null): string | null => text && cutShort(text);
+  const place = { ...given, ward: short(given.ward), room: short(given.room), bed: short(given.bed) };
   const location = names.get(place.bedId ?? place.locationIds[0] ?? '');
   if (!location) return place;
   const { chainIds, ...own } = location;

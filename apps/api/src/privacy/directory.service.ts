@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Organization, Practitioner } from 'fhir/r4.js';
-import { hasCode, kindOf, organizationTypes } from '#fhir-mapping';
+import { cutShort, hasCode, joinedName, kindOf, organizationTypes } from '#fhir-mapping';
 import type { Actor } from '../auth/actor.js';
 import { WorkRunner } from '../record/work-runner.js';
 import type { DirectoryName, DirectoryNames } from './directory.dto.js';
@@ -31,12 +31,11 @@ function isOnlyProvider({ type = [] }: Organization): boolean {
   return is(organizationTypes.careProvider) && !is(organizationTypes.careUnit);
 }
 
-const nameOf = ({ name: [name] = [] }: Practitioner): string | undefined =>
-  [...(name?.given ?? []), name?.family].filter(Boolean).join(' ') || name?.text;
+const nameOf = ({ name: [name] = [] }: Practitioner): string | undefined => joinedName(name) || name?.text;
 
 function named({ identifier = [] }: Organization | Practitioner, name?: string): DirectoryName[] {
   const hsaId = identifier.find((each) => kindOf(each) === 'hsaId')?.value?.toUpperCase();
-  return hsaId ? [{ hsaId, name: name ?? hsaId }] : [];
+  return hsaId ? [{ hsaId, name: cutShort(name ?? hsaId) }] : [];
 }
 
 function sorted(items: DirectoryName[]): DirectoryNames {

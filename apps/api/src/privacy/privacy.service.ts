@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Organization } from 'fhir/r4.js';
+import { shownNameOf } from '#fhir-mapping';
 import type { Actor, Clinician } from '../auth/actor.js';
 import { hsaKeyOf } from '../directory/hsa-key.js';
 import { AccessChanged } from '../patients/patient.events.js';
@@ -127,7 +128,7 @@ async function nameOfUnit({ store }: ReadWork, hsaId: string): Promise<string> {
         message: 'careUnit must be the HSA-id of a care unit in the directory',
       },
     ]);
-  return (unit.resource as Organization).name ?? hsaId;
+  return shownNameOf(unit.resource as Organization) ?? hsaId;
 }
 
 function blocksOfUnits(inForce: Block[], careUnits: string[] | undefined): Block[] {

@@ -10,6 +10,7 @@ import { single } from '../search/searcher.js';
 import type { Change } from './draft.js';
 import { inspect, referenceIssues } from './inspection.js';
 import { claimsNothing } from './profiles.js';
+import { textLimitIssues } from './text-limits.js';
 
 const vitalSignProfiles =
   'vitalsigns vitalspanel resprate heartrate oxygensat bodytemp bp bodyheight headcircum bodyweight bmi'
@@ -76,6 +77,7 @@ function outcomeAsWritten(declaration: ResourceDeclaration, change: Change): Ope
     const { drafts, issues } = inspect(change, declaration);
     issues.push(
       ...drafts.flatMap(({ resource, at }) => declaration.issuesWithoutReferences?.(resource, at) ?? []),
+      ...drafts.flatMap(({ resource, at }) => textLimitIssues(resource, at)),
     );
     const outcome = outcomeWith(issues);
     for (const profile of drafts.flatMap(({ profiles }) => profiles))

@@ -20,6 +20,7 @@ import { indexed } from './indexing.js';
 import { inspect } from './inspection.js';
 import { assignPatients, findAliases, ownershipIssues } from './ownership.js';
 import { Resolver } from './resolver.js';
+import { textLimitIssues } from './text-limits.js';
 
 /** The one way into the store, for a single resource and a bundle alike. */
 @Injectable()
@@ -32,7 +33,7 @@ export class Writer {
 
   /** Gives a result for each change, and before it for each resource that the change unpacked into. */
   async write(work: UnitOfWork, changes: Change[]): Promise<Written[]> {
-    // So that a refusal, however early, is found under the patient that it named.
+    // The patients are noted first, so that the audit record of an early refusal names them too.
     const named = flatMap(changes, ({ resource }) =>
       flatMap(
         valuesAt(resource, 'subject.reference'),
@@ -96,7 +97,11 @@ export class Writer {
     const known = drafts.filter(({ type, previous }) => type !== 'Patient' || previous);
     work.attempt.patients ??= flatMap(known, ({ patientId }) => patientId ?? []);
 
-    // In one order everywhere, so that two bundles do not wait for each other.
+    refuseIfAny(
+      flatMap(drafts, ({ resource, at, previous }) => textLimitIssues(resource, at, previous?.resource)),
+    );
+
+    // Locks are taken in one order everywhere, so that two bundles do not wait for each other.
     for (const draft of drafts.toSorted((a, b) => (a.patientId ?? '').localeCompare(b.patientId ?? '')))
       await this.registry.of(draft.type).lock?.(draft, work);
 

@@ -32,10 +32,12 @@ export class Beds {
   async destinationIn(work: UnitOfWork, pv1: Segment | undefined): Promise<Destination | undefined> {
     const named = bedIn(pv1);
     if (!named) return undefined;
-    if (named.room.length > longestName || named.bed.length > longestName)
-      throw messageFault(`The name of a room or a bed may have ${longestName} characters.`, pv1?.at(3));
     let found = await this.find(work, pv1);
     if (named.bed ? !found.bedId : named.room && !found.roomId) {
+      // The limit is on the names of new places, since a stored one may have a longer name.
+      const newNames = found.roomId ? [named.bed] : [named.room, named.bed];
+      if (newNames.some((name) => name.length > longestName))
+        throw messageFault(`The name of a room or a bed may have ${longestName} characters.`, pv1?.at(3));
       await work.transaction.lock([locationsLockOf(work.careProvider)]);
       // Another message may have created them while this one waited for the lock.
       found = await this.find(work, pv1);

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Identifier, Patient } from 'fhir/r4.js';
-import { stringifyJson } from '#fhir-mapping';
+import { longestShownText, stringifyJson } from '#fhir-mapping';
 import { identifierTerms } from '../../fhir/search/parameters.js';
 import { Writer } from '../../fhir/writing/writer.js';
 import { MergeService } from '../../patients/merging/merge.service.js';
@@ -60,7 +60,10 @@ export class People {
     const before = known?.resource ?? unknownPerson;
     const isOld = !!known && isOlder({ recordedAt }, await this.eventTimes.latestOf(work, known.id));
     const person = isOld ? before : withPerson(before, group.pid, this.settings.env.TIME_ZONE);
-    const identifier = [...(before.identifier ?? []), ...lackedBy(before, group.identifiers)];
+    const added = lackedBy(before, group.identifiers);
+    if (added.some(({ value = '' }) => value.length > longestShownText))
+      throw messageFault(`An identifier may have ${longestShownText} characters.`, group.pid.at(3));
+    const identifier = [...(before.identifier ?? []), ...added];
     const resource = withProtection({ ...person, identifier }, group.pd1, !isOld);
 
     let id = known?.id;

@@ -1,6 +1,14 @@
 // PID and PD1 as changes to a Patient. An empty field keeps its value, and "" clears it.
 import type { Address, ContactPoint, HumanName, Identifier, Patient } from 'fhir/r4.js';
-import { claims, isProtected, mergeLinksOf, patientEhrIdSupportSe, swedishLabels } from '#fhir-mapping';
+import {
+  claims,
+  isProtected,
+  joinedName,
+  longestShownText,
+  mergeLinksOf,
+  patientEhrIdSupportSe,
+  swedishLabels,
+} from '#fhir-mapping';
 import { identifierValue } from '../../fhir/search/parameters.js';
 import { timeOfId } from '../../platform/ids.js';
 import { yearOf } from '../../platform/time.js';
@@ -79,6 +87,10 @@ function nameIn(pid: Segment, known: HumanName | undefined): HumanName {
   const family = partOf(legal, 1);
   const given = orNone([2, 3].flatMap((component) => partOf(legal, component)?.split(' ') ?? []));
   if (!family && !given) return unknownName;
+  const name = joinedName({ family, given });
+  // A name that is stored already is taken whatever its length, so that it stops no move or discharge.
+  if (name.length > longestShownText && name !== joinedName(known))
+    throw messageFault(`A name may have ${longestShownText} characters.`, pid.at(5));
   return known && known.family === family && known.given?.join(' ') === given?.join(' ')
     ? known
     : { family, given };

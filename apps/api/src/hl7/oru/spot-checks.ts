@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Practitioner } from 'fhir/r4.js';
-import { unscoredTypes } from '#fhir-mapping';
+import { cutShort, joinedName, unscoredTypes } from '#fhir-mapping';
 import { isRequired, needsAge, news2, parameterOf } from '#scoring';
 import type { Measurement, RuleSet } from '#scoring';
 import { AssessmentsService } from '../../assessments/assessments.service.js';
@@ -58,7 +58,7 @@ export class SpotChecks {
         const patientId = await this.subject.patientOf(message, sender, work, results);
         const careUnit = await this.patientRepository.currentCareUnit(work, patientId);
         if (!careUnit) return undefined;
-        const fullName = name?.text ?? [...(name?.given ?? []), name?.family].filter(Boolean).join(' ');
+        const fullName = cutShort(name?.text ?? joinedName(name));
         return {
           role: 'clinician',
           requestId,

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Location } from 'fhir/r4.js';
-import { hasCode, idIn } from '#fhir-mapping';
+import { hasCode, idIn, shownNameOf } from '#fhir-mapping';
 import type { Clinician } from '../../auth/actor.js';
 import { readPlaceNames } from '../../directory/directory-names.js';
 import { careUnitOf, locationsBelow, permitLocations } from '../../directory/locations.js';
@@ -41,9 +41,9 @@ export class BedsService {
         .filter(({ id, resource }) => hasCode(resource.physicalType, 'bd') || !parentIds.has(id))
         .map(({ id, resource }) => ({
           id,
-          name: resource.name ?? id,
-          room: rooms.find((room) => room.id === idIn(resource.partOf))?.resource.name ?? null,
-          place: placeLabelsOf(names.get(id) ?? { ward: null, room: null, bed: resource.name ?? id }),
+          name: shownNameOf(resource) ?? id,
+          room: shownNameOf(rooms.find((room) => room.id === idIn(resource.partOf))?.resource ?? {}) ?? null,
+          place: placeLabelsOf(names.get(id) ?? { ward: null, room: null, bed: shownNameOf(resource) ?? id }),
           taken: stays.some(({ bedId }) => bedId === id),
           encounterIds: shown.filter(({ bedId }) => bedId === id).map(({ encounterId }) => encounterId),
         }));

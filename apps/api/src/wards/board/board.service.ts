@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Location } from 'fhir/r4.js';
-import { isWard } from '#fhir-mapping';
+import { isWard, shownNameOf } from '#fhir-mapping';
 import type { Clinician } from '../../auth/actor.js';
 import { locationsBelow, permitLocations } from '../../directory/locations.js';
 import { StaffDirectory } from '../../directory/staff-directory.js';
@@ -43,7 +43,7 @@ export class BoardService {
       });
       return managed
         .filter(({ resource }) => isWard(resource))
-        .map(({ id, resource }) => ({ id, name: resource.name ?? id }));
+        .map(({ id, resource }) => ({ id, name: shownNameOf(resource) ?? id }));
     });
   }
 

@@ -1,11 +1,15 @@
 // Ages, times and values as they are said aloud.
 import { DateTime } from 'luxon';
+import { cutShort } from '#fhir-mapping';
 import type { Person } from '#fhir-mapping';
 import { catalogueEntries, choiceLabelOf, isOnOxygen, isSameUnit, shortLabelOf, unitOf } from '#scoring';
 import type { Language, Measurement, RuleSet } from '#scoring';
 import { ageAt } from '../../patients/age.js';
 import type { VitalSet } from '../../vitals/vital-set.js';
 import { phrases } from './sbar-phrases.js';
+
+/** As long as a note at the bedside may be. */
+const longestNote = 2000;
 
 export const sentences = (...parts: (string | false | null | undefined)[]): string =>
   parts.flatMap((part) => (part ? [part.replace(/(?<![.!?:])$/, '.')] : [])).join(' ');
@@ -60,7 +64,9 @@ export function valuesInWords(set: VitalSet, ruleSet: RuleSet | undefined, langu
       set.unobtainableScores?.find((each) => each.type === type)?.score,
     ),
   );
-  return sentences(capitalized(measured.join(', ')), capitalized(missing.join(', ')), set.note);
+  // A note that came over FHIR may be of any length, since a vital sign must not be refused for its note.
+  const note = set.note && cutShort(set.note, longestNote);
+  return sentences(capitalized(measured.join(', ')), capitalized(missing.join(', ')), note);
 }
 
 export function valueInWords(

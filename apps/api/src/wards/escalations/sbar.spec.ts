@@ -1,5 +1,5 @@
 import { builtInRuleSets, defaultResponsePolicy, news2, parseRuleSet } from '#scoring';
-import { ageInWords, timeInWords, valueInWords } from './sbar-words.js';
+import { ageInWords, timeInWords, valueInWords, valuesInWords } from './sbar-words.js';
 import { sbarOf } from './sbar.js';
 
 const zone = 'Europe/Stockholm';
@@ -18,6 +18,11 @@ test.each([
 ])('the age of someone born %s is said as "%s", by the ward’s calendar', (birthDate, en, sv) => {
   const said = ['en', 'sv'].map((language) => ageInWords({ birthDate }, Date.parse(now), zone, language));
   expect(said).toEqual([en, sv]);
+});
+
+test('a note is cut short at 2,000 characters', () => {
+  const set = { breakdown: [], unscored: [], missing: [], note: 'x'.repeat(5000) };
+  expect(valuesInWords(set, news2, 'en')).toBe(`${'x'.repeat(1999)}….`);
 });
 
 test('a time has its year, unless the time before it has told the day', () => {

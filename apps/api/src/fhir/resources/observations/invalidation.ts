@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Observation, Provenance, Reference } from 'fhir/r4.js';
-import { enteredInError, idIn, kindOfObservation, nullify, referenceTo } from '#fhir-mapping';
+import { cutShort, enteredInError, idIn, kindOfObservation, nullify, referenceTo } from '#fhir-mapping';
 import { AssessmentsService } from '../../../assessments/assessments.service.js';
 import type { Clinician } from '../../../auth/actor.js';
 import { PatientsService } from '../../../patients/patients.service.js';
@@ -55,7 +55,8 @@ export class Invalidation {
       { ...stored.resource, status: 'entered-in-error' },
     ]);
     await this.writer.amend(work, struck, 'invalidate', reason.slice(0, 1000));
-    await this.assessments.strikeOutValues(work, patientId, [...falling.keys()], reason);
+    // An escalation shows the reason, so it gets the bedside's limit. The Provenance keeps it whole.
+    await this.assessments.strikeOutValues(work, patientId, [...falling.keys()], cutShort(reason, 1000));
   }
 
   /** For Vaka's own invalidations, which leave a Provenance as a client's do. Skips what is struck out already. */
