@@ -61,10 +61,12 @@ describeWithPostgres('a server whose database user has no special rights', () =>
     try {
       await blocker.query('BEGIN; LOCK alert');
       const scrapes = atOnce(12, () => metric('vaka_alerts_waiting'));
+      const statuses = new Set();
       await eventually(async () => {
-        expect((await nurse.get(`/api/v1/wards/${ward.id}/board`)).status).toBe(200);
+        statuses.add((await nurse.get(`/api/v1/wards/${ward.id}/board`)).status);
         expect((await ready()).body).toMatchObject({ status: 'ok', problems: [{ code: 'cannot-send' }] });
       }, 12_000);
+      expect(statuses).toEqual(new Set([200]));
       expect(new Set(await scrapes)).toEqual(new Set(['Nan']));
     } finally {
       await blocker.end();

@@ -33,18 +33,20 @@ export class LogOutput {
   }
 
   write(lines: string): void {
+    if (this.waiting.length + this.gathered.length > mostWaitingBytes) {
+      this.droppedLines += countLines(lines);
+      return;
+    }
     if (!this.gathered) setImmediate(() => this.flush());
     this.gathered += lines;
   }
 
   flush(): void {
-    const added = Buffer.from(this.gathered);
-    this.gathered = '';
-    if (this.waiting.length > mostWaitingBytes) this.droppedLines += countLines(added);
-    else this.waiting = this.waiting.length === 0 ? added : Buffer.concat([this.waiting, added]);
-    if (this.waiting.length === 0) return;
-
+    if (this.waiting.length === 0 && !this.gathered) return;
     try {
+      this.writeWaiting();
+      this.waiting = Buffer.from(this.gathered);
+      this.gathered = '';
       this.writeWaiting();
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code === 'EAGAIN') this.retryLater();
@@ -74,7 +76,8 @@ export class LogOutput {
   /** The rest of a line that is half written is kept, so that the log still parses when there is room again. */
   private dropWaiting(): void {
     const kept = this.isInsideLine ? this.waiting.indexOf(newline) + 1 : 0;
-    this.droppedLines += countLines(this.waiting.subarray(kept));
+    this.droppedLines += countLines(this.waiting.toString('utf8', kept) + this.gathered);
+    this.gathered = '';
     this.waiting = this.waiting.subarray(0, kept);
   }
 
@@ -89,9 +92,7 @@ export class LogOutput {
   }
 }
 
-function countLines(bytes: Buffer): number {
-  return bytes.reduce((count, byte) => count + Number(byte === newline), 0);
-}
+const countLines = (text: string): number => text.split('\n').length - 1;
 
 export const standardOutput = LogOutput.to(process.stdout);
 export const standardError = LogOutput.to(process.stderr);

@@ -123,7 +123,7 @@ async function follow<T>(
         show({ refusal: error });
         return;
       }
-      show({ data: last, lostSince: heardAt });
+      show({ data: last, lostSince: heardAt, problems });
     }
     await new Promise((resolve) => setTimeout(resolve, retryMs));
   }

@@ -7,23 +7,17 @@ import { useText } from '../text/language.js';
 /** Says that the server cannot be heard, or what it has said that it cannot do. */
 export function LiveWarning({ live: { lostSince, problems = [] } }: { live: Live<unknown> }): ReactNode {
   const text = useText();
-  if (lostSince)
-    return (
-      <p className="alarm lost" role="alert">
-        <WifiOff />
-        {text.lost(recent(lostSince))}
-      </p>
-    );
-
   // The other problems follow from that of recording, whose words cover them.
   const shown = problems.includes('cannot-record') ? ['cannot-record'] : problems;
   const sentences = Object.entries(text.serverProblems)
     .filter(([code]) => shown.includes(code))
     .map(([, sentence]) => sentence);
+  // A full disk soon ends the stream too, and what the server said last is then still the best advice.
+  if (lostSince) sentences.unshift(text.lost(recent(lostSince)));
   return (
     sentences.length > 0 && (
       <p className="alarm lost" role="alert">
-        <TriangleAlert />
+        {lostSince ? <WifiOff /> : <TriangleAlert />}
         {sentences.join(' ')}
       </p>
     )
