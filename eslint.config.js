@@ -26,6 +26,24 @@ const forwardRef = {
   message: 'Remove the cycle instead.',
 };
 
+const readingTheClock = [
+  'MemberExpression[object.name=/^(Date|DateTime)$/][property.name="now"]',
+  'NewExpression[callee.name="Date"][arguments.length=0]',
+  'CallExpression[callee.object.name="DateTime"][callee.property.name=/^(local|utc)$/][arguments.length=0]',
+  'TemplateElement[value.raw=/\\b(now|statement_timestamp)\\(\\)/]',
+].map((selector) => ({
+  selector,
+  message: 'Take the time of day from Clock or currentTime(), and a duration from performance.now().',
+}));
+
+const mayReadOwnClock = [
+  'apps/api/src/platform/clock.ts',
+  // The doctor's task is to compare this machine's clock with others.
+  'apps/api/src/doctor/**',
+  // Released migrations give two columns the database's time as their default.
+  'apps/api/src/platform/migrations/**',
+];
+
 const importsRunOneWay = layers.map((layer, index) => ({
   files: layer.map((module) => `apps/api/src/${module}/**`),
   rules: {
@@ -78,10 +96,20 @@ export default defineConfig(
   importsRunOneWay.map((rule) => ({ ...rule, ignores: ['**/*.spec.ts'] })),
   {
     files: ['apps/api/src/**'],
-    ignores: ['apps/api/src/{platform,audit}/**', 'apps/api/src/record/scoped-repository.ts', '**/*.spec.ts'],
+    ignores: [...mayReadOwnClock, '**/*.spec.ts'],
+    rules: { 'no-restricted-syntax': ['error', ...readingTheClock] },
+  },
+  {
+    files: ['apps/api/src/**'],
+    ignores: [
+      'apps/api/src/{platform,audit,doctor}/**',
+      'apps/api/src/record/scoped-repository.ts',
+      '**/*.spec.ts',
+    ],
     rules: {
       'no-restricted-syntax': [
         'error',
+        ...readingTheClock,
         {
           selector:
             'CallExpression[callee.property.name=/^(where|orWhere)$/][callee.object.type!="ThisExpression"]',

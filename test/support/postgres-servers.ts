@@ -19,12 +19,12 @@ export const initdb = findProgram(['initdb'], [...debianFolders, ...path]);
 export const pgbouncer = findProgram(['pgbouncer'], [...path, '/usr/sbin']);
 
 /** A folder of the user that the servers run as, since neither runs as root. */
-function serverFolder() {
+function serverFolder(env = {}) {
   const dir = scratchDir();
   const account = accountFor(join(dir, 'data'));
   const own = (file) => account && chownSync(file, account.uid, account.gid);
   own(dir);
-  const options = { ...account, cwd: dir, env: { LC_ALL: 'C' } };
+  const options = { ...account, cwd: dir, env: { LC_ALL: 'C', ...env } };
   return {
     dir,
     options,
@@ -65,8 +65,8 @@ async function start({ dir, run }) {
 }
 
 /** The superuser `vaka` needs no password. `files` are written into the data folder before the start. */
-export async function startPrimary(files = {}) {
-  const folder = serverFolder();
+export async function startPrimary(files = {}, env = {}) {
+  const folder = serverFolder(env);
   await folder.run('initdb', '-D', 'data', '-U', 'vaka', '-A', 'trust', '-E', 'UTF8', '--no-sync');
   for (const [name, content] of Object.entries(files)) folder.write(join('data', name), content);
   return start(folder);

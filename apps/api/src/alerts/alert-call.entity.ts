@@ -1,4 +1,5 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
+import type { Call } from './ladder.js';
 
 /** How far up its ladder an unanswered escalation has come. */
 @Entity('alert_call')
@@ -22,5 +23,5 @@ export class AlertCallEntity {
   careProvider!: string;
 
   @Column({ type: 'json' })
-  content!: object;
+  content!: Call;
 }

@@ -1,9 +1,11 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { AuditEntry } from '../audit/audit-record.js';
+import { afterClockSetBack } from '../platform/after-clock-set-back.js';
 import { Clock } from '../platform/clock.js';
 import { Jobs } from '../platform/jobs.js';
 import { Rounds } from '../wards/monitoring/rounds.js';
 import { CallsService } from './calls.service.js';
+import { longestPauseMs } from './courier.js';
 import { alertRoutes } from './outbox.js';
 import { OutboxRepository } from './outbox.repository.js';
 import { RemindersService } from './reminders.service.js';
@@ -48,6 +50,11 @@ export class AlertTimers {
       name: 'Giving up alerts that are no longer true',
       everyMs,
       run: () => outbox.giveUpOutdated(this.clock.date()),
+    });
+    jobs.add({
+      name: 'Releasing alerts after the clock was set back',
+      everyMs,
+      run: afterClockSetBack(clock, () => outbox.releaseFromFuture(clock.date(), longestPauseMs)),
     });
   }
 }

@@ -1,4 +1,10 @@
-import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
+import { Column, Entity, Index, PrimaryColumn, Raw } from 'typeorm';
+import type { FindOperator } from 'typeorm';
+import type { AlertMessage } from './alert-message.js';
+
+/** With the status as a parameter, a prepared statement could not use the partial index `alert_waiting`. */
+export const isPending = (): FindOperator<'pending'> =>
+  Raw((status) => `${status} = 'pending'`) as FindOperator<'pending'>;
 
 /** One message to one address: in the outbox at first, and afterwards the record of who was called. */
 @Entity('alert')
@@ -36,10 +42,10 @@ export class AlertEntity {
   careProvider!: string;
 
   @Column({ type: 'text', collation: 'C' })
-  type!: string;
+  type!: AlertMessage['type'];
 
   @Column({ type: 'text', collation: 'C' })
-  status!: string;
+  status!: 'pending' | 'delivered' | 'failed';
 
   @Column({ type: 'text', collation: 'C' })
   channel!: string;
@@ -48,5 +54,5 @@ export class AlertEntity {
   error!: string | null;
 
   @Column({ type: 'json' })
-  data!: object;
+  data!: AlertMessage['data'];
 }

@@ -1,8 +1,10 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { ClockSetBack } from '../patients/patient.events.js';
 import { RecordEvents } from '../record/unit-of-work.js';
 import type { UnitOfWork } from '../record/unit-of-work.js';
 import { EscalationChanged, StandingChanged } from '../wards/wards.events.js';
 import { AlertRepository } from './alert.repository.js';
+import { CallRepository } from './call.repository.js';
 import { CallsService } from './calls.service.js';
 import { endCauseOf } from './news.js';
 import { NewsService } from './news.service.js';
@@ -16,12 +18,14 @@ export class AlertsListener {
   constructor(
     @Inject(alertRoutes) routes: AlertRoutes | undefined,
     private readonly alerts: AlertRepository,
+    private readonly callRepository: CallRepository,
     private readonly calls: CallsService,
     private readonly news: NewsService,
     private readonly reminders: RemindersService,
     events: RecordEvents,
   ) {
     if (!routes) return;
+    events.on(ClockSetBack, 'alerts', ({ patient }, work) => calls.correctTimes(work, patient));
     events.on(EscalationChanged, 'alerts', (event, work) => this.onEscalationChanged(event, work));
     events.on(StandingChanged, 'alerts', (event, work) => this.onStandingChanged(event, work));
   }
@@ -42,7 +46,8 @@ export class AlertsListener {
     }
     const cause = endCauseOf(escalation, step);
     if (cause) await this.news.tellEnd(work, escalated, cause);
-    if (kind === 'acknowledged' || kind === 'closed') await this.alerts.endCall(work, [escalation.patientId]);
+    if (kind === 'acknowledged' || kind === 'closed')
+      await this.callRepository.end(work, [escalation.patientId]);
   }
 
   /** A new ladder is called first, so that someone who is on both gets one message. */

@@ -8,6 +8,7 @@ import { AlertRepository } from './alert.repository.js';
 import { AlertsListener } from './alerts.listener.js';
 import { Audience } from './audience.js';
 import { BacklogMonitor } from './backlog-monitor.js';
+import { CallRepository } from './call.repository.js';
 import { CallsService } from './calls.service.js';
 import { NewsService } from './news.service.js';
 import { alertRoutes, Outbox } from './outbox.js';
@@ -25,6 +26,7 @@ import { loadAlertRoutes } from './routes-file.js';
     AlertTimers,
     Audience,
     BacklogMonitor,
+    CallRepository,
     CallsService,
     NewsService,
     Outbox,

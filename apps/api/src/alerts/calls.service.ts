@@ -1,15 +1,18 @@
 import { Injectable } from '@nestjs/common';
+import type { PatientHistory } from '../patients/patient-history.js';
 import { Clock } from '../platform/clock.js';
 import type { UnitOfWork } from '../record/unit-of-work.js';
 import type { Escalation } from '../wards/escalations/escalation.dto.js';
 import { EscalationRecorder } from '../wards/escalations/escalation.recorder.js';
 import { MonitoringService } from '../wards/monitoring/monitoring.service.js';
+import { intoPast } from '../wards/rules/clock-correction.js';
 import { responseOf } from '../wards/rules/response.js';
 import type { Facts } from '../wards/rules/standing.js';
 import { AlertComposer, locationIdOf } from './alert-composer.js';
 import { AlertRepository } from './alert.repository.js';
 import { Audience, noLadder } from './audience.js';
-import { firstStep, nextLookAt, nextStep, withNewWait } from './ladder.js';
+import { CallRepository } from './call.repository.js';
+import { firstStep, nextLookAt, nextStep, withNewWait, withTimesCorrected } from './ladder.js';
 import type { Call, Situation } from './ladder.js';
 import { Outbox } from './outbox.js';
 import { isSameAddress, recipientsAt } from './recipients.js';
@@ -19,6 +22,7 @@ import { isSameAddress, recipientsAt } from './recipients.js';
 export class CallsService {
   constructor(
     private readonly alerts: AlertRepository,
+    private readonly calls: CallRepository,
     private readonly audience: Audience,
     private readonly composer: AlertComposer,
     private readonly outbox: Outbox,
@@ -31,10 +35,13 @@ export class CallsService {
   async advance(work: UnitOfWork, facts: Facts): Promise<void> {
     const { patient, escalation } = facts;
     if (escalation?.status !== 'open') {
-      await this.alerts.endCall(work, patient.recordIds);
+      await this.calls.end(work, patient.recordIds);
       return;
     }
     const call = await this.callFor(work, escalation);
+    // The last rung is called again without a change to the patient, so only the call may show that the clock was ahead.
+    if (call && Math.max(call.beganAt, call.calledAt) > this.clock.now())
+      return this.correctTimes(work, patient);
     const careUnit = await this.audience.careUnitOf(work, facts, call);
     const after =
       call && this.isOnLadderOf(careUnit, call)
@@ -64,13 +71,7 @@ export class CallsService {
     });
     await this.alerts.giveUpEarlier(work, escalation.id, recipients);
     await this.outbox.post(work, escalation.patientId, messages);
-    await this.alerts.saveCall(
-      work,
-      escalation.patientId,
-      call,
-      nextLookAt(call, false, situation.ladder),
-      false,
-    );
+    await this.calls.save(work, escalation.patientId, call, nextLookAt(call, false, situation.ladder), false);
     return this.tellWard(work, facts, escalation, call, true);
   }
 
@@ -83,7 +84,7 @@ export class CallsService {
       const after = await this.begin(work, facts, escalation);
       if (after !== facts) await this.monitoring.publish(work, after, 'escalation');
     } else if (careUnit !== call.careUnit || locationId !== call.locationId) {
-      await this.alerts.amendCall(work, escalation.patientId, { ...call, careUnit, locationId });
+      await this.calls.amend(work, escalation.patientId, { ...call, careUnit, locationId });
     }
   }
 
@@ -95,8 +96,25 @@ export class CallsService {
     const called = await this.alerts.lastCalls(work, [escalation.id]);
     const due = recipientsAt(situation.ladder, firstStep(before, situation).rungs);
     if (due.every((to) => called.some((other) => isSameAddress(to, other))))
-      await this.alerts.amendCall(work, escalation.patientId, withNewWait(before, situation));
+      await this.calls.amend(work, escalation.patientId, withNewWait(before, situation));
     else await this.begin(work, facts, escalation);
+  }
+
+  /** After the clock has been set back: moves the patient's call and alerts out of the future, in their order. */
+  async correctTimes(work: UnitOfWork, { recordIds }: PatientHistory): Promise<void> {
+    for (const escalation of await this.alerts.escalationsOf(work, recordIds)) {
+      const call = await this.callFor(work, escalation);
+      const alerts = await this.alerts.ofEscalations(work, [escalation.id]);
+      const times = [
+        ...alerts.map(({ createdAt }) => createdAt),
+        ...(call ? [call.beganAt, call.calledAt] : []),
+      ];
+      const corrected = intoPast(times, this.clock.now());
+      for (const { id, createdAt } of alerts)
+        if (corrected(createdAt) !== createdAt)
+          await this.alerts.setCreatedAt(work, id, corrected(createdAt));
+      if (call) await this.calls.amend(work, escalation.patientId, withTimesCorrected(call, corrected));
+    }
   }
 
   private async goOn(work: UnitOfWork, facts: Facts, escalation: Escalation, stored: Call): Promise<Facts> {
@@ -123,7 +141,7 @@ export class CallsService {
     }
     const isReached = sent.some(({ status }) => status === 'delivered');
     const wakesAt = nextLookAt(call, isRungReached && !step, ladder);
-    await this.alerts.saveCall(work, escalation.patientId, call, wakesAt, isReached);
+    await this.calls.save(work, escalation.patientId, call, wakesAt, isReached);
     return this.tellWard(work, facts, escalation, call, isReached ? undefined : escalation.undelivered);
   }
 
@@ -149,7 +167,7 @@ export class CallsService {
 
   /** A call stays under the Patient of its escalation, which may since have been merged into another. */
   private async callFor(work: UnitOfWork, { id, patientId }: Escalation): Promise<Call | undefined> {
-    const call = await this.alerts.callOf(work, patientId);
+    const call = await this.calls.findLocked(work, patientId);
     return call?.escalationId === id ? call : undefined;
   }
 

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Logger } from '@nestjs/common';
 import pLimit from 'p-limit';
+import type { Clock } from '../platform/clock.js';
 import type { Batcher } from '../platform/database/batcher.js';
 import type { Job } from '../platform/job.js';
 import type { Jobs } from '../platform/jobs.js';
@@ -16,7 +17,8 @@ const [mostAtOnce, mostUnderWay] = [64, 1000];
 const pollMs = 500;
 /** An attempt may take minutes, so its claim is short and is renewed. A replica that dies stops renewing. */
 const [leaseMs, renewEveryMs] = [9000, 2000];
-const longestPauseMs = 10_000;
+/** No lease is longer, and no pause between attempts unless the receiver asks for it. */
+export const longestPauseMs = 10_000;
 /** The most of a `Retry-After` that is followed. */
 const longestRetryAfterMs = 10 * 60_000;
 /** What is still under way this long into a shutdown is left to another replica, or to the next start. */
@@ -45,6 +47,7 @@ export class Courier {
     private readonly channel: Channel,
     private readonly outbox: OutboxRepository,
     private readonly outcomes: Batcher<Outcome>,
+    private readonly clock: Clock,
     jobs: Jobs,
   ) {
     this.claiming = jobs.add({
@@ -66,6 +69,10 @@ export class Courier {
     this.claiming.wake();
   }
 
+  private after(ms: number): Date {
+    return new Date(this.clock.now() + ms);
+  }
+
   private async finishSending(): Promise<void> {
     const allDone = Promise.all([...this.underWay.values()].map(({ done }) => done));
     await Promise.race([allDone, sleep(shutdownGraceMs, undefined, { ref: false })]);
@@ -74,10 +81,11 @@ export class Courier {
   }
 
   private async sendSome(): Promise<void> {
-    const now = Date.now();
-    const recent = [...this.underWay.values()].filter(({ startedAt }) => now - startedAt < slowAfterMs);
+    const recent = [...this.underWay.values()].filter(
+      ({ startedAt }) => performance.now() - startedAt < slowAfterMs,
+    );
     const most = Math.min(mostAtOnce - recent.length, mostUnderWay - this.underWay.size);
-    const [from, until, ownIds] = [new Date(now), new Date(now + leaseMs), [...this.underWay.keys()]];
+    const [from, until, ownIds] = [this.clock.date(), this.after(leaseMs), [...this.underWay.keys()]];
     const attempts = most > 0 ? await this.outbox.claim(this.name, most, from, until, ownIds) : [];
     this.hasBacklog = attempts.length >= most;
     for (const attempt of attempts) {
@@ -86,14 +94,14 @@ export class Courier {
         this.underWay.delete(attempt.id);
         if (this.hasBacklog) this.wake();
       });
-      this.underWay.set(attempt.id, { startedAt: Date.now(), withdrawal, done });
+      this.underWay.set(attempt.id, { startedAt: performance.now(), withdrawal, done });
     }
   }
 
   /** A mail server that is slow to greet must not be handed a message that has become outdated meanwhile. */
   private async renew(): Promise<void> {
     if (this.awaitingReceiver.size === 0) return;
-    const givenUp = await this.outbox.renew([...this.awaitingReceiver], new Date(Date.now() + leaseMs));
+    const givenUp = await this.outbox.renew([...this.awaitingReceiver], this.after(leaseMs));
     for (const id of givenUp)
       this.underWay.get(id)?.withdrawal.abort(new Error('It was outdated before the receiver had answered'));
   }
@@ -104,9 +112,9 @@ export class Courier {
     this.awaitingReceiver.add(id);
     try {
       await this.channel.send(message, withdrawal);
-      outcome = { id, error: null, isFinal: false, at: new Date() };
+      outcome = { id, error: null, isFinal: false, at: this.clock.date() };
     } catch (failure) {
-      outcome = outcomeOfFailure(id, attempts, failure);
+      outcome = outcomeOfFailure(id, attempts, failure, this.clock.now());
       const fields = { channel: this.name, alertId: id, cause: messageOf(failure) };
       if (outcome.isFinal) this.logger.warn('An alert was refused, and will not be tried again', fields);
       else if (attempts === 1 && !withdrawal.aborted)
@@ -120,11 +128,11 @@ export class Courier {
   }
 }
 
-function outcomeOfFailure(id: string, attempts: number, failure: unknown): Outcome {
+function outcomeOfFailure(id: string, attempts: number, failure: unknown, now: number): Outcome {
   const { isFinal = false, retryAfterMs = 0 } = failure instanceof Refusal ? failure.terms : {};
   const pauseMs = Math.max(
     Math.min(1000 * 2 ** (attempts - 1), longestPauseMs),
     Math.min(retryAfterMs, longestRetryAfterMs),
   );
-  return { id, error: messageOf(failure), isFinal, at: new Date(Date.now() + pauseMs) };
+  return { id, error: messageOf(failure), isFinal, at: new Date(now + pauseMs) };
 }

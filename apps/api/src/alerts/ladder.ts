@@ -75,6 +75,17 @@ export function withNewWait(call: Call, situation: Situation): Call {
   return waitMs === call.waitMs ? call : { ...call, waitMs, nextCallAt: call.calledAt + waitMs };
 }
 
+/** The call with its times as `corrected` gives them. Its rung keeps the wait that it had. */
+export function withTimesCorrected(call: Call, corrected: (time: number) => number): Call {
+  const calledAt = corrected(call.calledAt);
+  return {
+    ...call,
+    beganAt: corrected(call.beganAt),
+    calledAt,
+    nextCallAt: call.nextCallAt - (call.calledAt - calledAt),
+  };
+}
+
 /** Undefined until the wait is over, or the highest rung has refused or been out of reach for a minute. The last rung repeats. */
 export function nextStep(call: Call, isRungReached: boolean, situation: Situation): Step | undefined {
   const { ladder, now } = situation;

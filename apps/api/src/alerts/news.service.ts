@@ -7,6 +7,7 @@ import type { CallCause, EndCause } from './alert-message.js';
 import { AlertRepository } from './alert.repository.js';
 import type { SentAlert } from './alert.repository.js';
 import { Audience } from './audience.js';
+import { CallRepository } from './call.repository.js';
 import { hasMoved, saysTheSame } from './news.js';
 import { Outbox } from './outbox.js';
 import type { Message } from './outbox.js';
@@ -17,6 +18,7 @@ import { isSameAddress, offLadder, recipientsAt } from './recipients.js';
 export class NewsService {
   constructor(
     private readonly alerts: AlertRepository,
+    private readonly calls: CallRepository,
     private readonly audience: Audience,
     private readonly composer: AlertComposer,
     private readonly outbox: Outbox,
@@ -42,7 +44,9 @@ export class NewsService {
   /** Those who were called for an escalation that a merge has closed follow the one that goes on. */
   async takeOverCalls(work: UnitOfWork, facts: EscalatedFacts, mergedAt: string): Promise<void> {
     const { id } = facts.escalation;
-    const closedIds = await this.alerts.escalationsClosedAt(work, facts.patient.recordIds, mergedAt);
+    const closedIds = (await this.alerts.escalationsOf(work, facts.patient.recordIds))
+      .filter(({ closedAt }) => closedAt === mergedAt)
+      .map((closed) => closed.id);
     const own = await this.alerts.lastCalls(work, [id]);
     const theirs = await this.alerts.lastCalls(work, closedIds);
     const untold = theirs.filter((call) => !own.some((other) => isSameAddress(call, other)));
@@ -82,7 +86,11 @@ export class NewsService {
   ): Promise<void> {
     if (earlier.length === 0) return;
     const { id, patientId } = facts.escalation;
-    const careUnit = await this.audience.careUnitOf(work, facts, await this.alerts.callOf(work, patientId));
+    const careUnit = await this.audience.careUnitOf(
+      work,
+      facts,
+      await this.calls.findLocked(work, patientId),
+    );
     const onLadder = recipientsAt(this.audience.ladderOf(careUnit));
     const seenHere = await this.audience.seenFrom(careUnit, work, facts);
     let seenElsewhere: EscalatedFacts | undefined;

@@ -1,9 +1,16 @@
 import { Injectable } from '@nestjs/common';
+import { MoreThan } from 'typeorm';
+import type { EntityManager, EntityTarget, SelectQueryBuilder } from 'typeorm';
 import { Clock } from '../platform/clock.js';
 import { Database } from '../platform/database/database.js';
+import { EscalationEntity } from '../wards/escalations/escalation.entity.js';
+import { MonitoringStateEntity } from '../wards/monitoring/monitoring-state.entity.js';
 import type { PatientAtProvider } from '../wards/monitoring/system.repository.js';
 import { bands } from '../wards/rules/board-order.js';
+import { AlertCallEntity } from './alert-call.entity.js';
 import type { AlertMessage } from './alert-message.js';
+import { AlertEntity, isPending } from './alert.entity.js';
+import { OverdueReminderEntity } from './overdue-reminder.entity.js';
 
 export interface Attempt extends AlertMessage {
   /** This one included. */
@@ -35,9 +42,13 @@ const isStillTrue = `CASE a.type
   ELSE a.created_at > $1::timestamptz - ${answerLifetime} AND NOT ${wouldStandDownAnother}
     AND EXISTS (SELECT FROM escalation e WHERE e.id = a.escalation_id AND e.content ->> 'status' <> 'open') END`;
 
-const identity = 'care_provider AS "careProvider", patient_id AS "patientId"';
+/** Two replicas that follow the database's clock are closer than this. */
+const replicasDifferByMs = 1000;
 
-/** What the dispatcher and the timers ask across all care providers. Nothing here reaches a user of the API. */
+/**
+ * What the couriers and the timers ask across all care providers. Nothing here reaches a user of the API.
+ * An update that must skip locked rows, or that gives each row its own values, is plain SQL, since TypeORM has neither.
+ */
 @Injectable()
 export class OutboxRepository {
   constructor(
@@ -103,34 +114,82 @@ export class OutboxRepository {
     );
   }
 
-  /** Those whose timer has run out, and those who are not being called for, as when alerts are first turned on. */
+  /**
+   * After the clock has been set back, makes due again what waits longer than `longestWaitMs`, and takes back the
+   * reminders of sets that are not overdue after all. Gives how many alerts it made due.
+   */
+  releaseFromFuture(now: Date, longestWaitMs: number): Promise<number> {
+    return this.database.withConnection(async ({ manager }) => {
+      await manager.update(AlertEntity, { status: isPending(), dueAt: MoreThan(now) }, { status: 'failed' });
+      await manager.delete(OverdueReminderEntity, { dueAt: MoreThan(now) });
+      const tooLate = MoreThan(new Date(now.getTime() + longestWaitMs));
+      const released = await manager.update(
+        AlertEntity,
+        { status: isPending(), nextAttemptAt: tooLate },
+        { nextAttemptAt: now },
+      );
+      return released.affected ?? 0;
+    });
+  }
+
+  /**
+   * Those whose timer has run out or was set by a clock that ran ahead, and those who are not being called for, as
+   * when alerts are first turned on.
+   */
   patientsToCallFor(now: Date): Promise<PatientAtProvider[]> {
-    return this.database.query(
-      `SELECT ${identity} FROM alert_call WHERE wakes_at <= $1
-      UNION SELECT ${identity} FROM escalation e
-      WHERE is_open AND NOT EXISTS (SELECT FROM alert_call c WHERE c.patient_id = e.patient_id AND c.escalation_id = e.id)
-        AND content ->> 'status' = 'open'`,
-      [now],
-    );
+    return this.database.withConnection(async ({ manager }) => {
+      const [due, uncalled] = await Promise.all([
+        patientsIn(manager, AlertCallEntity, 'c')
+          .andWhere(
+            `c.wakesAt <= :now OR c.beganAt > :ahead OR (c.content ->> 'calledAt')::float8 > :aheadMs`,
+            {
+              now,
+              ahead: new Date(now.getTime() + replicasDifferByMs),
+              aheadMs: now.getTime() + replicasDifferByMs,
+            },
+          )
+          .getRawMany<PatientAtProvider>(),
+        patientsIn(manager, EscalationEntity, 'e')
+          .leftJoin(AlertCallEntity, 'c', 'c.patientId = e.patientId AND c.escalationId = e.id')
+          .andWhere(`e.isOpen AND c.patientId IS NULL AND e.content ->> 'status' = 'open'`)
+          .getRawMany<PatientAtProvider>(),
+      ]);
+      return [...due, ...uncalled];
+    });
   }
 
   /** Those whose board still says that nobody has been reached, though someone has. */
   patientsJustReached(): Promise<PatientAtProvider[]> {
-    return this.database.query(
-      `SELECT ${identity} FROM alert_call c WHERE NOT is_reached AND EXISTS (
-        SELECT FROM alert a WHERE a.escalation_id = c.escalation_id AND a.type = 'escalation.alert'
-          AND a.status = 'delivered' AND a.rung >= 0 AND a.created_at >= c.began_at)`,
-      [],
+    return this.database.withConnection(({ manager }) =>
+      patientsIn(manager, AlertCallEntity, 'c')
+        .distinct()
+        .innerJoin(AlertEntity, 'a', 'a.escalationId = c.escalationId AND a.createdAt >= c.beganAt')
+        .andWhere(
+          `NOT c.isReached AND a.type = 'escalation.alert' AND a.status = 'delivered' AND a.rung >= 0`,
+        )
+        .getRawMany(),
     );
   }
 
   /** A row's band is its risk, or its escalation's urgency if that is higher. */
   patientsToRemindOf(now: Date): Promise<PatientAtProvider[]> {
-    return this.database.query(
-      `SELECT ${identity} FROM monitoring_state m
-      WHERE location_ids IS NOT NULL AND due_at <= $1 AND (board_order ->> 'band')::int >= $2
-        AND NOT EXISTS (SELECT FROM overdue_reminder r WHERE r.patient_id = m.patient_id AND r.due_at = m.due_at)`,
-      [now, bands.medium],
+    return this.database.withConnection(({ manager }) =>
+      patientsIn(manager, MonitoringStateEntity, 'm')
+        .leftJoin(OverdueReminderEntity, 'r', 'r.patientId = m.patientId AND r.dueAt = m.dueAt')
+        .andWhere('m.locationIds IS NOT NULL AND m.dueAt <= :now AND r.patientId IS NULL', { now })
+        .andWhere(`(m.boardOrder ->> 'band')::int >= :band`, { band: bands.medium })
+        .getRawMany(),
     );
   }
+}
+
+function patientsIn(
+  manager: EntityManager,
+  entity: EntityTarget<PatientAtProvider>,
+  alias: string,
+): SelectQueryBuilder<PatientAtProvider> {
+  return manager
+    .createQueryBuilder(entity, alias)
+    .select(`${alias}.careProvider`, 'careProvider')
+    .addSelect(`${alias}.patientId`, 'patientId');
 }

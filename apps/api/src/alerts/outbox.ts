@@ -36,7 +36,7 @@ export class Outbox {
   ) {
     const outcomes = new Batcher<Outcome>((some) => repository.settle(some), 500);
     for (const [name, settings] of Object.entries(routes?.channels ?? {}))
-      this.couriers.set(name, new Courier(name, openChannel(settings), repository, outcomes, jobs));
+      this.couriers.set(name, new Courier(name, openChannel(settings), repository, outcomes, clock, jobs));
   }
 
   /** `dueAt` is the due time that a reminder is about. */
@@ -54,7 +54,7 @@ export class Outbox {
     );
     const [first] = alerts;
     if (!first) return;
-    for (const alert of alerts) await this.alerts.insert(work, patientId, alert, dueAt);
+    await Promise.all(alerts.map((alert) => this.alerts.insert(work, patientId, alert, dueAt)));
     const { escalationId } = first.data;
     const detail = `${first.type} to ${[...new Set(alerts.map(({ data }) => data.rung))].join(', ')}`;
     work.audit(

@@ -54,6 +54,13 @@ export class Assessment
   @Time()
   recordedAt!: string;
 
+  @ApiPropertyOptional({
+    format: 'date-time',
+    description:
+      'The latest that it can have arrived, if the server’s clock was ahead then and has been set back.',
+  })
+  arrivedBy?: string;
+
   @ApiProperty()
   recordedBy!: Author;
 

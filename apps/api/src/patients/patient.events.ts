@@ -14,6 +14,11 @@ export class StayChanged {
   ) {}
 }
 
+/** The patient was last changed at a time that is yet to come. Listeners correct the times that they have stored. */
+export class ClockSetBack {
+  constructor(readonly patient: PatientHistory) {}
+}
+
 /** A block was set, lifted or opened, so an open board may now show more or less of the patient. */
 export class AccessChanged {
   constructor(readonly patient: PatientHistory) {}

@@ -9,7 +9,7 @@ import { idsOfPerson, SamePersonAs, survivorOf } from '../record/same-person.js'
 import type { Origin } from '../record/withheld.js';
 import type { ReadWork, UnitOfWork } from '../record/unit-of-work.js';
 import { MonitoringPlanEntity } from './monitoring-plan.entity.js';
-import type { PatientHistory } from './patient-history.js';
+import type { ClockNotes, PatientHistory } from './patient-history.js';
 import type { Plan } from './plan.js';
 import { StayEntity } from './stay.entity.js';
 import { inOrder } from './stay.js';
@@ -21,7 +21,7 @@ export class PatientRepository {
 
   /**
    * The id of a merged Patient gives the survivor, with the stays and plans of both.
-   * Every command starts here, so one statement of plain SQL gathers all six tables.
+   * Every command starts here, so one statement of plain SQL gathers all seven tables.
    */
   async historyOf(work: ReadWork, patientId: string): Promise<PatientHistory | undefined> {
     if (!isId(patientId)) return undefined;
@@ -32,10 +32,12 @@ export class PatientRepository {
       body: string;
       stays: Stay[] | null;
       plans: Plan[] | null;
+      clocks: Record<string, ClockNotes | null> | null;
     }>(
       ({ bind, accessCondition }) =>
         `SELECT r.id, r.body, person.ids AS "recordIds",
           (SELECT max(since) FROM set_doubt d WHERE d.patient_id = ANY (person.ids)) AS "setsDoubtedAt",
+          (SELECT json_object_agg(b.patient_id, b.evidence -> 'clock') FROM monitoring_state b WHERE b.patient_id = ANY (person.ids)) AS clocks,
           (SELECT json_agg(s.content) FROM stay s WHERE s.patient_id = ANY (person.ids)) AS stays,
           (SELECT json_agg(p.content ORDER BY p.id) FROM monitoring_plan p WHERE p.patient_id = ANY (person.ids)
             AND NOT EXISTS (SELECT FROM patient_merge m
@@ -45,6 +47,9 @@ export class PatientRepository {
     );
     if (!row) return undefined;
     const patient = JSON.parse(row.body) as Patient;
+    const planTimes = Object.fromEntries(
+      Object.values(row.clocks ?? {}).flatMap((notes) => Object.entries(notes?.planTimes ?? {})),
+    );
     return {
       patientId: row.id,
       recordIds: row.recordIds,
@@ -53,7 +58,9 @@ export class PatientRepository {
       isDeceased: patient.deceasedBoolean === true || patient.deceasedDateTime !== undefined,
       isProtected: isProtected(patient),
       stays: inOrder(row.stays ?? []),
-      plans: row.plans ?? [],
+      plans: (row.plans ?? []).map((plan) => ({ ...plan, setAt: planTimes[plan.id] ?? plan.setAt })),
+      planTimes,
+      changedAt: row.clocks?.[row.id]?.changedAt,
     };
   }
 

@@ -1,14 +1,18 @@
 import { Injectable } from '@nestjs/common';
+import { Clock } from '../platform/clock.js';
 import { notFound } from '../platform/failure.js';
 import { isId } from '../platform/ids.js';
 import type { ReadWork, UnitOfWork } from '../record/unit-of-work.js';
 import type { PatientHistory } from './patient-history.js';
-import { PersonChanged } from './patient.events.js';
+import { ClockSetBack, PersonChanged } from './patient.events.js';
 import { PatientRepository } from './patient.repository.js';
 
 @Injectable()
 export class PatientsService {
-  constructor(private readonly repository: PatientRepository) {}
+  constructor(
+    private readonly repository: PatientRepository,
+    private readonly clock: Clock,
+  ) {}
 
   async read(work: ReadWork, patientId: string): Promise<PatientHistory> {
     const patient = await this.repository.historyOf(work, patientId);
@@ -27,7 +31,10 @@ export class PatientsService {
       lockedId = patient.patientId;
       patient = await this.lockAndRead(work, lockedId, patientId);
     }
-    return patient;
+    if ((patient.changedAt ?? -Infinity) <= this.clock.now()) return patient;
+    // The lock gives the order of arrival, so nothing that is stored already may count as later than this work.
+    await work.publish(new ClockSetBack(patient));
+    return this.read(work, patientId);
   }
 
   /** A door calls this once it has stored a new version of the Patient. */

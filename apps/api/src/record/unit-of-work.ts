@@ -142,19 +142,6 @@ export class UnitOfWork<A extends Actor = Actor> extends ReadWork<A> {
     return this.actor.role === 'clinician' ? this.actor.careUnit.toUpperCase() : undefined;
   }
 
-  /** Adds a row, by column name, for the care provider. With `key` it replaces a row that has the same. */
-  async insert(table: string, values: Record<string, unknown>, key?: string): Promise<void> {
-    const columns = ['care_provider', ...Object.keys(values)];
-    const places = columns.map((_, index) => `$${index + 1}`).join();
-    const replacing = key
-      ? `ON CONFLICT (${key}) DO UPDATE SET ${columns.map((name) => `${name} = excluded.${name}`).join()}`
-      : '';
-    await this.transaction.query(`INSERT INTO ${table} (${columns.join()}) VALUES (${places}) ${replacing}`, [
-      this.careProvider,
-      ...Object.values(values),
-    ]);
-  }
-
   publish(event: object): Promise<void> {
     return this.events.publish(event, this);
   }

@@ -89,15 +89,19 @@ export interface VitalSet {
   devices?: Record<string, string>;
   source: NewSet['source'];
   recordedAt: string;
+  /** Set when `recordedAt` proved to be ahead of the clock: the latest that the set can have arrived. */
+  arrivedBy?: string;
   recordedBy: Author;
   careUnit?: string;
   replaces?: string;
   invalidated: Invalidation | null;
 }
 
+export const arrivalOf = ({ arrivedBy, recordedAt }: VitalSet): number => Date.parse(arrivedBy ?? recordedAt);
+
 /** A set counts as no later than its arrival, or a clock that runs ahead would let it hide the next one. */
-export function countsAtOf({ countsAt, measuredAt, recordedAt }: VitalSet): number {
-  return Math.min(Date.parse(countsAt ?? measuredAt), Date.parse(recordedAt));
+export function countsAtOf(set: VitalSet): number {
+  return Math.min(Date.parse(set.countsAt ?? set.measuredAt), arrivalOf(set));
 }
 
 export const unobtainableIn = (missing: Missing[]): string[] =>

@@ -264,6 +264,7 @@ function vitalSetOf(given: NewSet, calculation: Calculation, times: Times, work:
     devices: given.devices,
     source: given.source,
     recordedAt: isoOf(times.recordedAt),
+    arrivedBy: given.replaces?.arrivedBy,
     recordedBy: given.recordedBy?.author ?? authorOf(work.actor),
     replaces: given.replaces?.id,
     invalidated: null,

@@ -21,6 +21,7 @@ import { Deliveries } from './events/deliveries.js';
 import { EventFeed } from './events/event-feed.js';
 import { OpenerRepository } from './events/opener.repository.js';
 import { Sequencer } from './events/sequencer.js';
+import { ClockCorrectionService } from './monitoring/clock-correction.service.js';
 import { MergeListener } from './monitoring/merge.listener.js';
 import { MissedSets } from './monitoring/missed-sets.js';
 import { MonitoringStateRepository } from './monitoring/monitoring-state.repository.js';
@@ -30,6 +31,7 @@ import { Rounds } from './monitoring/rounds.js';
 import { RowRebuilder } from './monitoring/row-rebuilder.js';
 import { SetEffectsService } from './monitoring/set-effects.service.js';
 import { SystemRepository } from './monitoring/system.repository.js';
+import { TimelineRepository } from './monitoring/timeline.repository.js';
 import { Timers } from './monitoring/timers.js';
 import { UnreadableRecords } from './monitoring/unreadable-records.js';
 import { EscalationAnnouncer } from './open-escalations/escalation-announcer.js';
@@ -57,6 +59,7 @@ import { PatientReader } from './reader/patient-reader.js';
     BedsService,
     BoardReader,
     BoardService,
+    ClockCorrectionService,
     ClosedEscalationsService,
     Deliveries,
     EscalationAnnouncer,
@@ -84,6 +87,7 @@ import { PatientReader } from './reader/patient-reader.js';
     Sequencer,
     SetEffectsService,
     SystemRepository,
+    TimelineRepository,
     Timers,
     UnreadableRecords,
   ],

@@ -94,7 +94,6 @@ export function oversightSteps(hospital: Hospital, stays: Stay[]): Step[] {
         return hospital.send('eveningNurse', 'GET', `/fhir/Patient?_count=100&_id=${ids.join()}`);
       },
     },
-    // An opening ends by the database's clock, which is not set back. So what is read under one is read today.
     {
       minutesAgo: 5 * 60,
       async run() {

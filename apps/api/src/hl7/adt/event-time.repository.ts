@@ -10,8 +10,10 @@ import { Hl7EventTimeEntity } from './hl7-event-time.entity.js';
 export class EventTimeRepository {
   constructor(private readonly clock: Clock) {}
 
+  /** A time that is in the future since the clock was set back is passed over, as `saveLatest` would have. */
   async latestOf(work: UnitOfWork, resourceId: string): Promise<EventTime | undefined> {
-    return (await work.repository(Hl7EventTimeEntity).findOneBy({ resourceId })) ?? undefined;
+    const latest = await work.repository(Hl7EventTimeEntity).findOneBy({ resourceId });
+    return latest && this.isPast(latest.recordedAt) ? latest : undefined;
   }
 
   /** A time in the future is not kept, since every event until then would count as old. */
@@ -20,12 +22,16 @@ export class EventTimeRepository {
     resourceId: string,
     { recordedAt, happenedAt }: EventTime,
   ): Promise<void> {
-    const isPast = (time: Date): boolean => time.getTime() <= this.clock.now() + limits.clockSkewMs;
-    if (!isPast(recordedAt)) return;
+    if (!this.isPast(recordedAt)) return;
     await work
       .repository(Hl7EventTimeEntity)
-      .upsert({ resourceId, recordedAt, happenedAt: happenedAt && isPast(happenedAt) ? happenedAt : null }, [
-        'resourceId',
-      ]);
+      .upsert(
+        { resourceId, recordedAt, happenedAt: happenedAt && this.isPast(happenedAt) ? happenedAt : null },
+        ['resourceId'],
+      );
+  }
+
+  private isPast(time: Date): boolean {
+    return time.getTime() <= this.clock.now() + limits.clockSkewMs;
   }
 }

@@ -58,8 +58,10 @@ export function whyImpossible(type: string, value: number): string | undefined {
 }
 
 /** A monitor repeats its last cuff pressure in every message, and messages may come out of order. */
-export function isNews({ type, value, measuredAt }: NewReading, known: Reading[]): boolean {
+export function isNews({ type, value, measuredAt }: NewReading, known: Reading[], now: number): boolean {
   const earlier = known.find((each) => each.type === type);
+  // One that is dated in the future must not hide those of a clock that is right.
+  if (earlier && Date.parse(earlier.measuredAt) > now && measuredAt.getTime() <= now) return true;
   const later = measuredAt.getTime() - (earlier ? Date.parse(earlier.measuredAt) : -Infinity);
   return later > 0 || (later === 0 && value !== earlier?.value);
 }

@@ -61,7 +61,7 @@ export class ReadingsService {
     if (latest.careUnit !== wardUnit)
       Object.assign(latest, { careUnit: wardUnit, readings: [], auditedAt: null });
 
-    const news = received.filter((reading) => isNews(reading, latest.readings));
+    const news = received.filter((reading) => isNews(reading, latest.readings, this.clock.now()));
     // Where two sensors give one type at one time, the first in the message is kept. Either can be red.
     const kept = news
       .toSorted((a, b) => b.measuredAt.getTime() - a.measuredAt.getTime())
@@ -75,7 +75,8 @@ export class ReadingsService {
     let isNewlyRed = false;
     for (const red of news.filter((reading) => this.isRed(reading, patient)))
       isNewlyRed = (await this.addRed(work, patient, latest.reds, red)) || isNewlyRed;
-    if (isNewlyRed || this.clock.now() - (latest.auditedAt?.getTime() ?? -Infinity) >= auditedForMs) {
+    const sinceAuditMs = this.clock.now() - (latest.auditedAt?.getTime() ?? -Infinity);
+    if (isNewlyRed || sinceAuditMs >= auditedForMs || sinceAuditMs < 0) {
       const devices = [...new Set(received.map(({ device }) => device))].join(', ');
       work.audit({ action: 'create', resource: 'readings', detail: `From ${devices}` }, [patient]);
       latest.auditedAt = this.clock.date();

@@ -1,7 +1,8 @@
 // What a patient's sets say when they are taken together. Times are milliseconds since 1970.
 import { higherRisk, levelOf, parameterOf, storedWith, totalOf, urgencies, urgencyOf } from '#scoring';
 import type { MeasuredValue, RiskLevel, RuleSet, Spo2Scale, Urgency, WorseningSteps } from '#scoring';
-import { countsAtOf, isLoose, skippedIn, unobtainableIn } from '../../vitals/vital-set.js';
+import { isoOf } from '../../platform/time.js';
+import { arrivalOf, countsAtOf, isLoose, skippedIn, unobtainableIn } from '../../vitals/vital-set.js';
 import type { VitalSet } from '../../vitals/vital-set.js';
 
 import type { ScoreLevel } from '../escalations/escalation.dto.js';
@@ -111,7 +112,26 @@ const inOrder = (sets: VitalSet[]): VitalSet[] =>
 
 /** The same for any order of the sets, none of which is struck out. */
 export function evidenceOf(sets: VitalSet[], context: Context): Evidence {
-  return inOrder(sets).reduce((evidence, set) => weigh(evidence, set, context), noEvidence);
+  return inOrder(sets).reduce((before, set, index, ordered) => {
+    const after = weigh(before, set, context);
+    // A set from a clock that ran ahead may be older than it counts as, so it must not hide one that arrived after it.
+    const mayHideLater =
+      !!set.arrivedBy && ordered.slice(0, index).some((other) => arrivalOf(other) > arrivalOf(set));
+    return mayHideLater ? worseOfBoth(before, after) : after;
+  }, noEvidence);
+}
+
+/** `after`, with all of `before` that it would have replaced and that is worse or may be. */
+function worseOfBoth(before: Evidence, after: Evidence): Evidence {
+  const worseValue = (value: LatestValue): LatestValue =>
+    before.values.find(({ type, score }) => type === value.type && (score ?? 0) > (value.score ?? 0)) ??
+    value;
+  return {
+    ...after,
+    findings: [...new Set([...before.findings, ...after.findings])],
+    unobtainable: [...new Set([...before.unobtainable, ...after.unobtainable])],
+    values: after.values.map(worseValue),
+  };
 }
 
 /** What each set said in its turn, oldest first. A loose sign answers for its neighbours' total only if it adds to it. */
@@ -172,7 +192,7 @@ function weigh(before: Evidence, set: VitalSet, context: Context): Evidence {
   const { orderedAt } = context;
   if (orderedAt === undefined) return after;
   // A partial set that is entered after the order was not in the physician's sight, and must not widen it.
-  if (countsAt <= orderedAt && (isFull || Date.parse(set.recordedAt) <= orderedAt))
+  if (countsAt <= orderedAt && (isFull || arrivalOf(set) <= orderedAt))
     after.atOrder = withSet(before.atOrder);
   if (countsAt > orderedAt && isFull) {
     if (rankOf(urgencyIn(after)) < rankOf(before.calmestSinceOrder ?? 'high'))
@@ -317,7 +337,8 @@ function totalsAfter({ totals = [], latestComplete }: Evidence, { ruleSet, point
 }
 
 function valuesAfter(earlier: LatestValue[], set: VitalSet): LatestValue[] {
-  const { measuredAt } = set;
+  // A value that was stamped in the future would otherwise answer every red reading until then.
+  const measuredAt = set.arrivedBy ? isoOf(countsAtOf(set)) : set.measuredAt;
   const looseIn = isLoose(set) ? set.ruleSet : undefined;
   // An old diastolic pressure or flow would read as part of the new pressure or saturation.
   const isOutdated = ({ type, score }: LatestValue): boolean =>

@@ -1,5 +1,5 @@
 // What an escalation rests on once one of its sets has been corrected or struck out.
-import { countsAtOf } from '../../vitals/vital-set.js';
+import { arrivalOf, countsAtOf } from '../../vitals/vital-set.js';
 import type { VitalSet } from '../../vitals/vital-set.js';
 import type { Escalation } from '../escalations/escalation.dto.js';
 import { alarmIn } from './alarm.js';
@@ -17,7 +17,7 @@ export function standingAlarmsOf(open: Escalation, standing: VitalSet[], context
   const causeIds = causeIdsOf(open);
   const belongs = (set: VitalSet): boolean =>
     causeIds.includes(set.id) ||
-    (set.recordedAt >= open.openedAt && countsAtOf(set) >= context.historyEndsAt) ||
+    (arrivalOf(set) >= Date.parse(open.openedAt) && countsAtOf(set) >= context.historyEndsAt) ||
     causeIds.includes(set.replaces ?? '');
   const weighed = findingsOfEach(standing, context).filter(({ set }) => belongs(set));
 
