@@ -90,16 +90,23 @@ export const observation = (
     if (kind) await checkPerformers(draft, work, staff);
     await oxygenOf(draft, work, draft.at);
     if (kind && profiles.length > 0) completeCodes(resource, kind);
-    if (kind === TEMP && isMeasured(resource)) await warnIfFrequent(draft, work);
     warnOfUnscored(draft, kind);
   },
   // A set is weighed against the stay and the patient that the same bundle may bring.
   stage: 1,
-  // A patient's own report is no set: nobody qualified has seen it.
-  beforeSave: (drafts, work) =>
-    work.actor.role === 'clinician'
-      ? sets.record(drafts, work as UnitOfWork<Clinician>)
-      : sets.noteReports(drafts, work),
+  async beforeSave(drafts, work) {
+    const temperatures = drafts.filter(
+      ({ resource }) => kindOfObservation(resource) === TEMP && isMeasured(resource),
+    );
+    // The search for other temperatures shares a round trip with the first read that the sets need.
+    await Promise.all([
+      ...temperatures.map((draft) => warnIfFrequent(draft, work)),
+      // A patient's own report is no set: nobody qualified has seen it.
+      work.actor.role === 'clinician'
+        ? sets.record(drafts, work as UnitOfWork<Clinician>)
+        : sets.noteReports(drafts, work),
+    ]);
+  },
 
   parameters: {
     status: code('status'),
