@@ -1,6 +1,8 @@
 import type { Patient, Resource } from 'fhir/r4.js';
+import { Any } from 'typeorm';
 import type { PatientRecord } from '../../audit/patient-finder.js';
 import { currentTime } from '../../platform/clock.js';
+import type { Connection } from '../../platform/database/connection.js';
 import { Bindings, opaqueList } from '../../platform/database/sql.js';
 import type { Sql } from '../../platform/database/sql.js';
 import { isId } from '../../platform/ids.js';
@@ -8,6 +10,7 @@ import { latestSql, orderOf, pageOverPatients, sortDateOf, sourceOf } from './cr
 import type { Criteria, LatestRow, Position } from './criteria.js';
 import type { AccessPolicy } from '../access-policy.js';
 import { idsOfPeople } from '../same-person.js';
+import { ResourceKeyEntity } from './resource-key.entity.js';
 import { Stored } from './stored.js';
 import type { ResourceRow } from './stored.js';
 
@@ -141,8 +144,10 @@ export class ResourceReader {
 }
 
 /** The one look across care providers. It gives no content, and is how a patient's policy is found. */
-export function holdersInAnyProvider(sql: Sql, keys: string[]): Promise<PatientRecord[]> {
-  const text =
-    'SELECT care_provider AS "careProvider", resource_id AS id FROM resource_key WHERE key = ANY ($1)';
-  return sql.query(text, [keys]);
+export async function holdersInAnyProvider(
+  { manager }: Connection,
+  keys: string[],
+): Promise<PatientRecord[]> {
+  const held = await manager.findBy(ResourceKeyEntity, { key: Any(keys) });
+  return held.map(({ careProvider, resourceId }) => ({ careProvider, id: resourceId }));
 }

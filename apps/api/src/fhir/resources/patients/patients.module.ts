@@ -32,10 +32,8 @@ export class FhirPatientsModule {
     registry.declare(patient(patients, settings.env.TIME_ZONE, settings.env.RESERVE_NUMBER_SYSTEMS));
     finder.register((identityNumber) => {
       const terms = identifierTerms(personalIdentifiersFor(identityNumber, yearOf()), yearOf());
-      return holdersInAnyProvider(
-        database,
-        terms.map((term) => keyOf('Patient', term)),
-      );
+      const keys = terms.map((term) => keyOf('Patient', term));
+      return database.withConnection((connection) => holdersInAnyProvider(connection, keys));
     });
   }
 }
