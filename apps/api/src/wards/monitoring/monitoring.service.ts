@@ -15,6 +15,8 @@ import { Sequencer } from '../events/sequencer.js';
 import { EscalationAnnouncer } from '../open-escalations/escalation-announcer.js';
 import { boardRowOf } from '../rules/board.js';
 import type { StoredRow } from '../rules/board.js';
+import { checkpointOf } from '../rules/checkpoint.js';
+import type { EvidenceWithCheckpoint } from '../rules/checkpoint.js';
 import { evidenceOf } from '../rules/evidence.js';
 import type { Context } from '../rules/evidence.js';
 import { contextOf, standingOf } from '../rules/standing.js';
@@ -97,7 +99,11 @@ export class MonitoringService {
     const sets = (await this.setsInStay(work, patient)).filter(({ id }) => id !== except?.id);
     const context = this.contextOf(patient);
     try {
-      return { evidence: evidenceOf(sets, context), hasUnreadableSets: false };
+      const evidence: EvidenceWithCheckpoint = {
+        ...evidenceOf(sets, context),
+        checkpoint: checkpointOf(sets, context),
+      };
+      return { evidence, hasUnreadableSets: false };
     } catch (error) {
       this.unreadable.report(patient.patientId, error);
       const readable = sets.filter((set) => canBeWeighed(set, context));
@@ -107,7 +113,12 @@ export class MonitoringService {
 
   /** All that may count, and a few that are history. */
   setsInStay(work: ReadWork, patient: PatientHistory): Promise<VitalSet[]> {
-    return this.sets.standingSince(work, patient.recordIds, this.earliestThatMayCount(patient));
+    return this.setsCountingFrom(work, patient, historyEndsAt(patient.stays));
+  }
+
+  /** All that count from `time` on, and a few from just before. */
+  setsCountingFrom(work: ReadWork, { recordIds }: PatientHistory, time: number): Promise<VitalSet[]> {
+    return this.sets.standingSince(work, recordIds, time - this.rules.looseWindowMs);
   }
 
   /** A NEWS2 counts from its newest vital sign, which may be the loose window later than its own time. */

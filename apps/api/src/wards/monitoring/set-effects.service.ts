@@ -13,6 +13,7 @@ import type { Escalation } from '../escalations/escalation.dto.js';
 import { EscalationRecorder } from '../escalations/escalation.recorder.js';
 import { alarmFrom, alarmIn } from '../rules/alarm.js';
 import type { Arrival } from '../rules/alarm.js';
+import { extendedEvidence } from '../rules/checkpoint.js';
 import {
   causeIdsOf,
   closed,
@@ -23,7 +24,7 @@ import {
   withSetStruck,
   withSetsTakenUp,
 } from '../rules/escalation.js';
-import { evidenceOf, evidenceWith, findingOf, isFullCheck, rankOf, urgencyIn } from '../rules/evidence.js';
+import { evidenceOf, findingOf, isFullCheck, rankOf, urgencyIn } from '../rules/evidence.js';
 import type { Evidence } from '../rules/evidence.js';
 import { redValuesOf } from '../rules/red-values.js';
 import { standingAlarmsOf } from '../rules/standing-alarms.js';
@@ -69,7 +70,7 @@ export class SetEffectsService {
     const isPast = isHistory(countsAtOf(set), patient.stays, Date.parse(set.recordedAt));
     const isFull = isFullCheck(set, context);
     // The usual set only adds to what is known. A late or a superseding one may change what the others mean.
-    const extended = superseded.length === 0 ? evidenceWith(before, set, context) : undefined;
+    const extended = superseded.length === 0 ? extendedEvidence(before, set, context) : undefined;
     const weighed = extended ? { evidence: extended } : await this.monitoring.weighHistory(work, patient);
     let facts: Facts = { ...state, ...weighed };
 

@@ -15,6 +15,8 @@ import { EscalationRepository } from '../escalations/escalation.repository.js';
 import { MonitoringService } from '../monitoring/monitoring.service.js';
 import type { MonitoringState } from '../monitoring/monitoring.service.js';
 import { UnreadableRecords } from '../monitoring/unreadable-records.js';
+import { isEnoughToShow } from '../rules/checkpoint.js';
+import type { EvidenceWithCheckpoint } from '../rules/checkpoint.js';
 import { causeIdsOf } from '../rules/escalation.js';
 import { planNow } from '../rules/standing.js';
 import type { Facts } from '../rules/standing.js';
@@ -152,9 +154,27 @@ export class PatientReader {
   private async withoutSets(work: ReadWork, whole: Facts, withheldIds: Set<string>): Promise<Facts> {
     if (withheldIds.size === 0) return whole;
     const context = this.monitoring.contextOf(whole.patient);
-    const sets = await this.monitoring.setsInStay(work, whole.patient);
+    const sets = await this.setsThatMatter(work, whole, withheldIds);
     const readable = whole.hasUnreadableSets ? sets.filter((set) => canBeWeighed(set, context)) : sets;
     return factsWithout(whole, readable, withheldIds, context);
+  }
+
+  /** Usually the withheld sets and the last few, however long the stay is. */
+  private async setsThatMatter(
+    work: ReadWork,
+    { patient, evidence }: Facts,
+    withheldIds: Set<string>,
+  ): Promise<VitalSet[]> {
+    const checkpoint = (evidence as EvidenceWithCheckpoint).checkpoint?.set;
+    if (checkpoint && !withheldIds.has(checkpoint.id)) {
+      const [recent, withheld] = await Promise.all([
+        this.monitoring.setsCountingFrom(work, patient, checkpoint.countsAt),
+        this.sets.standingAmong(work, [...withheldIds]),
+      ]);
+      const sets = [...recent.filter(({ id }) => !withheldIds.has(id)), ...withheld];
+      if (isEnoughToShow(sets, withheldIds, checkpoint, this.monitoring.contextOf(patient))) return sets;
+    }
+    return this.monitoring.setsInStay(work, patient);
   }
 
   /** A note on an escalation is the data of the unit that wrote it, whoever recorded the sets. */

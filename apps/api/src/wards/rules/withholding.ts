@@ -45,7 +45,7 @@ export const restsOnAny = ({ steps }: Escalation, setIds: Set<string>): boolean 
   steps.some(({ assessmentId = '' }) => setIds.has(assessmentId));
 
 /** Whatever the withheld set's values were, a later complete set that measured all its types has replaced it. */
-function outdoes(later: VitalSet, set: VitalSet): boolean {
+export function outdoes(later: VitalSet, set: VitalSet): boolean {
   const measured = measurementsIn(later).map(({ type }) => type);
   const types = [...set.breakdown, ...set.missing].map(({ type }) => type);
   return (
