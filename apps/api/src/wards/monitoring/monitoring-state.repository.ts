@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import type { PatientHistory } from '../../patients/patient-history.js';
+import type { ClockNotes, PatientHistory } from '../../patients/patient-history.js';
 import type { Place } from '../../patients/stay.js';
 import { Clock } from '../../platform/clock.js';
 import { isId } from '../../platform/ids.js';
@@ -34,7 +34,9 @@ export interface StoredState {
 
 export interface NewState {
   patientId: string;
+  /** Null leaves what is stored, with its notes on the clock. */
   evidence: Evidence | null;
+  planTimes?: ClockNotes['planTimes'];
   rules: string;
   row?: StoredRow;
   place?: Pick<Place, 'locationIds' | 'careUnitIds'>;
@@ -71,9 +73,13 @@ export class MonitoringStateRepository {
    * Plain SQL, so that the row and its events take one round trip and the row is locked first. Otherwise the timer
    * could announce the old row as overdue after the event with the new one.
    */
-  async save(work: UnitOfWork, { patientId, evidence, rules, row, place, events }: NewState): Promise<void> {
+  async save(
+    work: UnitOfWork,
+    { patientId, evidence, planTimes, rules, row, place, events }: NewState,
+  ): Promise<void> {
     // The event that goes with this row already says whether it is overdue.
     const isOverdueTold = Date.parse(row?.dueAt ?? '') <= this.clock.now();
+    const clock: ClockNotes = { changedAt: this.clock.now(), planTimes };
     await work.query(
       ({ bind, accessCondition }) =>
         `WITH saved AS (
@@ -81,10 +87,10 @@ export class MonitoringStateRepository {
             board_row, board_order, evidence, rules)
           VALUES (${bind(patientId)}, ${bind(work.careProvider)}, ${bind(row?.dueAt)}, ${bind(isOverdueTold)},
             ${bind(place?.locationIds)}, ${bind(place?.careUnitIds)}, ${bind(row && JSON.stringify(row))},
-            ${bind(row && JSON.stringify(orderOf(row)))}, ${bind(evidence && JSON.stringify(evidence))}, ${bind(rules)})
+            ${bind(row && JSON.stringify(orderOf(row)))}, ${bind(evidence && JSON.stringify({ ...evidence, clock }))}, ${bind(rules)})
           ON CONFLICT (patient_id) DO UPDATE SET due_at = excluded.due_at, is_overdue_told = excluded.is_overdue_told,
             location_ids = excluded.location_ids, care_unit_ids = excluded.care_unit_ids, board_row = excluded.board_row,
-            board_order = excluded.board_order, evidence = excluded.evidence, rules = excluded.rules
+            board_order = excluded.board_order, evidence = coalesce(excluded.evidence, m.evidence), rules = excluded.rules
           WHERE ${accessCondition('m')} RETURNING care_provider)
         INSERT INTO ward_event_pending (care_provider, audience, content)
         SELECT care_provider, audience, content

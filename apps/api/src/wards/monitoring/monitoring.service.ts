@@ -168,6 +168,7 @@ export class MonitoringService {
       this.states.save(work, {
         patientId,
         evidence: facts.evidence,
+        planTimes: facts.patient.planTimes,
         rules: facts.hasUnreadableSets ? toBeRetried : this.rulesDigest,
         row,
         place,

@@ -23,6 +23,7 @@ const anySet = fc.record({
   chart: often('news2', 'news-lite', 'news'),
   kind: often('complete', 'loose', 'refused', 'unobtainable'),
   changes: fc.constantFrom({}, { HR: 115 }, { RR: 26 }, { TEMP: 39.5, SBP: 88 }, { SPO2: 90, HR: 135 }),
+  hasWrongClock: fc.integer({ min: 0, max: 11 }).map((draw) => draw === 7),
   isWithheld: often(false, true),
 });
 const anyPlan = fc.record({
@@ -32,7 +33,7 @@ const anyPlan = fc.record({
 });
 
 /** `kind` is `complete`, `loose`, or the reason why the respiratory rate is missing. */
-function setOf({ minutes, chart, kind, changes }, index) {
+function setOf({ minutes, chart, kind, changes, hasWrongClock }, index) {
   const ruleSet = builtInRuleSets.find(({ id }) => id === chart);
   const types = ruleSet.parameters.map(({ type }) => type);
   const missing = kind === 'complete' || kind === 'loose' ? [] : [{ type: 'RR', reason: kind }];
@@ -45,7 +46,8 @@ function setOf({ minutes, chart, kind, changes }, index) {
   return {
     id: String(index).padStart(3, '0'),
     measuredAt: iso(minutes),
-    recordedAt: iso(minutes),
+    recordedAt: iso(600 - 10 * index + minutes),
+    arrivedBy: hasWrongClock ? iso(minutes) : undefined,
     complete: kind === 'complete',
     minimumScore: score,
     riskLevel: kind === 'complete' || riskLevel !== 'low' ? riskLevel : 'unknown',

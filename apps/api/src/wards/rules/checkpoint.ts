@@ -45,7 +45,7 @@ function checkpointAfter(before: Checkpoint, set: VitalSet, context: Context): C
   const countsAt = countsAtOf(set);
   if (countsAt < context.historyEndsAt) return before;
   // The order of two sets with one time, or of one from a clock that ran ahead, depends on the other sets.
-  const isInPlainOrder = countsAt !== before.latestAt && !('arrivedBy' in set);
+  const isInPlainOrder = countsAt !== before.latestAt && !set.arrivedBy;
   const latest = replacesAll(set, before, context) ? { id: set.id, countsAt } : before.set;
   const { scoredTypes } = findingOf(set, context);
   return {
