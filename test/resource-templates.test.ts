@@ -1,13 +1,12 @@
 import fc from 'fast-check';
-import { ConnectionTransaction } from '#api/platform/database/connection-transaction.js';
+import { Database } from '#api/platform/database/database.js';
 import { save } from '#api/record/store/save.js';
 import { newId } from '#api/platform/ids.js';
 import { observationsOf } from '#fhir-mapping';
-import { migrate } from '../dist/apps/api/src/platform/database/connect.js';
-import { createDatabase, runSql } from './support/database.js';
+import { runSql } from './support/database.js';
+import { createTestingModule } from './support/testing-module.js';
 
-const url = await createDatabase();
-await migrate(url);
+const { get, url } = await createTestingModule([]);
 
 function versionOf(fields, terms, { id = newId(), patientId = newId(), version = 1 } = {}) {
   const json = JSON.stringify({ id, subject: { reference: `Patient/${patientId}` }, ...fields });
@@ -16,9 +15,7 @@ function versionOf(fields, terms, { id = newId(), patientId = newId(), version =
 }
 
 async function store(versions) {
-  const transaction = new ConnectionTransaction({ query: (text, values) => runSql(url, text, values) });
-  await save(transaction, versions);
-  await transaction.commit();
+  await get(Database).transaction((transaction) => save(transaction, versions));
   const ids = versions.map(({ stored }) => stored.id);
   return runSql(url, 'SELECT body, terms FROM resource WHERE id = ANY ($1) ORDER BY id', [ids]);
 }
