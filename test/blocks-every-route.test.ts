@@ -17,11 +17,11 @@ import {
 import { twoUnits } from './support/privacy.js';
 import { routesFile, startWebhookReceiver } from './support/receivers.js';
 import { eventually } from './support/server.js';
-import { startSite } from './support/site.js';
+import { startBusySite } from './support/site.js';
 import { assess, follow, ill, listen } from './support/wards.js';
 
 const pager = await startWebhookReceiver();
-const site = await startSite({
+const site = await startBusySite({
   PAGER_SECRET: pager.secret,
   ALERT_ROUTES_FILE: routesFile({
     channels: { pager: { type: 'webhook', url: pager.url, secretEnv: 'PAGER_SECRET' } },

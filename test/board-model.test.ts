@@ -20,13 +20,13 @@ import { histories, steps, values } from './board-model/steps.js';
 import { admission, create, patientOf, put, wardOf } from './support/fhir.js';
 import { weightChart } from './support/made-up-rule-set.js';
 import { scratchDir } from './support/server.js';
-import { startSite } from './support/site.js';
+import { startBusySite } from './support/site.js';
 import { normalNews2 } from './support/vital-signs.js';
 import { boardOf } from './support/wards.js';
 
 const RULE_SETS_DIR = scratchDir();
 writeFileSync(join(RULE_SETS_DIR, 'weight.json'), JSON.stringify(weightChart));
-const site = await startSite({ RULE_SETS_DIR });
+const site = await startBusySite({ RULE_SETS_DIR });
 const provider = site.newProvider();
 const { nurse, integration } = provider;
 const visitor = provider.clinician({ sub: 'visitor', employeeHsaId: 'SE1-B1', healthCareUnitHsaId: 'SE1-B' });

@@ -17,11 +17,11 @@ import {
 import { ontarioDispense, ontarioMedication, ontarioRequestFor } from './support/medication.js';
 import { dice, mutateJson, mutateText, percentEncoded } from './support/mutation.js';
 import { runVaka, scratchDir } from './support/server.js';
-import { startSite } from './support/site.js';
+import { startBusySite } from './support/site.js';
 import { measurements, normalNews2 } from './support/vital-signs.js';
 import { admit, assess, high, setOf } from './support/wards.js';
 
-const site = await startSite({ NODE_OPTIONS: '--max-old-space-size=200', LOG_LEVEL: 'error' });
+const site = await startBusySite({ NODE_OPTIONS: '--max-old-space-size=200', LOG_LEVEL: 'error' });
 const [nurse, integration, auditor] = ['clinician', 'integration', 'auditor'].map((role) =>
   exampleUser(site, [role]),
 );

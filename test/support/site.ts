@@ -9,11 +9,11 @@ import { scratchDir, serve } from './server.js';
  * An installation as a hospital has it: the built server, an external database and an identity provider.
  * It is this file's own. Prefer `sharedSite`, which saves the start.
  */
-export async function startSite(settings = {}, beforeStart = () => {}) {
+export async function startSite(settings = {}, beforeStart = () => {}, options = {}) {
   const keyServer = await startKeyServer();
   const env = { DATABASE_URL: await createDatabase(), DATA_DIR: scratchDir(), ...keyServer.env, ...settings };
   beforeStart(env);
-  const site = await siteAt(await serve(env), env, keyServer.sign);
+  const site = await siteAt(await serve(env, options), env, keyServer.sign);
 
   return Object.assign(site, {
     keyServer,
@@ -25,6 +25,9 @@ export async function startSite(settings = {}, beforeStart = () => {}) {
     },
   });
 }
+
+/** For a file that sends thousands of requests, where V8's optimizing compiler pays for itself. */
+export const startBusySite = (settings) => startSite(settings, undefined, { nodeFlags: [] });
 
 /**
  * The installation with default settings that other files use at the same time. A test must keep to its own care
