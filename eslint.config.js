@@ -131,6 +131,7 @@ export default defineConfig(
   },
   {
     files: ['libs/*/src/**'],
+    ignores: ['**/*.spec.ts'],
     rules: {
       'no-restricted-imports': [
         'error',
