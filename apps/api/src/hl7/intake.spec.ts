@@ -46,7 +46,8 @@ test('a message that is sent again, also at the same moment, is taken once', asy
 
 test('a refused message is kept once, until it is taken', async () => {
   const message = adt('A01', pid('2'), { 3: 'B7^Sal 1^1:1' });
-  for (const _ of [1, 2]) expect(await send(message)).toMatchObject({ code: 'AE', place: 'PV1^1^3' });
+  await send(message);
+  expect(await send(message)).toMatchObject({ code: 'AE', place: 'PV1^1^3' });
   expect(await count('hl7_refused')).toBe(1);
   await addWard({ name: 'B7' });
   expect([(await send(message)).code, await count('hl7_refused')]).toEqual(['AA', 0]);

@@ -54,7 +54,7 @@ export class ReadWork<A extends Actor = Actor> {
   condition(statement: Statement): Brackets {
     const bindings = new NamedBindings();
     const text = statement(toolsFor(this.policy, bindings));
-    return new Brackets((builder) => builder.where(text, bindings.parameters));
+    return new Brackets((builder) => builder.andWhere(text, bindings.parameters));
   }
 
   /** Plain SQL, for what is clearer or measurably quicker that way. */

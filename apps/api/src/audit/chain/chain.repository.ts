@@ -20,6 +20,11 @@ export type ChainHead = Omit<AuditBlockEntity, 'recordIds'>;
 export class ChainRepository {
   constructor(private readonly manager: EntityManager) {}
 
+  /** A dropped partition is gone from every snapshot, so no month may be archived until the caller's transaction ends. */
+  async holdOffArchiving(): Promise<void> {
+    await this.manager.query('LOCK ONLY audit_record IN ACCESS SHARE MODE');
+  }
+
   oldestUnsealed(most: number): Promise<AuditUnsealedEntity[]> {
     return this.manager.find(AuditUnsealedEntity, { order: { recordId: 'ASC' }, take: most });
   }

@@ -45,8 +45,7 @@ export class Verifier {
 
     const { receipts, remaining } = await this.database.withConnection(({ manager }) =>
       manager.transaction('REPEATABLE READ', async (snapshot) => {
-        // A dropped partition is gone from every snapshot, so no month may be archived until the check has ended.
-        await snapshot.query('LOCK ONLY audit_record IN ACCESS SHARE MODE');
+        await new ChainRepository(snapshot).holdOffArchiving();
         const receipts = await new Receipts(snapshot, this.keys).of(careProvider);
         const boundary = receipts.at(-1)?.boundary ?? nothingArchived;
         const isArchived = !!saved && saved.sequence < boundary.sequence;
