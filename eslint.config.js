@@ -107,7 +107,7 @@ export default defineConfig(
     files: ['apps/api/src/**'],
     ignores: [
       'apps/api/src/{platform,audit,doctor}/**',
-      'apps/api/src/record/scoped-repository.ts',
+      'apps/api/src/record/{scoped-repository,unit-of-work}.ts',
       '**/*.spec.ts',
     ],
     rules: {
