@@ -87,7 +87,7 @@ test.each([
       return shown.map(({ row }) => row);
     },
   ],
-])('%s does not show a blocked set that arrives while it is read', async (_, read) => {
+])('%s does not show a blocked set that arrives while it is read', async (name, read) => {
   const { ward, patient } = await admitToNewWard();
   await recordSet(patient, {}, {}, otherUnitsNurse);
   await recordSet(patient);
@@ -95,7 +95,10 @@ test.each([
 
   const sets = get(SetRepository);
   const withheld = sets.withheld.bind(sets);
-  jest.spyOn(sets, 'withheld').mockImplementationOnce(async (...args) => {
+  const spy = jest.spyOn(sets, 'withheld');
+  // The handover reads the board first, and shows what it reads after that.
+  if (name === 'the handover') spy.mockImplementationOnce(withheld);
+  spy.mockImplementationOnce(async (...args) => {
     const known = await withheld(...args);
     await recordSet(patient, ill, {}, otherUnitsNurse);
     return known;
