@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { inOrder } from '#api/patients/stay.js';
 import { boardRowOf } from '#api/wards/rules/board.js';
-import { evidenceOf } from '#api/wards/rules/evidence.js';
+import { riskStateOf } from '#api/wards/rules/risk-state.js';
 import { contextOf, standingOf } from '#api/wards/rules/standing.js';
 import { builtInRuleSets, defaultResponsePolicy, parseRuleSet } from '#scoring';
 import {
@@ -59,8 +59,8 @@ async function rebuiltRow({ patient, isDead }) {
     stays: inOrder(stays),
     plans: plans ?? [],
   };
-  const evidence = evidenceOf(sets ?? [], contextOf(history, rules, Date.now()));
-  const facts = { patient: history, evidence, escalation: escalation ?? undefined, sharesBed: false };
+  const riskState = riskStateOf(sets ?? [], contextOf(history, rules, Date.now()));
+  const facts = { patient: history, riskState, escalation: escalation ?? undefined, sharesBed: false };
   return boardRowOf(facts, standingOf(facts, rules, Date.now()));
 }
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { defaultPlan } from '#api/patients/plan.js';
 import { alarmIn, isWorse } from '#api/wards/rules/alarm.js';
 import { acknowledged, climbed, opened, raised, waitsIn } from '#api/wards/rules/escalation.js';
-import { evidenceOf, evidenceWith, findingOf, rankOf } from '#api/wards/rules/evidence.js';
+import { riskStateOf, riskStateWith, findingOf, rankOf } from '#api/wards/rules/risk-state.js';
 import { contextOf, standingOf } from '#api/wards/rules/standing.js';
 import { ageOn } from '#fhir-mapping';
 import { builtInRuleSets, defaultResponsePolicy as policy, news2, totalOf, urgencies } from '#scoring';
@@ -48,7 +48,7 @@ const patientWith = (plan?) => ({
 });
 const contextWith = (plan?) => contextOf(patientWith(plan), rules, 0);
 const standingWith = (all, plan?) =>
-  standingOf({ patient: patientWith(plan), evidence: evidenceOf(all, contextWith(plan)) }, rules, 0);
+  standingOf({ patient: patientWith(plan), riskState: riskStateOf(all, contextWith(plan)) }, rules, 0);
 
 // Few distinct times, so that ties are common.
 const minutes = fc.integer({ min: 0, max: 12 }).map((steps) => steps * 20);
@@ -96,9 +96,9 @@ test('adding one set to stored evidence gives what weighing them all again does'
   fc.assert(
     fc.property(sets, anySet, plans, (all, set, plan) => {
       const context = contextWith(plan);
-      const extended = evidenceWith(JSON.parse(JSON.stringify(evidenceOf(all, context))), set, context);
+      const extended = riskStateWith(JSON.parse(JSON.stringify(riskStateOf(all, context))), set, context);
       fc.pre(!!extended);
-      expect(extended).toEqual(evidenceOf([...all, set], context));
+      expect(extended).toEqual(riskStateOf([...all, set], context));
     }),
   );
 });
@@ -118,7 +118,7 @@ test('a partial set never lowers the risk, postpones the next set or becomes the
 
 test('a stream of partial sets does not pile up', () => {
   const pulses = Array.from({ length: 1000 }, (_, index) => setAt(index, { HR: index % 4 }, 'loose'));
-  expect(evidenceOf(pulses, contextWith()).findings).toHaveLength(4);
+  expect(riskStateOf(pulses, contextWith()).findings).toHaveLength(4);
 });
 
 test('no plan delays a patient whose risk is above what it was ordered for', () => {
@@ -181,7 +181,7 @@ describe('an escalation', () => {
     ['a new red score in the same total', alarmOf(setAt(0, { ACVPU: 3, RR: 2, HR: 1 })), 6, true],
     ['a new concern', alarm(0, { concern: true }), 6, true],
   ])('is raised or not by %s', (_, next, scoreBefore, verdict) => {
-    expect(isWorse(next, open, evidenceOf([totalAt(0, scoreBefore)], contextWith()))).toBe(verdict);
+    expect(isWorse(next, open, riskStateOf([totalAt(0, scoreBefore)], contextWith()))).toBe(verdict);
   });
 
   test('climbs at its deadline, once', () => {

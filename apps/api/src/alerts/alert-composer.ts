@@ -7,7 +7,7 @@ import { nameOfPlace, ongoingAmong } from '../patients/stay.js';
 import { Settings } from '../platform/settings.js';
 import type { Escalation } from '../wards/escalations/escalation.dto.js';
 import { MonitoringService } from '../wards/monitoring/monitoring.service.js';
-import { mostUrgent } from '../wards/rules/evidence.js';
+import { mostUrgent } from '../wards/rules/risk-state.js';
 import type { Graded } from '../wards/rules/response.js';
 import { worstOf } from '../wards/rules/standing.js';
 import type { Facts } from '../wards/rules/standing.js';
@@ -42,7 +42,7 @@ export class AlertComposer {
       acknowledged: status === 'acknowledged' || undefined,
       urgency,
       score,
-      isPartial: facts.evidence.findings.some(({ points, isComplete }) => points === score && !isComplete),
+      isPartial: facts.riskState.findings.some(({ points, isComplete }) => points === score && !isComplete),
       reasons,
       ...this.chartOf(facts.escalation),
       ...this.whereaboutsOf(facts),
@@ -61,7 +61,7 @@ export class AlertComposer {
   }
 
   reminder(facts: Facts): Content {
-    const { patient, escalation, evidence, withheld } = facts;
+    const { patient, escalation, riskState, withheld } = facts;
     const { urgency, points, scored } = this.monitoring.standingOf(facts);
     const page = escalation
       ? `escalations/${escalation.id}`
@@ -69,9 +69,9 @@ export class AlertComposer {
     return this.contentOf('set.overdue', escalation?.id ?? null, page, {
       cause: 'overdue',
       urgency: mostUrgent(urgency, escalation?.urgency ?? urgency),
-      score: evidence.findings.length > 0 && withheld !== 'current' ? points : null,
+      score: riskState.findings.length > 0 && withheld !== 'current' ? points : null,
       isPartial: points !== scored?.points,
-      ...this.chartOf(worstOf(evidence.findings)),
+      ...this.chartOf(worstOf(riskState.findings)),
       ...this.whereaboutsOf(facts),
     });
   }

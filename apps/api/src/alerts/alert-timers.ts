@@ -3,7 +3,7 @@ import type { AuditEntry } from '../audit/audit-record.js';
 import { afterClockSetBack } from '../platform/after-clock-set-back.js';
 import { Clock } from '../platform/clock.js';
 import { Jobs } from '../platform/jobs.js';
-import { Rounds } from '../wards/monitoring/rounds.js';
+import { PatientTasks } from '../wards/monitoring/patient-tasks.js';
 import { CallsService } from './calls.service.js';
 import { longestPauseMs } from './courier.js';
 import { alertRoutes } from './outbox.js';
@@ -23,7 +23,7 @@ export class AlertTimers {
     outbox: OutboxRepository,
     calls: CallsService,
     reminders: RemindersService,
-    rounds: Rounds,
+    patientTasks: PatientTasks,
     jobs: Jobs,
   ) {
     if (!routes) return;
@@ -33,18 +33,29 @@ export class AlertTimers {
       name: 'Calling the next rung',
       everyMs,
       whenStuck: 'cannot-climb',
-      run: async () => rounds.visit(await outbox.patientsToCallFor(this.clock.date()), alerting, advance),
+      run: async () =>
+        patientTasks.forEachLockedPatient(
+          await outbox.patientsToCallFor(this.clock.date()),
+          alerting,
+          advance,
+        ),
     });
     jobs.add({
       name: 'Telling the board who was reached',
       everyMs,
-      run: async () => rounds.visit(await outbox.patientsJustReached(), alerting, advance),
+      run: async () =>
+        patientTasks.forEachLockedPatient(await outbox.patientsJustReached(), alerting, advance),
     });
     jobs.add({
       name: 'Reminding of overdue sets',
       everyMs,
       whenStuck: 'cannot-send',
-      run: async () => rounds.visit(await outbox.patientsToRemindOf(this.clock.date()), alerting, remind),
+      run: async () =>
+        patientTasks.forEachLockedPatient(
+          await outbox.patientsToRemindOf(this.clock.date()),
+          alerting,
+          remind,
+        ),
     });
     jobs.add({
       name: 'Giving up alerts that are no longer true',

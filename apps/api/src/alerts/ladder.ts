@@ -1,6 +1,6 @@
 // Whom to call, and when to call the next. Times are milliseconds since 1970, and a rung is its place from 0.
 import type { Urgency } from '#scoring';
-import { rankOf } from '../wards/rules/evidence.js';
+import { rankOf } from '../wards/rules/risk-state.js';
 import type { Ladder } from './routes-file.js';
 
 /** A rung that cannot be reached for this long passes the alert up. */

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Clock } from '../platform/clock.js';
 import type { UnitOfWork } from '../record/unit-of-work.js';
 import { MonitoringService } from '../wards/monitoring/monitoring.service.js';
-import { mostUrgent, rankOf } from '../wards/rules/evidence.js';
+import { mostUrgent, rankOf } from '../wards/rules/risk-state.js';
 import type { Facts } from '../wards/rules/standing.js';
 import { AlertComposer } from './alert-composer.js';
 import { AlertRepository } from './alert.repository.js';

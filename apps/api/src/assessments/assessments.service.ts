@@ -97,6 +97,6 @@ export class AssessmentsService {
     if (facts === outcome.facts) return outcome;
     const escalation = outcome.escalation && facts.escalation;
     const standing = this.monitoring.standingOf(facts);
-    return { ...outcome, facts, standing, before: facts.evidence, escalation };
+    return { ...outcome, facts, standing, before: facts.riskState, escalation };
   }
 }

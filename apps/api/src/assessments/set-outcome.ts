@@ -7,7 +7,7 @@ import { countsAtOf } from '../vitals/vital-set.js';
 import type { VitalSet } from '../vitals/vital-set.js';
 import type { SetEffects } from '../wards/monitoring/set-effects.service.js';
 import { higherGrade } from '../wards/rules/escalation.js';
-import { ownTotalOf } from '../wards/rules/evidence.js';
+import { ownTotalOf } from '../wards/rules/risk-state.js';
 import { responseOf, scoreLevelOf } from '../wards/rules/response.js';
 import type { Graded } from '../wards/rules/response.js';
 import { gradeIn, longestWaitWhileEscalatedMinutes } from '../wards/rules/standing.js';
@@ -61,14 +61,14 @@ export function warningsFor(
   { zone }: Rules,
   language: Language,
 ): string[] {
-  const { patient, evidence } = facts;
+  const { patient, riskState } = facts;
   const time = countsAtOf(set);
-  const isLate = (evidence.latestComplete?.countsAt ?? -Infinity) > time;
+  const isLate = (riskState.latestComplete?.countsAt ?? -Infinity) > time;
   const isNarrower =
     set.complete &&
     !isLate &&
     !isHistory &&
-    evidence.findings.some(
+    riskState.findings.some(
       ({ countsAt, scoredTypes }) =>
         countsAt < time && (!isOnSideChart || scoredTypes.some((type) => parameterOf(ruleSet, type))),
     );
@@ -115,7 +115,7 @@ export function responseFor(
     set.complete && !isOnSideChart
       ? own
       : { ...own, urgency: 'low', scoreLevel: scoreLevelOf(ruleSet, aboveRoutine) };
-  const grade = [gradeIn(facts.evidence), own].reduce(higherGrade, least);
+  const grade = [gradeIn(facts.riskState), own].reduce(higherGrade, least);
   const { stillOpen } = phrases[language];
   const isStillOpen = !!facts.escalation && !escalation;
 

@@ -147,7 +147,7 @@ export class SetRepository {
    * Marks the partial sets that hold nothing but Observations of this set as part of it, and gives them. The caller
    * holds the patient's lock. A merged Patient keeps their own sets, which an unmerge would otherwise lose.
    */
-  async takeUp(
+  async supersedePartialSets(
     work: UnitOfWork,
     { id, patientId, measuredAt, observationIds }: VitalSet,
   ): Promise<VitalSet[]> {

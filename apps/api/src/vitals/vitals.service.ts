@@ -112,7 +112,9 @@ export class VitalsService {
     { set: scored, given, entry }: AcceptedSet,
   ): Promise<StoredSet> {
     const set = await this.withDevicesOfReadings(work, scored, given);
-    const takenUp = given.usesEarlierObservations ? await this.sets.takeUp(work, set) : [];
+    const supersededSets = given.usesEarlierObservations
+      ? await this.sets.supersedePartialSets(work, set)
+      : [];
     // A set from long before the stay was not measured on the ward that the patient is on now.
     const isOnWard = !isHistory(countsAtOf(set), patient.stays, Date.parse(set.recordedAt));
     await this.sets.insert(
@@ -127,7 +129,7 @@ export class VitalsService {
       work.audit(entry);
       work.audit({ action: 'assess', resource, detail: set.calculationId }, [set]);
     }
-    return { set, superseded: given.replaces ? [given.replaces] : takenUp };
+    return { set, superseded: given.replaces ? [given.replaces] : supersededSets };
   }
 
   /** A value that confirms a monitor's reading is stored with that monitor's name. */

@@ -27,7 +27,7 @@ import { MissedSets } from './monitoring/missed-sets.js';
 import { MonitoringStateRepository } from './monitoring/monitoring-state.repository.js';
 import { MonitoringService } from './monitoring/monitoring.service.js';
 import { PatientListener } from './monitoring/patient.listener.js';
-import { Rounds } from './monitoring/rounds.js';
+import { PatientTasks } from './monitoring/patient-tasks.js';
 import { RowRebuilder } from './monitoring/row-rebuilder.js';
 import { SetEffectsService } from './monitoring/set-effects.service.js';
 import { SystemRepository } from './monitoring/system.repository.js';
@@ -82,7 +82,7 @@ import { PatientReader } from './reader/patient-reader.js';
     PlaceNameTimer,
     PlanService,
     QualityRepository,
-    Rounds,
+    PatientTasks,
     RowRebuilder,
     Sequencer,
     SetEffectsService,
@@ -91,6 +91,6 @@ import { PatientReader } from './reader/patient-reader.js';
     Timers,
     UnreadableRecords,
   ],
-  exports: [EscalationRecorder, MonitoringService, PatientReader, Rounds, SetEffectsService],
+  exports: [EscalationRecorder, MonitoringService, PatientReader, PatientTasks, SetEffectsService],
 })
 export class WardsModule {}

@@ -51,7 +51,7 @@ export class EscalationService {
       const { visible: escalation, withheldBy } = await this.reader.escalation(work, view, stored);
       if (!escalation) throw refusalOf(withheldBy, patientId);
 
-      const findings = closedAt ? [] : view.facts.evidence.findings;
+      const findings = closedAt ? [] : view.facts.riskState.findings;
       const [sets, causes, counting, deliveries] = await Promise.all([
         this.sets.latestStanding(
           work,

@@ -3,7 +3,7 @@ import { levelOf, totalOf, urgencies, urgencyOf } from '#scoring';
 import type { RuleSet } from '#scoring';
 import { countsAtOf, isLoose } from '../../vitals/vital-set.js';
 import type { VitalSet } from '../../vitals/vital-set.js';
-import { ownTotalOf } from '../rules/evidence.js';
+import { ownTotalOf } from '../rules/risk-state.js';
 
 const mostEarlierScores = 4;
 const mostStillCounting = 2;

@@ -10,7 +10,7 @@ import { RecordEvents } from '../../record/unit-of-work.js';
 import type { UnitOfWork } from '../../record/unit-of-work.js';
 import { correctedTimeline } from '../rules/clock-correction.js';
 import { MonitoringService } from './monitoring.service.js';
-import { Rounds } from './rounds.js';
+import { PatientTasks } from './patient-tasks.js';
 import { TimelineRepository } from './timeline.repository.js';
 
 const correcting: AuditEntry = { action: 'update', resource: 'board' };
@@ -23,7 +23,7 @@ export class ClockCorrectionService {
   constructor(
     private readonly timelines: TimelineRepository,
     private readonly monitoring: MonitoringService,
-    private readonly rounds: Rounds,
+    private readonly patientTasks: PatientTasks,
     private readonly clock: Clock,
     events: RecordEvents,
     jobs: Jobs,
@@ -43,8 +43,8 @@ export class ClockCorrectionService {
       this.logger.warn('The clock has been set back, so times in the future are being corrected', {
         patients: patients.length,
       });
-    // Taking a patient's lock is what publishes `ClockSetBack`, so the visit has nothing more to do.
-    await this.rounds.visit(patients, correcting, () => Promise.resolve());
+    // Taking a patient's lock is what publishes `ClockSetBack`, so the task has nothing more to do.
+    await this.patientTasks.forEachLockedPatient(patients, correcting, () => Promise.resolve());
     return patients.length;
   }
 

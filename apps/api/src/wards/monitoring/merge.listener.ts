@@ -16,7 +16,7 @@ import type { Escalation } from '../escalations/escalation.dto.js';
 import { EscalationRecorder } from '../escalations/escalation.recorder.js';
 import { EscalationRepository } from '../escalations/escalation.repository.js';
 import { closed, outcomes, reopened } from '../rules/escalation.js';
-import { rankOf, urgencyIn } from '../rules/evidence.js';
+import { rankOf, urgencyIn } from '../rules/risk-state.js';
 import { copiedFor, joined, mostPressingFirst } from '../rules/merged-escalations.js';
 import { planNow } from '../rules/standing.js';
 import { MonitoringService } from './monitoring.service.js';
@@ -70,7 +70,7 @@ export class MergeListener {
     let state = await this.monitoring.loadAfresh(work, person);
     // The merge may be wrong, so the other record's calmer set is not enough to call the patient in the bed well.
     const inBed = sides.find(({ patient }) => placeOf(patient));
-    if (inBed && rankOf(urgencyIn(state.evidence)) < rankOf(urgencyIn(inBed.evidence))) {
+    if (inBed && rankOf(urgencyIn(state.riskState)) < rankOf(urgencyIn(inBed.riskState))) {
       await this.merges.doubtSets(work, person.patientId, new Date(now));
       state = { ...state, patient: { ...person, setsDoubtedAt: now } };
     }

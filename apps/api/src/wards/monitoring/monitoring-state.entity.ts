@@ -1,7 +1,7 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 import type { RowOrder } from '../rules/board-order.js';
 import type { StoredRow } from '../rules/board.js';
-import type { Evidence } from '../rules/evidence.js';
+import type { RiskState } from '../rules/risk-state.js';
 
 /** A patient’s finished board row, so that a board is one look-up whatever the history. */
 @Entity('monitoring_state')
@@ -33,8 +33,8 @@ export class MonitoringStateEntity {
   @Column({ type: 'uuid', name: 'care_unit_ids', array: true, nullable: true })
   careUnitIds!: string[] | null;
 
-  @Column({ type: 'json', nullable: true })
-  evidence!: Evidence | null;
+  @Column({ type: 'json', name: 'evidence', nullable: true })
+  riskState!: RiskState | null;
 
   /** The rules that the row was worked out by. A server with other rules works it out again. */
   @Column({ type: 'text', nullable: true })

@@ -10,7 +10,7 @@ import type { StoredEvent } from '../events/event.dto.js';
 import { orderOf } from '../rules/board-order.js';
 import type { RowOrder } from '../rules/board-order.js';
 import type { StoredRow } from '../rules/board.js';
-import type { Evidence } from '../rules/evidence.js';
+import type { RiskState } from '../rules/risk-state.js';
 import { MonitoringStateEntity } from './monitoring-state.entity.js';
 
 /** Stored in place of the rules' digest for a row that could not be worked out, so that a job tries again. */
@@ -22,8 +22,8 @@ export interface RowAsText {
 }
 
 export interface StoredState {
-  /** Null when there is none yet, or it was weighed by other rules. */
-  evidence: Evidence | null;
+  /** Null when there is none yet, or it was worked out by other rules. */
+  riskState: RiskState | null;
   escalation: Escalation | null;
   sharesBed: boolean;
   isRestricted: boolean;
@@ -35,7 +35,7 @@ export interface StoredState {
 export interface NewState {
   patientId: string;
   /** Null leaves what is stored, with its notes on the clock. */
-  evidence: Evidence | null;
+  riskState: RiskState | null;
   planTimes?: ClockNotes['planTimes'];
   rules: string;
   row?: StoredRow;
@@ -58,7 +58,7 @@ export class MonitoringStateRepository {
   ): Promise<StoredState> {
     const [state] = await work.query<StoredState>(
       ({ bind, accessCondition, restricts }) =>
-        `SELECT CASE WHEN m.rules = ${bind(rules)} THEN m.evidence END AS evidence,
+        `SELECT CASE WHEN m.rules = ${bind(rules)} THEN m.evidence END AS "riskState",
           (extract(epoch FROM m.due_at) * 1000)::float8 AS "dueAt",
           (SELECT content FROM escalation e WHERE e.patient_id = ANY (p.ids) AND is_open AND ${accessCondition('e')}) AS escalation,
           EXISTS (SELECT FROM stay s WHERE s.bed_id = ${bind(bedId)} AND s.patient_id <> ALL (p.ids)) AS "sharesBed",
@@ -75,7 +75,7 @@ export class MonitoringStateRepository {
    */
   async save(
     work: UnitOfWork,
-    { patientId, evidence, planTimes, rules, row, place, events }: NewState,
+    { patientId, riskState, planTimes, rules, row, place, events }: NewState,
   ): Promise<void> {
     // The event that goes with this row already says whether it is overdue.
     const isOverdueTold = Date.parse(row?.dueAt ?? '') <= this.clock.now();
@@ -87,7 +87,7 @@ export class MonitoringStateRepository {
             board_row, board_order, evidence, rules)
           VALUES (${bind(patientId)}, ${bind(work.careProvider)}, ${bind(row?.dueAt)}, ${bind(isOverdueTold)},
             ${bind(place?.locationIds)}, ${bind(place?.careUnitIds)}, ${bind(row && JSON.stringify(row))},
-            ${bind(row && JSON.stringify(orderOf(row)))}, ${bind(evidence && JSON.stringify({ ...evidence, clock }))}, ${bind(rules)})
+            ${bind(row && JSON.stringify(orderOf(row)))}, ${bind(riskState && JSON.stringify({ ...riskState, clock }))}, ${bind(rules)})
           ON CONFLICT (patient_id) DO UPDATE SET due_at = excluded.due_at, is_overdue_told = excluded.is_overdue_told,
             location_ids = excluded.location_ids, care_unit_ids = excluded.care_unit_ids, board_row = excluded.board_row,
             board_order = excluded.board_order, evidence = coalesce(excluded.evidence, m.evidence), rules = excluded.rules

@@ -13,17 +13,17 @@ const stateOf = ({ id }, way = 'load') =>
   testing.read(nurse, async (work) => monitoring[way](work, await get(PatientsService).read(work, id)));
 const minutesAgo = (minutes) => ({ measuredAt: new Date(clock.now() - minutes * 60_000) });
 
-test('the stored evidence is what all the sets give, also after a late entry', async () => {
+test('the stored risk state is what all the sets give, also after a late entry', async () => {
   const patient = await admit(first.room);
   await recordSet(patient, { HR: 115 }, minutesAgo(60));
   await recordSet(patient, { RR: 22 }, minutesAgo(120));
   await recordSet(patient, { RR: 'refused', TEMP: 39.5 });
   const [stored, afresh] = [await stateOf(patient), await stateOf(patient, 'loadAfresh')];
-  expect(stored.evidence).toMatchObject(JSON.parse(JSON.stringify(afresh.evidence)));
-  expect(stored.evidence.totals).toEqual([2, 2]);
+  expect(stored.riskState).toMatchObject(JSON.parse(JSON.stringify(afresh.riskState)));
+  expect(stored.riskState.totals).toEqual([2, 2]);
 });
 
-test('evidence that other rules stored is not trusted', async () => {
+test('a risk state that other rules stored is not trusted', async () => {
   const patient = await admit(first.room);
   await recordSet(patient, { HR: 115 });
   await sql(

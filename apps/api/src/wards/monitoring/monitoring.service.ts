@@ -16,9 +16,9 @@ import { EscalationAnnouncer } from '../open-escalations/escalation-announcer.js
 import { boardRowOf } from '../rules/board.js';
 import type { StoredRow } from '../rules/board.js';
 import { checkpointOf } from '../rules/checkpoint.js';
-import type { EvidenceWithCheckpoint } from '../rules/checkpoint.js';
-import { evidenceOf } from '../rules/evidence.js';
-import type { Context } from '../rules/evidence.js';
+import type { RiskStateWithCheckpoint } from '../rules/checkpoint.js';
+import { riskStateOf } from '../rules/risk-state.js';
+import type { Context } from '../rules/risk-state.js';
 import { contextOf, standingOf } from '../rules/standing.js';
 import type { Facts, Standing, WardRules } from '../rules/standing.js';
 import { canBeWeighed } from '../rules/unreadable.js';
@@ -27,7 +27,7 @@ import { MonitoringStateRepository, toBeRetried } from './monitoring-state.repos
 import type { NewState } from './monitoring-state.repository.js';
 import { UnreadableRecords } from './unreadable-records.js';
 
-/** Raise this when a change to `wards/rules` gives other evidence or another row for the same history. */
+/** Raise this when a change to `wards/rules` gives another risk state or another row for the same history. */
 const rulesEdition = 3;
 
 /** It rests on the whole record, so that no rule misses anything. Only `PatientReader` makes it fit to show. */
@@ -69,13 +69,15 @@ export class MonitoringService {
       .slice(0, 12);
   }
 
-  /** The state as it was last published. `newSet` is one that is stored already, and is yet to be weighed. */
+  /** The state as it was last published. `newSet` is one that is stored already, and is yet to be applied. */
   async load(work: ReadWork, patient: PatientHistory, newSet?: VitalSet): Promise<MonitoringState> {
     const bedId = ongoingAmong(patient.stays)?.place.bedId ?? null;
     const stored = await this.states.load(work, patient, bedId, this.rulesDigest);
     return {
       patient,
-      ...(stored.evidence ? { evidence: stored.evidence } : await this.weighHistory(work, patient, newSet)),
+      ...(stored.riskState
+        ? { riskState: stored.riskState }
+        : await this.riskStateFromHistory(work, patient, newSet)),
       escalation: stored.escalation ?? undefined,
       sharesBed: stored.sharesBed,
       redRuns: stored.redRuns ?? [],
@@ -86,28 +88,31 @@ export class MonitoringService {
 
   /** As `load`, after a change that may alter what earlier sets mean: a struck set, a new plan or a new stay. */
   async loadAfresh(work: ReadWork, patient: PatientHistory): Promise<MonitoringState> {
-    const [state, weighed] = await Promise.all([this.load(work, patient), this.weighHistory(work, patient)]);
-    return { ...state, ...weighed };
+    const [state, workedOut] = await Promise.all([
+      this.load(work, patient),
+      this.riskStateFromHistory(work, patient),
+    ]);
+    return { ...state, ...workedOut };
   }
 
-  /** Works the evidence out from all the stay's sets. A damaged one is left out, so that care and alarms go on. */
-  async weighHistory(
+  /** Works the risk state out from all the stay's sets. A damaged one is left out, so that care and alarms go on. */
+  async riskStateFromHistory(
     work: ReadWork,
     patient: PatientHistory,
     except?: VitalSet,
-  ): Promise<Pick<Facts, 'evidence' | 'hasUnreadableSets'>> {
+  ): Promise<Pick<Facts, 'riskState' | 'hasUnreadableSets'>> {
     const sets = (await this.setsInStay(work, patient)).filter(({ id }) => id !== except?.id);
     const context = this.contextOf(patient);
     try {
-      const evidence: EvidenceWithCheckpoint = {
-        ...evidenceOf(sets, context),
+      const riskState: RiskStateWithCheckpoint = {
+        ...riskStateOf(sets, context),
         checkpoint: checkpointOf(sets, context),
       };
-      return { evidence, hasUnreadableSets: false };
+      return { riskState, hasUnreadableSets: false };
     } catch (error) {
       this.unreadable.report(patient.patientId, error);
       const readable = sets.filter((set) => canBeWeighed(set, context));
-      return { evidence: evidenceOf(readable, context), hasUnreadableSets: true };
+      return { riskState: riskStateOf(readable, context), hasUnreadableSets: true };
     }
   }
 
@@ -167,7 +172,7 @@ export class MonitoringService {
     await Promise.all([
       this.states.save(work, {
         patientId,
-        evidence: facts.evidence,
+        riskState: facts.riskState,
         planTimes: facts.patient.planTimes,
         rules: facts.hasUnreadableSets ? toBeRetried : this.rulesDigest,
         row,

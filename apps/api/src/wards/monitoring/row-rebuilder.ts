@@ -64,6 +64,6 @@ export class RowRebuilder implements OnApplicationBootstrap {
     const row = unknownRowOf(last.row, this.clock.now());
     const audience = [...place.locationIds, ...place.careUnitIds];
     const events = [{ audience, content: { type: 'stay', patientId, row } as const }];
-    await this.states.save(work, { patientId, evidence: null, rules: toBeRetried, row, place, events });
+    await this.states.save(work, { patientId, riskState: null, rules: toBeRetried, row, place, events });
   }
 }

@@ -13,7 +13,7 @@ import type { Escalation } from '../escalations/escalation.dto.js';
 import { EscalationRecorder } from '../escalations/escalation.recorder.js';
 import { alarmFrom, alarmIn } from '../rules/alarm.js';
 import type { Arrival } from '../rules/alarm.js';
-import { extendedEvidence } from '../rules/checkpoint.js';
+import { extendedRiskState } from '../rules/checkpoint.js';
 import {
   causeIdsOf,
   closed,
@@ -22,10 +22,10 @@ import {
   outcomes,
   raised,
   withSetStruck,
-  withSetsTakenUp,
+  withSetsSuperseded,
 } from '../rules/escalation.js';
-import { evidenceOf, findingOf, isFullCheck, rankOf, urgencyIn } from '../rules/evidence.js';
-import type { Evidence } from '../rules/evidence.js';
+import { riskStateOf, findingOf, isFullCheck, rankOf, urgencyIn } from '../rules/risk-state.js';
+import type { RiskState } from '../rules/risk-state.js';
 import { redValuesOf } from '../rules/red-values.js';
 import { standingAlarmsOf } from '../rules/standing-alarms.js';
 import type { Facts, Standing } from '../rules/standing.js';
@@ -36,7 +36,7 @@ export interface SetEffects {
   facts: Facts;
   standing: Standing;
   /** What the patient's sets said before this one. */
-  before: Evidence;
+  before: RiskState;
   /** Whether it is from so long before the stay that it says nothing of the patient now. */
   isHistory: boolean;
   /** Whether it is complete, but on a chart that is not the patient's own. */
@@ -65,23 +65,25 @@ export class SetEffectsService {
 
   /** `set` is stored already, and `state` is the patient's from before it. */
   async applySet(work: UnitOfWork, state: Facts, set: VitalSet, superseded: VitalSet[]): Promise<SetEffects> {
-    const { patient, evidence: before } = state;
+    const { patient, riskState: before } = state;
     const context = this.monitoring.contextOf(patient);
     const isPast = isHistory(countsAtOf(set), patient.stays, Date.parse(set.recordedAt));
     const isFull = isFullCheck(set, context);
     // The usual set only adds to what is known. A late or a superseding one may change what the others mean.
-    const extended = superseded.length === 0 ? extendedEvidence(before, set, context) : undefined;
-    const weighed = extended ? { evidence: extended } : await this.monitoring.weighHistory(work, patient);
-    let facts: Facts = { ...state, ...weighed };
+    const extended = superseded.length === 0 ? extendedRiskState(before, set, context) : undefined;
+    const workedOut = extended
+      ? { riskState: extended }
+      : await this.monitoring.riskStateFromHistory(work, patient);
+    let facts: Facts = { ...state, ...workedOut };
 
     const toldSets = await this.toldSets(work, facts, set, superseded);
-    const takenUp = set.replaces ? [] : superseded.map(({ id }) => id);
-    const repointed = facts.escalation && withSetsTakenUp(facts.escalation, takenUp, set.id);
+    const supersededSets = set.replaces ? [] : superseded.map(({ id }) => id);
+    const repointed = facts.escalation && withSetsSuperseded(facts.escalation, supersededSets, set.id);
     if (repointed) facts = await this.escalations.amend(work, facts, repointed);
     const escalation =
       isPast || patient.isDeceased
         ? undefined
-        : this.escalationFor({ set, superseded, before, after: facts.evidence }, facts, toldSets);
+        : this.escalationFor({ set, superseded, before, after: facts.riskState }, facts, toldSets);
     if (escalation)
       facts = await this.escalations.record(work, facts, escalation, { careUnit: set.careUnit });
 
@@ -145,16 +147,16 @@ export class SetEffectsService {
 
   private async recordTiming(work: UnitOfWork, set: VitalSet, before: Facts): Promise<void> {
     const { dueAt, hasSetInStay } = this.monitoring.standingOf(before);
-    const alone = evidenceOf([set], this.monitoring.contextOf(before.patient));
+    const alone = riskStateOf([set], this.monitoring.contextOf(before.patient));
     const { intervalEndsAt } = this.monitoring.standingOf({
       ...before,
-      evidence: alone,
+      riskState: alone,
       escalation: undefined,
     });
     await this.quality.recordTiming(work, {
       setId: set.id,
       wasDueAt: hasSetInStay ? dueAt : undefined,
-      follows: before.evidence.latestComplete?.measuredAt,
+      follows: before.riskState.latestComplete?.measuredAt,
       nextDueAt: intervalEndsAt,
     });
   }
@@ -166,7 +168,7 @@ export class SetEffectsService {
   private async afterLossOf(
     { set: struck, reason, isCorrected }: Withdrawal,
     open: Escalation,
-    { patient, evidence }: Facts,
+    { patient, riskState }: Facts,
     work: UnitOfWork,
   ): Promise<Escalation | undefined> {
     const context = this.monitoring.contextOf(patient);
@@ -185,7 +187,7 @@ export class SetEffectsService {
       );
       return corrected(open, alarms, successor?.id, by, this.monitoring.rules, now);
     }
-    const isCalm = rankOf(urgencyIn(evidence)) < rankOf('low-medium');
+    const isCalm = rankOf(urgencyIn(riskState)) < rankOf('low-medium');
     const hadAlarmed = wasCause || !!alarmIn(struck, findingOf(struck, context));
     return isCorrected && isCalm && hadAlarmed && !standing.some(({ id }) => causeIds.includes(id))
       ? closed(open, outcomes.enteredInError, by, now, reason)

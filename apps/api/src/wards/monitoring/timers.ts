@@ -6,7 +6,7 @@ import { EscalationRecorder } from '../escalations/escalation.recorder.js';
 import { Sequencer } from '../events/sequencer.js';
 import { climbed } from '../rules/escalation.js';
 import { MonitoringService } from './monitoring.service.js';
-import { Rounds } from './rounds.js';
+import { PatientTasks } from './patient-tasks.js';
 import { SystemRepository } from './system.repository.js';
 
 const climbing: AuditEntry = { action: 'climb', resource: 'escalations' };
@@ -16,7 +16,7 @@ const climbing: AuditEntry = { action: 'climb', resource: 'escalations' };
 export class Timers {
   constructor(
     private readonly system: SystemRepository,
-    private readonly rounds: Rounds,
+    private readonly patientTasks: PatientTasks,
     private readonly monitoring: MonitoringService,
     private readonly escalations: EscalationRecorder,
     private readonly clock: Clock,
@@ -39,7 +39,7 @@ export class Timers {
   }
 
   private async climbAll(): Promise<void> {
-    await this.rounds.visit(
+    await this.patientTasks.forEachLockedPatient(
       await this.system.patientsPastDeadline(this.clock.date()),
       climbing,
       async (work, state) => {

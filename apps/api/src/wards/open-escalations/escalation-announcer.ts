@@ -22,7 +22,7 @@ export class EscalationAnnouncer {
   /** It does nothing for a patient without an escalation. `move` is given if the patient may have changed care unit. */
   async announce(
     work: UnitOfWork,
-    { escalation, patient, evidence }: Facts,
+    { escalation, patient, riskState }: Facts,
     move?: { from?: Place },
   ): Promise<void> {
     if (!escalation) return;
@@ -31,7 +31,7 @@ export class EscalationAnnouncer {
       work,
       { ...escalation, patientId: patient.patientId },
       {
-        escalation: openEscalationOf(escalation, patient, evidence, place),
+        escalation: openEscalationOf(escalation, patient, riskState, place),
         keepers: await this.keepersAt(work, escalation, place),
         keepersBefore: move && (await this.keepersAt(work, escalation, move.from)),
       },

@@ -10,7 +10,7 @@ import { idsOfPerson, survivorOf } from '../../record/same-person.js';
 import type { ReadWork } from '../../record/unit-of-work.js';
 import type { Escalation } from '../escalations/escalation.dto.js';
 import { EscalationEntity } from '../escalations/escalation.entity.js';
-import type { Evidence } from '../rules/evidence.js';
+import type { RiskState } from '../rules/risk-state.js';
 import type { Keepers } from './open-escalation.js';
 
 export interface StoredOpenEscalation {
@@ -18,8 +18,8 @@ export interface StoredOpenEscalation {
   /** The survivor, if the escalation's own Patient is merged. */
   patient: Pick<PatientHistory, 'patientId' | 'person' | 'isProtected'>;
   place: Place | null;
-  /** Null when there is none yet, or it was weighed by other rules. */
-  evidence: Evidence | null;
+  /** Null when there is none yet, or it was worked out by other rules. */
+  riskState: RiskState | null;
   /** Whether something may be withheld from the viewer, so that this must not be shown as it is. */
   isRestricted: boolean;
 }
@@ -49,7 +49,7 @@ export class OpenEscalationRepository {
           (SELECT s.content -> 'place' FROM stay s
             WHERE s.patient_id = ANY (${idsOfPerson('e.patient_id')}) AND s.content ->> 'place' IS NOT NULL AND ${accessCondition('s')} LIMIT 1) AS place,
           (SELECT m.evidence FROM monitoring_state m
-            WHERE m.patient_id = ${survivorOf('e.patient_id')} AND m.rules = ${bind(rules)} AND ${accessCondition('m')}) AS evidence,
+            WHERE m.patient_id = ${survivorOf('e.patient_id')} AND m.rules = ${bind(rules)} AND ${accessCondition('m')}) AS "riskState",
           ${restricts('e.patient_id')} AS "isRestricted"
         FROM escalation e WHERE e.id = ANY (${bind(ids)}) AND e.is_open AND ${accessCondition('e')}`,
     );

@@ -39,8 +39,8 @@ export class OpenEscalationService {
           this.monitoring.rulesDigest,
         );
       });
-      // A change of rules works out only the admitted again, so a patient on no ward may have no evidence stored.
-      const toRead = stored.filter(({ isRestricted, evidence }) => isRestricted || !evidence);
+      // A change of rules works out only the admitted again, so a patient on no ward may have no risk state stored.
+      const toRead = stored.filter(({ isRestricted, riskState }) => isRestricted || !riskState);
       const visible = await this.patients.readEach(
         work,
         toRead.map(({ patient }) => patient.patientId),
@@ -83,12 +83,12 @@ export class OpenEscalationService {
 function itemOf({
   escalation,
   patient,
-  evidence,
+  riskState,
   withheld,
   hasUnreadableSets,
 }: Facts): OpenEscalation | null {
   if (!escalation) return null;
-  const item = openEscalationOf(escalation, patient, evidence, ongoingAmong(patient.stays)?.place);
+  const item = openEscalationOf(escalation, patient, riskState, ongoingAmong(patient.stays)?.place);
   return withheld === 'current' || hasUnreadableSets ? { ...item, score: null } : item;
 }
 
@@ -97,12 +97,12 @@ function storedItemOf({
   escalation,
   patient,
   place,
-  evidence,
+  riskState,
   isRestricted,
 }: StoredOpenEscalation): OpenEscalation {
   return isRestricted
     ? openEscalationOf(withoutValues(escalation), patient, { findings: [] }, place)
-    : openEscalationOf(escalation, patient, evidence ?? { findings: [] }, place);
+    : openEscalationOf(escalation, patient, riskState ?? { findings: [] }, place);
 }
 
 /** An auditor must be able to tell why a clinician saw another unit's patients. */

@@ -4,8 +4,8 @@ import { nameOfPlace } from '../../patients/stay.js';
 import type { Place } from '../../patients/stay.js';
 import { placeLabelsOf } from '../board/place-labels.js';
 import type { Escalation } from '../escalations/escalation.dto.js';
-import { pointsOfAll, rankOf } from '../rules/evidence.js';
-import type { Evidence } from '../rules/evidence.js';
+import { pointsOfAll, rankOf } from '../rules/risk-state.js';
+import type { RiskState } from '../rules/risk-state.js';
 import { worstOf } from '../rules/standing.js';
 import type { OpenEscalation } from './open-escalation.dto.js';
 
@@ -16,7 +16,7 @@ export function openEscalationOf(
     person: { name, identityNumber },
     isProtected,
   }: Pick<PatientHistory, 'patientId' | 'person' | 'isProtected'>,
-  { findings }: Pick<Evidence, 'findings'>,
+  { findings }: Pick<RiskState, 'findings'>,
   place?: Place | null,
 ): OpenEscalation {
   return {

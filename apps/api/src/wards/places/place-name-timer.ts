@@ -10,7 +10,7 @@ import { ongoingAmong } from '../../patients/stay.js';
 import type { OngoingStay } from '../../patients/stay.js';
 import { Jobs } from '../../platform/jobs.js';
 import { WorkRunner } from '../../record/work-runner.js';
-import { Rounds } from '../monitoring/rounds.js';
+import { PatientTasks } from '../monitoring/patient-tasks.js';
 import { PlaceNameRepository } from './place-name.repository.js';
 
 /**
@@ -25,7 +25,7 @@ export class PlaceNameTimer implements OnApplicationBootstrap {
   constructor(
     private readonly repository: PlaceNameRepository,
     private readonly runner: WorkRunner,
-    private readonly rounds: Rounds,
+    private readonly patientTasks: PatientTasks,
     jobs: Jobs,
   ) {
     jobs.add({ name: 'Naming places', everyMs: 2000, run: () => this.renameAll() });
@@ -51,7 +51,7 @@ export class PlaceNameTimer implements OnApplicationBootstrap {
     const outdated = new Map(
       stays.filter(({ stay }) => isOutdated(stay, names)).map(({ patientId, stay }) => [patientId, stay]),
     );
-    await this.rounds.visit(
+    await this.patientTasks.forEachLockedPatient(
       [...outdated.keys()].map((patientId) => ({ careProvider, patientId })),
       { action: 'update', resource: 'board' },
       async (work, { patient }) => {

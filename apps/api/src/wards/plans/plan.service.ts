@@ -115,10 +115,10 @@ export class PlanService {
       const detail = JSON.stringify({ ...settings, treatmentLimits: limitsChange });
       work.audit({ action: 'update', resource: 'monitoring-plan', detail }, [patient]);
       const planned = { ...patient, plans: [...patient.plans, plan] };
-      const weighed = await this.monitoring.weighHistory(work, planned);
+      const workedOut = await this.monitoring.riskStateFromHistory(work, planned);
       const { dueAt } = await this.monitoring.publish(
         work,
-        { ...state, ...weighed, patient: planned },
+        { ...state, ...workedOut, patient: planned },
         'plan',
       );
       await this.missedSets.count(work, state, dueAt);

@@ -38,7 +38,7 @@ test('a blocked set is named as withheld, and nothing visible rests on it', asyn
   expect([...withheldSets]).toEqual([[blocked.id, 'block']]);
   expect(facts).toMatchObject({
     withheld: 'current',
-    evidence: { findings: [{ setId: own.id }] },
+    riskState: { findings: [{ setId: own.id }] },
     escalation: { withheld: true, urgency: 'medium', highestPoints: 0 },
   });
   expect((await viewOf(patient, otherUnitsNurse)).facts.escalation).toMatchObject({

@@ -16,7 +16,7 @@ import { MonitoringService } from '../monitoring/monitoring.service.js';
 import type { MonitoringState } from '../monitoring/monitoring.service.js';
 import { UnreadableRecords } from '../monitoring/unreadable-records.js';
 import { isEnoughToShow } from '../rules/checkpoint.js';
-import type { EvidenceWithCheckpoint } from '../rules/checkpoint.js';
+import type { RiskStateWithCheckpoint } from '../rules/checkpoint.js';
 import { causeIdsOf } from '../rules/escalation.js';
 import { planNow } from '../rules/standing.js';
 import type { Facts } from '../rules/standing.js';
@@ -162,10 +162,10 @@ export class PatientReader {
   /** Usually the withheld sets and the last few, however long the stay is. */
   private async setsThatMatter(
     work: ReadWork,
-    { patient, evidence }: Facts,
+    { patient, riskState }: Facts,
     withheldIds: Set<string>,
   ): Promise<VitalSet[]> {
-    const checkpoint = (evidence as EvidenceWithCheckpoint).checkpoint?.set;
+    const checkpoint = (riskState as RiskStateWithCheckpoint).checkpoint?.set;
     if (checkpoint && !withheldIds.has(checkpoint.id)) {
       const [recent, withheld] = await Promise.all([
         this.monitoring.setsCountingFrom(work, patient, checkpoint.countsAt),

@@ -4,7 +4,7 @@ import { builtInRuleSets, defaultResponsePolicy, scoreSet } from '#scoring';
 import { defaultPlan } from '../../patients/plan.js';
 import { alarmFrom } from './alarm.js';
 import { acknowledged, causeIdsOf, corrected, opened, raised } from './escalation.js';
-import { evidenceOf, rankOf } from './evidence.js';
+import { riskStateOf, rankOf } from './risk-state.js';
 import { standingAlarmsOf } from './standing-alarms.js';
 import { contextOf, standingOf } from './standing.js';
 
@@ -75,7 +75,7 @@ class Bed {
   get standing() {
     const facts = {
       patient: this.patient,
-      evidence: evidenceOf(this.sets, this.context),
+      riskState: riskStateOf(this.sets, this.context),
       escalation: this.escalation,
     };
     return standingOf(facts, this.rules, this.now);
@@ -116,11 +116,11 @@ class Bed {
 
   record(...parts) {
     const set = this.setOf(...parts);
-    const before = evidenceOf(this.sets, this.context);
+    const before = riskStateOf(this.sets, this.context);
     const { escalation } = this;
     const toldSets = this.sets.filter(({ id }) => escalation && causeIdsOf(escalation).includes(id));
     this.sets.push(set);
-    const arrival = { set, superseded: [], before, after: evidenceOf(this.sets, this.context) };
+    const arrival = { set, superseded: [], before, after: riskStateOf(this.sets, this.context) };
     const alarm = alarmFrom(arrival, this.context, escalation && { escalation, toldSets });
     this.hasCalled = !!alarm;
     if (alarm && escalation) this.escalation = raised(escalation, alarm, nurse, this.rules, this.now);

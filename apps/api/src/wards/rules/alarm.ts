@@ -3,8 +3,8 @@ import type { Urgency } from '#scoring';
 import { isLoose, unobtainableIn } from '../../vitals/vital-set.js';
 import type { VitalSet } from '../../vitals/vital-set.js';
 import type { Escalation, EscalationReason } from '../escalations/escalation.dto.js';
-import { findingOf, mostUrgent, pointsOfAll, rankOf, urgencyIn } from './evidence.js';
-import type { Context, Evidence, Finding } from './evidence.js';
+import { findingOf, mostUrgent, pointsOfAll, rankOf, urgencyIn } from './risk-state.js';
+import type { Context, RiskState, Finding } from './risk-state.js';
 import {
   consciousnessIn,
   hasWorsened,
@@ -47,12 +47,12 @@ export function alarmIn(set: VitalSet, finding: Finding): Alarm | undefined {
   };
 }
 
-/** A new set, with the evidence as it was before it and as it is with it. */
+/** A new set, with the risk state as it was before it and as it is with it. */
 export interface Arrival {
   set: VitalSet;
   superseded: VitalSet[];
-  before: Evidence;
-  after: Evidence;
+  before: RiskState;
+  after: RiskState;
 }
 
 /** An escalation that is not closed, with the sets that its steps name and that nothing has struck out. */
@@ -125,7 +125,7 @@ function saysAsMuch(earlier: Alarm, later: Alarm): boolean {
 }
 
 /** Worse than the escalation has seen, worse than the patient just was, or a new call from the bedside. */
-export function isWorse({ finding, reasons, urgency }: Alarm, open: Escalation, before: Evidence): boolean {
+export function isWorse({ finding, reasons, urgency }: Alarm, open: Escalation, before: RiskState): boolean {
   if (reasons.includes('concern') || reasons.includes('unobtainable')) return true;
   if (rankOf(urgency) > rankOf(open.urgency) || finding.points > open.highestPoints) return true;
   if (highestLevelIn(finding) > highestLevelIn(open)) return true;

@@ -12,13 +12,13 @@ export type StoredRow = Omit<BoardRow, 'overdue'>;
 
 /** Undefined for a patient who is not admitted. */
 export function boardRowOf(
-  { patient, evidence, escalation, sharesBed, withheld, areLimitsWithheld }: Facts,
+  { patient, riskState, escalation, sharesBed, withheld, areLimitsWithheld }: Facts,
   standing: Standing,
 ): StoredRow | undefined {
   const stay = ongoingAmong(patient.stays);
   if (!stay) return undefined;
   const { scored, plan } = standing;
-  const scoreLevel = standing.riskLevel === 'unknown' ? undefined : gradeIn(evidence).scoreLevel;
+  const scoreLevel = standing.riskLevel === 'unknown' ? undefined : gradeIn(riskState).scoreLevel;
   return {
     patientId: patient.patientId,
     encounterId: stay.encounterId,
@@ -37,14 +37,19 @@ export function boardRowOf(
     riskLevel: standing.riskLevel,
     level: scoreLevel?.name,
     emergency: scoreLevel?.isEmergency ? true : undefined,
-    redScore: evidence.findings.some(({ redScore }) => redScore),
+    redScore: riskState.findings.some(({ redScore }) => redScore),
     change: scored?.change ?? null,
-    trend: scored && scored.ruleSet === evidence.latestComplete?.ruleSet ? evidence.totals : undefined,
+    trend: scored && scored.ruleSet === riskState.latestComplete?.ruleSet ? riskState.totals : undefined,
     ruleSet: scored?.ruleSet ?? null,
     measuredAt: scored?.measuredAt ?? null,
-    partialAt: evidence.partialAt ?? null,
-    values: evidence.values.map(({ type, value, score, measuredAt }) => ({ type, value, score, measuredAt })),
-    unobtainable: evidence.unobtainable.map(({ type }) => type),
+    partialAt: riskState.partialAt ?? null,
+    values: riskState.values.map(({ type, value, score, measuredAt }) => ({
+      type,
+      value,
+      score,
+      measuredAt,
+    })),
+    unobtainable: riskState.unobtainable.map(({ type }) => type),
     unconfirmedRed: standing.hasUnconfirmedRed,
     reportedRed: standing.hasReportedRed || undefined,
     ageUnknown: !patient.person.birthDate || undefined,

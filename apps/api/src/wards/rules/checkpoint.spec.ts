@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { builtInRuleSets, defaultResponsePolicy, scoreSet } from '#scoring';
 import { boardRowOf } from './board.js';
 import { checkpointOf, isEnoughToShow } from './checkpoint.js';
-import { evidenceOf } from './evidence.js';
+import { riskStateOf } from './risk-state.js';
 import { contextOf, standingOf } from './standing.js';
 import { factsWithout } from './withholding.js';
 
@@ -91,7 +91,7 @@ test('the sets from the checkpoint on give the same row as the whole stay, whate
       if (withheldIds.size > 0 && read.length < sets.length) shortened++;
       const rowFrom = (some) => {
         const facts = factsWithout(
-          { patient, evidence: evidenceOf(sets, context) },
+          { patient, riskState: riskStateOf(sets, context) },
           some,
           withheldIds,
           context,

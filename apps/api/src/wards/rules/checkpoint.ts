@@ -1,8 +1,8 @@
 // A row with a block in it is worked out from the visible sets. A checkpoint saves reading those of a whole long stay.
 import { countsAtOf, measurementsIn, unobtainableIn } from '../../vitals/vital-set.js';
 import type { VitalSet } from '../../vitals/vital-set.js';
-import { evidenceWith, findingOf, isFullCheck } from './evidence.js';
-import type { Context, Evidence } from './evidence.js';
+import { riskStateWith, findingOf, isFullCheck } from './risk-state.js';
+import type { Context, RiskState } from './risk-state.js';
 import { outdoes } from './withholding.js';
 
 export interface Checkpoint {
@@ -16,7 +16,7 @@ export interface Checkpoint {
   latestAt?: number;
 }
 
-export interface EvidenceWithCheckpoint extends Evidence {
+export interface RiskStateWithCheckpoint extends RiskState {
   checkpoint?: Checkpoint;
 }
 
@@ -29,13 +29,13 @@ export function checkpointOf(sets: VitalSet[], context: Context): Checkpoint {
     });
 }
 
-/** As `evidenceWith`, and moves the checkpoint on. Evidence that has none gets none, since its past is not known. */
-export function extendedEvidence(
-  before: EvidenceWithCheckpoint,
+/** As `riskStateWith`, and moves the checkpoint on. A risk state that has none gets none, since its past is not known. */
+export function extendedRiskState(
+  before: RiskStateWithCheckpoint,
   set: VitalSet,
   context: Context,
-): EvidenceWithCheckpoint | undefined {
-  const after = evidenceWith(before, set, context);
+): RiskStateWithCheckpoint | undefined {
+  const after = riskStateWith(before, set, context);
   return (
     after && { ...after, checkpoint: before.checkpoint && checkpointAfter(before.checkpoint, set, context) }
   );

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { builtInRuleSets, defaultResponsePolicy, news2, scoreSet } from '#scoring';
 import { countsAtOf } from '../../vitals/vital-set.js';
 import { correctedTimeline, intoPast } from './clock-correction.js';
-import { evidenceOf, pointsOfAll } from './evidence.js';
+import { riskStateOf, pointsOfAll } from './risk-state.js';
 import { contextOf, standingOf } from './standing.js';
 
 fc.configureGlobal({ seed: 7, numRuns: 300 });
@@ -33,11 +33,11 @@ class Bed {
   get patient() {
     return { person: {}, ...this.timeline };
   }
-  get evidence() {
-    return evidenceOf(this.timeline.sets, contextOf(this.patient, rules, this.now));
+  get riskState() {
+    return riskStateOf(this.timeline.sets, contextOf(this.patient, rules, this.now));
   }
   get standing() {
-    return standingOf({ patient: this.patient, evidence: this.evidence }, rules, this.now);
+    return standingOf({ patient: this.patient, riskState: this.riskState }, rules, this.now);
   }
 
   /** A negative number sets the clock back. */
@@ -116,7 +116,7 @@ test('of a set from a clock that ran ahead and a late entry, the worse counts un
       const bed = new Bed().pass(120);
       const ahead = bed.record(first);
       const late = bed.pass(-60).record(second, minutesLate);
-      expect(pointsOfAll(bed.evidence.findings)).toBe(Math.max(ahead.minimumScore, late.minimumScore));
+      expect(pointsOfAll(bed.riskState.findings)).toBe(Math.max(ahead.minimumScore, late.minimumScore));
       bed.pass(1).record(well);
       expect(bed.standing.points).toBe(0);
     }),
@@ -135,6 +135,6 @@ test('a set that was stamped in the future does not answer a red reading that ca
   bed.record(well);
   bed.pass(-60).pass(5);
   const redRuns = [{ type: 'SPO2', since: bed.now, until: bed.now }];
-  const standing = standingOf({ patient: bed.patient, evidence: bed.evidence, redRuns }, rules, bed.now);
+  const standing = standingOf({ patient: bed.patient, riskState: bed.riskState, redRuns }, rules, bed.now);
   expect(standing).toMatchObject({ hasUnconfirmedRed: true, dueAt: bed.now });
 });

@@ -4,7 +4,7 @@ import { isoOf } from '../../platform/time.js';
 import type { Escalation, Step } from '../escalations/escalation.dto.js';
 import type { Author } from '../../record/author.js';
 import type { Alarm } from './alarm.js';
-import { rankOf } from './evidence.js';
+import { rankOf } from './risk-state.js';
 import { highestLevelIn, responseOf } from './response.js';
 import type { Graded } from './response.js';
 
@@ -212,19 +212,19 @@ export function withSetStruck(
   return after(open, { kind: 'set-invalidated', at: isoOf(now), by, assessmentId }, {});
 }
 
-/** Loose vital signs and the NEWS2 that takes them up are one set. Undefined if it names none of them. */
-export function withSetsTakenUp(
+/** Loose vital signs and the NEWS2 that supersedes them are one set. Undefined if it names none of them. */
+export function withSetsSuperseded(
   open: Escalation,
-  takenUpIds: string[],
+  supersededIds: string[],
   setId: string,
 ): Escalation | undefined {
-  const isTakenUp = ({ assessmentId = '' }: { assessmentId?: string }): boolean =>
-    takenUpIds.includes(assessmentId);
-  if (!open.steps.some(isTakenUp)) return undefined;
+  const isSuperseded = ({ assessmentId = '' }: { assessmentId?: string }): boolean =>
+    supersededIds.includes(assessmentId);
+  if (!open.steps.some(isSuperseded)) return undefined;
   return {
     ...open,
-    assessmentId: isTakenUp(open) ? setId : open.assessmentId,
-    steps: open.steps.map((step) => (isTakenUp(step) ? { ...step, assessmentId: setId } : step)),
+    assessmentId: isSuperseded(open) ? setId : open.assessmentId,
+    steps: open.steps.map((step) => (isSuperseded(step) ? { ...step, assessmentId: setId } : step)),
   };
 }
 

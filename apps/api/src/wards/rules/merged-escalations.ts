@@ -3,7 +3,7 @@ import type { Rules } from '../../patients/plan.js';
 import type { Author } from '../../record/author.js';
 import type { Escalation, Step } from '../escalations/escalation.dto.js';
 import { causeIdsOf, combined, reopened } from './escalation.js';
-import { rankOf } from './evidence.js';
+import { rankOf } from './risk-state.js';
 
 const isUnanswered = ({ status }: Escalation): boolean => status === 'open';
 

@@ -11,7 +11,7 @@ import {
 import type { MeasuredValue, NumberParameter, RuleSet, WorseningSteps } from '#scoring';
 import { countsAtOf } from '../../vitals/vital-set.js';
 import type { VitalSet } from '../../vitals/vital-set.js';
-import { setsLevel } from './evidence.js';
+import { setsLevel } from './risk-state.js';
 
 export interface RedValue {
   type: string;

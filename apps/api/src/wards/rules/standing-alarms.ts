@@ -5,8 +5,8 @@ import type { Escalation } from '../escalations/escalation.dto.js';
 import { alarmIn } from './alarm.js';
 import type { Alarm } from './alarm.js';
 import { causeIdsOf } from './escalation.js';
-import { findingsOfEach } from './evidence.js';
-import type { Context } from './evidence.js';
+import { findingsOfEach } from './risk-state.js';
+import type { Context } from './risk-state.js';
 import { hasWorsened, redValuesOf } from './red-values.js';
 
 /**
@@ -19,14 +19,14 @@ export function standingAlarmsOf(open: Escalation, standing: VitalSet[], context
     causeIds.includes(set.id) ||
     (arrivalOf(set) >= Date.parse(open.openedAt) && countsAtOf(set) >= context.historyEndsAt) ||
     causeIds.includes(set.replaces ?? '');
-  const weighed = findingsOfEach(standing, context).filter(({ set }) => belongs(set));
+  const withFindings = findingsOfEach(standing, context).filter(({ set }) => belongs(set));
 
-  return weighed.flatMap(({ set, finding }, index) => {
+  return withFindings.flatMap(({ set, finding }, index) => {
     const alarm = alarmIn(set, finding);
     if (!alarm) return [];
     const isStillWorsened =
       open.reasons.includes('worsened') &&
-      weighed.slice(0, index).some((earlier) => isWorseThan(earlier.set, set, context));
+      withFindings.slice(0, index).some((earlier) => isWorseThan(earlier.set, set, context));
     return [isStillWorsened ? { ...alarm, reasons: [...alarm.reasons, 'worsened' as const] } : alarm];
   });
 }

@@ -9,8 +9,8 @@ import type { PlanInForce, Rules } from '../../patients/plan.js';
 import { arrivalIn, historyEndsAt, ongoingAmong } from '../../patients/stay.js';
 import type { RedRun } from '../../vitals/readings/reading.js';
 import type { Escalation } from '../escalations/escalation.dto.js';
-import { mostUrgent, pointsOfAll, rankOf, riskIn, urgencyIn, urgencyOfAll } from './evidence.js';
-import type { Context, Evidence, Finding } from './evidence.js';
+import { mostUrgent, pointsOfAll, rankOf, riskIn, urgencyIn, urgencyOfAll } from './risk-state.js';
+import type { Context, RiskState, Finding } from './risk-state.js';
 import { ownChartOf, standsInFor } from './own-chart.js';
 import { highestLevelIn, responseOf } from './response.js';
 import type { Graded } from './response.js';
@@ -28,7 +28,7 @@ export interface WardRules extends Rules {
 /** All that a patient's standing depends on. */
 export interface Facts {
   readonly patient: PatientHistory;
-  readonly evidence: Evidence;
+  readonly riskState: RiskState;
   /** The one that is not closed. */
   readonly escalation?: Escalation;
   /** Whether another patient has the same bed. */
@@ -108,11 +108,11 @@ export function planNow(patient: PatientHistory, rules: Rules, now: number): Pla
 
 /** For an admitted patient `now` gives only the age, so a board's row changes only when its facts do. */
 export function standingOf(
-  { patient, evidence, escalation, withheld, hasUnreadableSets, redRuns = [] }: Facts,
+  { patient, riskState, escalation, withheld, hasUnreadableSets, redRuns = [] }: Facts,
   rules: Rules,
   now: number,
 ): Standing {
-  const { findings, unobtainable, latestComplete } = evidence;
+  const { findings, unobtainable, latestComplete } = riskState;
   const stay = ongoingAmong(patient.stays);
   const plan = planNow(patient, rules, now);
   const isKnown = withheld !== 'current' && !hasUnreadableSets;
@@ -121,10 +121,10 @@ export function standingOf(
   const doubtedAt =
     (latestComplete?.countsAt ?? -Infinity) < setsDoubtedAt
       ? setsDoubtedAt
-      : wrongChartAt(patient, evidence, plan, rules);
+      : wrongChartAt(patient, riskState, plan, rules);
   const isInDoubt = doubtedAt !== undefined;
   const isRelaxed =
-    !isInDoubt && isKnown && !!plan.relaxation && !hasRisen(evidence, plan.relaxation.urgencyWhenSet);
+    !isInDoubt && isKnown && !!plan.relaxation && !hasRisen(riskState, plan.relaxation.urgencyWhenSet);
 
   const dueAfter = (time: number, risk: Graded): number => {
     const usual = responseOf(risk, rules).nextSetWithinMinutes;
@@ -143,17 +143,17 @@ export function standingOf(
   const arrival = stay ? arrivalIn(stay, patient.stays) : (findings[0]?.countsAt ?? now);
   const hasSetInStay = isKnown && !!latestComplete && latestComplete.countsAt >= arrival;
   const unconfirmed = isKnown
-    ? redRuns.filter((run) => run.until >= arrival && !isConfirmed(run, evidence))
+    ? redRuns.filter((run) => run.until >= arrival && !isConfirmed(run, riskState))
     : [];
   const dueAt = Math.min(
     intervalEndsAt,
     hasSetInStay ? Infinity : afterPause(arrival),
-    dueByEscalation(evidence, escalation),
+    dueByEscalation(riskState, escalation),
     doubtedAt ?? Infinity,
     ...unconfirmed.map(({ since }) => Math.max(since, arrival)),
   );
 
-  const risk = riskIn(evidence);
+  const risk = riskIn(riskState);
   const planned = rules.ruleSets.find(({ id }) => id === plan.ruleSet);
   return {
     plan,
@@ -161,9 +161,9 @@ export function standingOf(
     scored: isKnown ? worstOf(findings.filter(({ isComplete }) => isComplete)) : undefined,
     // A partial set can show that the risk is raised, but never that it is low.
     riskLevel: (isKnown && !isInDoubt && latestComplete) || risk !== 'low' ? risk : 'unknown',
-    urgency: urgencyIn(evidence),
+    urgency: urgencyIn(riskState),
     points: pointsOfAll(findings),
-    usualIntervalMinutes: responseOf(gradeIn(evidence), rules).nextSetWithinMinutes,
+    usualIntervalMinutes: responseOf(gradeIn(riskState), rules).nextSetWithinMinutes,
     dueAt: stay?.isOnLeave || patient.isDeceased ? undefined : dueAt,
     intervalEndsAt,
     hasSetInStay,
@@ -176,7 +176,7 @@ export function standingOf(
 /** The time of a child's latest complete set, if it was scored on an adult's chart or by a birth date that was wrong. */
 function wrongChartAt(
   patient: PatientHistory,
-  { latestComplete: latest }: Evidence,
+  { latestComplete: latest }: RiskState,
   plan: PlanInForce,
   rules: Rules,
 ): number | undefined {
@@ -200,31 +200,31 @@ export function worstOf(findings: Finding[]): Finding | undefined {
 }
 
 /** The worst finding, unless a value that cannot be measured makes the patient's urgency higher than that. */
-export function gradeIn(evidence: Evidence): Graded {
-  const [worst, urgency] = [worstOf(evidence.findings), urgencyIn(evidence)];
+export function gradeIn(riskState: RiskState): Graded {
+  const [worst, urgency] = [worstOf(riskState.findings), urgencyIn(riskState)];
   return worst?.urgency === urgency ? worst : { urgency };
 }
 
 /** Only a nurse's set answers a red reading. A normal reading after it may as well be the faulty one. */
-function isConfirmed({ type, until }: RedRun, { latestComplete, values }: Evidence): boolean {
+function isConfirmed({ type, until }: RedRun, { latestComplete, values }: RiskState): boolean {
   return (
     (latestComplete?.countsAt ?? -Infinity) >= until ||
     values.some((each) => each.type === type && Date.parse(each.measuredAt) >= until)
   );
 }
 
-function dueByEscalation({ latestComplete }: Evidence, escalation: Escalation | undefined): number {
+function dueByEscalation({ latestComplete }: RiskState, escalation: Escalation | undefined): number {
   if (!escalation) return Infinity;
   const from = Math.max(Date.parse(escalation.openedAt), latestComplete?.countsAt ?? -Infinity);
   return from + longestWaitWhileEscalatedMinutes * 60_000;
 }
 
 /** Above the risk that the physician saw, what it turns out to have been then, or any that the patient has had since. */
-function hasRisen(evidence: Evidence, urgencyWhenSet: Urgency): boolean {
-  const { findings, atOrder, calmestSinceOrder = 'high', fewestPointsSinceOrder = Infinity } = evidence;
+function hasRisen(riskState: RiskState, urgencyWhenSet: Urgency): boolean {
+  const { findings, atOrder, calmestSinceOrder = 'high', fewestPointsSinceOrder = Infinity } = riskState;
   const fewestPoints = Math.min(pointsOfAll(atOrder), fewestPointsSinceOrder);
   if (pointsOfAll(findings) >= fewestPoints + riseThatEndsAnOrder) return true;
-  const urgency = urgencyIn(evidence);
+  const urgency = urgencyIn(riskState);
   // No risk is above high, so there the points and the named level must tell.
   const isHigher =
     pointsOfAll(findings) > pointsOfAll(atOrder) || highestLevelIn(...findings) > highestLevelIn(...atOrder);

@@ -4,13 +4,13 @@ import type { VitalSet } from '../../vitals/vital-set.js';
 import { placeLabelsOf } from '../board/place-labels.js';
 import { hasPassed } from './board-order.js';
 import type { StoredRow } from './board.js';
-import { evidenceOf } from './evidence.js';
-import type { Context } from './evidence.js';
+import { riskStateOf } from './risk-state.js';
+import type { Context } from './risk-state.js';
 import { noValues } from './withholding.js';
 
 export function canBeWeighed(set: VitalSet, context: Context): boolean {
   try {
-    evidenceOf([set], context);
+    riskStateOf([set], context);
     return true;
   } catch {
     return false;

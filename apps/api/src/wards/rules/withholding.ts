@@ -3,8 +3,8 @@
 import { countsAtOf, measurementsIn } from '../../vitals/vital-set.js';
 import type { VitalSet } from '../../vitals/vital-set.js';
 import type { Escalation } from '../escalations/escalation.dto.js';
-import { evidenceOf, mostUrgent, urgencyIn } from './evidence.js';
-import type { Context, Evidence } from './evidence.js';
+import { riskStateOf, mostUrgent, urgencyIn } from './risk-state.js';
+import type { Context, RiskState } from './risk-state.js';
 import type { Facts } from './standing.js';
 
 /** `sets` are all that stand, and `withheldIds` those of the patient's sets that may not be shown. */
@@ -22,8 +22,8 @@ export function factsWithout(
 
   const mayCount = withheld.filter((set) => !shown.some((later) => outdoes(later, set)));
   const latestHidden = Math.max(...mayCount.map(countsAtOf));
-  const seen = evidenceOf(shown, context);
-  const evidence: Evidence = {
+  const seen = riskStateOf(shown, context);
+  const riskState: RiskState = {
     ...seen,
     findings: seen.findings.map((finding) => ({ ...finding, change: null })),
     // A series with gaps in it would show a trend that the patient never had.
@@ -34,9 +34,9 @@ export function factsWithout(
   const { escalation } = facts;
   return {
     ...facts,
-    evidence,
+    riskState,
     escalation:
-      escalation && (isCause || mayCount.length > 0) ? withoutValues(escalation, evidence) : escalation,
+      escalation && (isCause || mayCount.length > 0) ? withoutValues(escalation, riskState) : escalation,
     withheld: mayCount.length > 0 ? 'current' : 'earlier',
   };
 }
@@ -75,7 +75,7 @@ export const noValues = {
   acknowledgeBy: null,
 } satisfies Partial<Escalation>;
 
-export function withoutValues(escalation: Escalation, seen?: Evidence): Escalation {
+export function withoutValues(escalation: Escalation, seen?: RiskState): Escalation {
   return {
     ...escalation,
     ...noValues,

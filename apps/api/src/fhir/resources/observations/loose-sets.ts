@@ -12,14 +12,14 @@ import { SetRepository } from '../../../vitals/set.repository.js';
 import { isLoose, measurementsIn } from '../../../vitals/vital-set.js';
 import type { NewSet, VitalSet } from '../../../vitals/vital-set.js';
 import type { Draft } from '../../writing/draft.js';
-import { firstLater, occasionsOf, panelsAmong } from './occasion.js';
+import { firstLater, groupIntoSets, panelsAmong } from './occasion.js';
 import type { Panel, Piece } from './occasion.js';
 import { signSetsOf } from './sign-set.js';
 import type { DraftedSet } from './sign-set.js';
 
 const { SPO2, O2_FLOW, NEWS2 } = observationKinds;
 
-/** A clinician's vital sign is a partial set until a NEWS2 takes it up. */
+/** A clinician's vital sign is a partial set until a NEWS2 supersedes it. */
 @Injectable()
 export class LooseSets {
   constructor(
@@ -50,7 +50,7 @@ export class LooseSets {
     const recorded = new Map<string, Piece>();
     const add = (found: VitalSet[], draft: Draft<Observation>, panel?: Panel): void => {
       for (const set of found)
-        if (!recorded.has(set.id) && !isInScore(set) && canBeTakenUp(set, draft, work))
+        if (!recorded.has(set.id) && !isInScore(set) && canBeSuperseded(set, draft, work))
           recorded.set(set.id, { set: againAsNew(set, draft), draft, panel, isRecorded: true });
     };
     for (const panel of panels) add(await this.recordedMembersOf(panel, work), panel.draft, panel);
@@ -59,7 +59,7 @@ export class LooseSets {
     const windowMs = this.settings.env.NEWS2_WINDOW_MINUTES * 60_000;
     pieces.push(...recorded.values());
     await this.noteOvertaken(pieces, work);
-    const occasions = occasionsOf(pieces, windowMs);
+    const occasions = groupIntoSets(pieces, windowMs);
     for (const { set, draft } of occasions) {
       await this.settleConcentration(set, work);
       if (draft.isAudited) set.auditAs = undefined;
@@ -133,7 +133,7 @@ const targetsOf = (draft: Draft<Observation>, element: 'derivedFrom' | 'hasMembe
   flatMap(draft.resource[element] ?? [], (each) => draft.targetOf(each) ?? []);
 
 /** As `SetRepository.takeUp` has it, or a value would count twice. Another unit's set stays that unit's, for a block to cover. */
-function canBeTakenUp(set: VitalSet, { patientId }: Draft, { careUnit }: UnitOfWork): boolean {
+function canBeSuperseded(set: VitalSet, { patientId }: Draft, { careUnit }: UnitOfWork): boolean {
   return (
     isLoose(set) &&
     !set.concern &&

@@ -92,7 +92,7 @@ export const observation = (
     if (kind && profiles.length > 0) completeCodes(resource, kind);
     warnOfUnscored(draft, kind);
   },
-  // A set is weighed against the stay and the patient that the same bundle may bring.
+  // A set is scored against the stay and the patient that the same bundle may bring.
   stage: 1,
   async beforeSave(drafts, work) {
     const temperatures = drafts.filter(

@@ -39,7 +39,7 @@ export function panelsAmong(drafts: Draft<Observation>[]): Panel[] {
 }
 
 /** Members further apart than `windowMs` stay apart, since an old value must not pass for a new one. */
-export function occasionsOf(pieces: Piece[], windowMs: number): DraftedSet[] {
+export function groupIntoSets(pieces: Piece[], windowMs: number): DraftedSet[] {
   const occasions: Piece[][] = [];
   const fit = (one: Piece, other: Piece): boolean =>
     gapBetween(one, other) <= windowMs &&

@@ -11,12 +11,12 @@ import type { PatientAtProvider } from './system.repository.js';
 import { isDamage, UnreadableRecords } from './unreadable-records.js';
 
 const lockNotAvailable = '55P03';
-/** Fewer than the pool has connections, so that a long round never keeps a nurse waiting. */
+/** Fewer than the pool has connections, so that a long run never keeps a nurse waiting. */
 const atOnce = 4;
 
-/** How a timer visits its patients: as Vaka itself, and each under their lock in a transaction of their own. */
+/** Runs a job's task for each of its patients: as Vaka itself, under the patient's lock and in a transaction of its own. */
 @Injectable()
-export class Rounds {
+export class PatientTasks {
   constructor(
     private readonly runner: WorkRunner,
     private readonly patients: PatientsService,
@@ -25,17 +25,17 @@ export class Rounds {
   ) {}
 
   /**
-   * A fault with one patient does not stop the others. It fails the round afterwards, unless it comes from damage to
-   * their own record. A patient whom someone else has locked is left for the next round.
+   * A fault with one patient does not stop the others. It fails the job afterwards, unless it comes from damage to
+   * their own record. A patient whom someone else has locked is left for the next run.
    */
-  async visit(
+  async forEachLockedPatient(
     patients: PatientAtProvider[],
     attempt: AuditEntry,
     task: (work: UnitOfWork, state: MonitoringState) => Promise<void>,
   ): Promise<void> {
     const waiting = patients.values();
     const faults: unknown[] = [];
-    const visitor = async (): Promise<void> => {
+    const worker = async (): Promise<void> => {
       for (const { careProvider, patientId } of waiting) {
         try {
           await this.runner.write(systemOf(careProvider), attempt, async (work) => {
@@ -49,7 +49,7 @@ export class Rounds {
         }
       }
     };
-    await Promise.all(Array.from({ length: atOnce }, visitor));
+    await Promise.all(Array.from({ length: atOnce }, worker));
     if (faults.length > 0) throw faults[0];
   }
 }

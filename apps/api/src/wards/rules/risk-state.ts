@@ -39,7 +39,7 @@ export interface LatestValue {
   looseIn?: string;
 }
 
-export interface Evidence {
+export interface RiskState {
   /** The sets that no later one has replaced, oldest first. The worst of them is the patient's risk. */
   findings: Finding[];
   /** What could not be measured, and has not been since. */
@@ -55,7 +55,7 @@ export interface Evidence {
   atOrder: Finding[];
   calmestSinceOrder?: Urgency;
   fewestPointsSinceOrder?: number;
-  /** The place in time of the last set that was weighed. */
+  /** The place in time of the last set that was applied. */
   last?: Position;
 }
 
@@ -91,10 +91,10 @@ export const pointsOfAll = (findings: Finding[]): number =>
   Math.max(0, ...findings.map(({ points }) => points));
 
 /** A value that cannot be measured may be one that is very low, so it counts as medium risk. */
-export const urgencyIn = ({ findings, unobtainable }: Evidence): Urgency =>
+export const urgencyIn = ({ findings, unobtainable }: RiskState): Urgency =>
   mostUrgent(urgencyOfAll(findings), unobtainable.length > 0 ? 'medium' : 'routine');
 
-export function riskIn({ findings, unobtainable }: Evidence): RiskLevel {
+export function riskIn({ findings, unobtainable }: RiskState): RiskLevel {
   const least: RiskLevel = unobtainable.length > 0 ? 'medium' : 'low';
   return findings.reduce<RiskLevel>((worst, { riskLevel }) => higherRisk(worst, riskLevel), least);
 }
@@ -102,7 +102,7 @@ export function riskIn({ findings, unobtainable }: Evidence): RiskLevel {
 /** Enough to see which way a patient is going. */
 const totalsKept = 8;
 
-const noEvidence: Evidence = { findings: [], unobtainable: [], values: [], atOrder: [] };
+const emptyRiskState: RiskState = { findings: [], unobtainable: [], values: [], atOrder: [] };
 
 const inOrder = (sets: VitalSet[]): VitalSet[] =>
   sets
@@ -111,18 +111,18 @@ const inOrder = (sets: VitalSet[]): VitalSet[] =>
     .map(({ set }) => set);
 
 /** The same for any order of the sets, none of which is struck out. */
-export function evidenceOf(sets: VitalSet[], context: Context): Evidence {
+export function riskStateOf(sets: VitalSet[], context: Context): RiskState {
   return inOrder(sets).reduce((before, set, index, ordered) => {
-    const after = weigh(before, set, context);
+    const after = applySet(before, set, context);
     // A set from a clock that ran ahead may be older than it counts as, so it must not hide one that arrived after it.
     const mayHideLater =
       !!set.arrivedBy && ordered.slice(0, index).some((other) => arrivalOf(other) > arrivalOf(set));
     return mayHideLater ? worseOfBoth(before, after) : after;
-  }, noEvidence);
+  }, emptyRiskState);
 }
 
 /** `after`, with all of `before` that it would have replaced and that is worse or may be. */
-function worseOfBoth(before: Evidence, after: Evidence): Evidence {
+function worseOfBoth(before: RiskState, after: RiskState): RiskState {
   const worseValue = (value: LatestValue): LatestValue =>
     before.values.find(({ type, score }) => type === value.type && (score ?? 0) > (value.score ?? 0)) ??
     value;
@@ -136,10 +136,10 @@ function worseOfBoth(before: Evidence, after: Evidence): Evidence {
 
 /** What each set said in its turn, oldest first. A loose sign answers for its neighbours' total only if it adds to it. */
 export function findingsOfEach(sets: VitalSet[], context: Context): { set: VitalSet; finding: Finding }[] {
-  let evidence = noEvidence;
+  let riskState = emptyRiskState;
   return inOrder(sets).map((set) => {
-    const finding = findingOf(set, context, set.minimumScore > 0 ? evidence : noEvidence);
-    evidence = weigh(evidence, set, context);
+    const finding = findingOf(set, context, set.minimumScore > 0 ? riskState : emptyRiskState);
+    riskState = applySet(riskState, set, context);
     return { set, finding };
   });
 }
@@ -148,13 +148,13 @@ export function findingsOfEach(sets: VitalSet[], context: Context): { set: Vital
 export const isFullCheck = (set: VitalSet, context: Context): boolean =>
   set.complete && context.isOwnChartAt(set.ruleSet, countsAtOf(set));
 
-/** As `evidenceOf` with one more set. Undefined for a late entry, which may change what every set after it did. */
-export function evidenceWith(evidence: Evidence, set: VitalSet, context: Context): Evidence | undefined {
-  const isLate = evidence.last && compare(positionOf(set), evidence.last) < 0;
-  return isLate && countsAtOf(set) >= context.historyEndsAt ? undefined : weigh(evidence, set, context);
+/** As `riskStateOf` with one more set. Undefined for a late entry, which may change what every set after it did. */
+export function riskStateWith(riskState: RiskState, set: VitalSet, context: Context): RiskState | undefined {
+  const isLate = riskState.last && compare(positionOf(set), riskState.last) < 0;
+  return isLate && countsAtOf(set) >= context.historyEndsAt ? undefined : applySet(riskState, set, context);
 }
 
-function weigh(before: Evidence, set: VitalSet, context: Context): Evidence {
+function applySet(before: RiskState, set: VitalSet, context: Context): RiskState {
   const countsAt = countsAtOf(set);
   if (countsAt < context.historyEndsAt) return before;
 
@@ -171,7 +171,7 @@ function weigh(before: Evidence, set: VitalSet, context: Context): Evidence {
     findings.length === 1 &&
     unobtainable.every(({ type }) => set.unobtainableScores?.some((each) => each.type === type));
   const { measuredAt, ruleSet, points } = finding;
-  const after: Evidence = {
+  const after: RiskState = {
     findings,
     unobtainable,
     values: valuesAfter(isWholePicture ? [] : before.values, set),
@@ -207,8 +207,8 @@ function sharesSignsWithOwnChart(set: VitalSet, context: Context): boolean {
   return set.breakdown.some(({ type }) => parameterOf(own, type));
 }
 
-/** With the evidence before it, a loose vital sign is added to the loose ones that were just taken. */
-export function findingOf(set: VitalSet, context: Context, before = noEvidence): Finding {
+/** With the risk state before it, a loose vital sign is added to the loose ones that were just taken. */
+export function findingOf(set: VitalSet, context: Context, before = emptyRiskState): Finding {
   const ruleSet = context.ruleSets.find(({ id }) => id === set.ruleSet);
   const neighbours = isLoose(set) ? looseNeighboursOf(set, before, context) : [];
   const items = [...set.breakdown, ...neighbours, ...(set.unobtainableScores ?? [])];
@@ -262,7 +262,7 @@ export function setsLevel(item: Item, ruleSet: RuleSet | undefined): boolean {
 const hasMeasured = ({ breakdown, unscored }: VitalSet, wanted: string | undefined): boolean =>
   breakdown.some(({ type }) => type === wanted) || unscored.some(({ type }) => type === wanted);
 
-function looseNeighboursOf(set: VitalSet, { values }: Evidence, { looseWindowMs }: Context): Item[] {
+function looseNeighboursOf(set: VitalSet, { values }: RiskState, { looseWindowMs }: Context): Item[] {
   const isNeighbour = ({ looseIn, type, measuredAt }: LatestValue): boolean =>
     looseIn === set.ruleSet &&
     !hasMeasured(set, type) &&
@@ -298,7 +298,7 @@ function findingsWith(earlier: Finding[], finding: Finding, set: VitalSet, conte
 function findingsWithSideChart(
   earlier: Finding[],
   finding: Finding,
-  { latestComplete }: Evidence,
+  { latestComplete }: RiskState,
   context: Context,
 ): Finding[] {
   const own = context.ownChartAt(finding.countsAt);
@@ -323,7 +323,7 @@ function covers(earlier: Finding, later: Finding): boolean {
   );
 }
 
-function unobtainableAfter({ unobtainable }: Evidence, set: VitalSet): Evidence['unobtainable'] {
+function unobtainableAfter({ unobtainable }: RiskState, set: VitalSet): RiskState['unobtainable'] {
   const still = unobtainable.filter(({ type }) => !hasMeasured(set, type));
   const added = unobtainableIn(set.missing)
     .filter((type) => !still.some((each) => each.type === type))
@@ -332,7 +332,7 @@ function unobtainableAfter({ unobtainable }: Evidence, set: VitalSet): Evidence[
 }
 
 /** The points of two rule sets cannot be compared, so a change of rule set starts the series again. */
-function totalsAfter({ totals = [], latestComplete }: Evidence, { ruleSet, points }: Finding): number[] {
+function totalsAfter({ totals = [], latestComplete }: RiskState, { ruleSet, points }: Finding): number[] {
   return [...(latestComplete?.ruleSet === ruleSet ? totals : []), points].slice(-totalsKept);
 }
 
