@@ -1,5 +1,5 @@
 // Prints what a built Vaka promises to programs: routes, fields, settings, commands and library exports.
-// To pin a release, so that test/released-contract.test.ts holds every later one to it:
+// To pin a release, so that test/upgrades/released-contract.test.ts holds every later one to it:
 //
 //   node scripts/describe-contract.js FOLDER > test/fixtures/VERSION/contract.json
 //

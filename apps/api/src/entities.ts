@@ -36,7 +36,7 @@ import { MissedSetEntity } from './wards/monitoring/missed-set.entity.js';
 import { MonitoringStateEntity } from './wards/monitoring/monitoring-state.entity.js';
 import { SetTimingEntity } from './wards/monitoring/set-timing.entity.js';
 
-/** One for each table. Migrations make the tables, and test/entities.test.ts holds the two to each other. */
+/** One for each table. Migrations make the tables, and test/platform/entities.test.ts holds the two to each other. */
 export const entities = [
   OfferedReadingEntity,
   LatestReadingsEntity,
