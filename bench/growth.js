@@ -143,7 +143,7 @@ try {
     ['Ward list of 30, three includes', clinician, wardList(listed)],
   ])
     await compare(...asked);
-  // The worst case: this row is worked out again from every set of a two-year stay.
+  // This row must now be worked out again, without the blocked set, in a stay of two years.
   for (const server of servers) await send(server, emergencyNurse, assessment(patient, hoursAgo(700 * 24)));
   await compare('Board, a blocked set within one stay', clinician, board(ward));
   console.table(rows);

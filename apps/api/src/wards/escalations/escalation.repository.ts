@@ -117,16 +117,14 @@ export class EscalationRepository {
     careUnit?: string,
   ): Promise<void> {
     const { id, patientId, openedAt } = escalation;
-    await work
-      .repository(EscalationEntity)
-      .insert({
-        id,
-        patientId,
-        locationId,
-        careUnit,
-        openedAt: new Date(openedAt),
-        ...columnsOf(escalation),
-      });
+    await work.repository(EscalationEntity).insert({
+      id,
+      patientId,
+      locationId,
+      careUnit,
+      openedAt: new Date(openedAt),
+      ...columnsOf(escalation),
+    });
   }
 
   /** It stays counted on the first ward that had it, so `locationId` is stored only if it has none. */

@@ -21,7 +21,7 @@ import { riskStateOf } from '../rules/risk-state.js';
 import type { Context } from '../rules/risk-state.js';
 import { contextOf, standingOf } from '../rules/standing.js';
 import type { Facts, Standing, WardRules } from '../rules/standing.js';
-import { canBeWeighed } from '../rules/unreadable.js';
+import { canBeApplied } from '../rules/unreadable.js';
 import { StandingChanged } from '../wards.events.js';
 import { MonitoringStateRepository, toBeRetried } from './monitoring-state.repository.js';
 import type { NewState } from './monitoring-state.repository.js';
@@ -111,7 +111,7 @@ export class MonitoringService {
       return { riskState, hasUnreadableSets: false };
     } catch (error) {
       this.unreadable.report(patient.patientId, error);
-      const readable = sets.filter((set) => canBeWeighed(set, context));
+      const readable = sets.filter((set) => canBeApplied(set, context));
       return { riskState: riskStateOf(readable, context), hasUnreadableSets: true };
     }
   }

@@ -77,8 +77,8 @@ export class SetEffectsService {
     let facts: Facts = { ...state, ...workedOut };
 
     const toldSets = await this.toldSets(work, facts, set, superseded);
-    const supersededSets = set.replaces ? [] : superseded.map(({ id }) => id);
-    const repointed = facts.escalation && withSetsSuperseded(facts.escalation, supersededSets, set.id);
+    const supersededIds = set.replaces ? [] : superseded.map(({ id }) => id);
+    const repointed = facts.escalation && withSetsSuperseded(facts.escalation, supersededIds, set.id);
     if (repointed) facts = await this.escalations.amend(work, facts, repointed);
     const escalation =
       isPast || patient.isDeceased

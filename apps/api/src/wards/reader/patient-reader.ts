@@ -20,7 +20,7 @@ import type { RiskStateWithCheckpoint } from '../rules/checkpoint.js';
 import { causeIdsOf } from '../rules/escalation.js';
 import { planNow } from '../rules/standing.js';
 import type { Facts } from '../rules/standing.js';
-import { canBeWeighed } from '../rules/unreadable.js';
+import { canBeApplied } from '../rules/unreadable.js';
 import { factsWithout, withoutWords } from '../rules/withholding.js';
 import type { PatientView, VisiblePlans } from './patient-view.js';
 
@@ -155,7 +155,7 @@ export class PatientReader {
     if (withheldIds.size === 0) return whole;
     const context = this.monitoring.contextOf(whole.patient);
     const sets = await this.setsThatMatter(work, whole, withheldIds);
-    const readable = whole.hasUnreadableSets ? sets.filter((set) => canBeWeighed(set, context)) : sets;
+    const readable = whole.hasUnreadableSets ? sets.filter((set) => canBeApplied(set, context)) : sets;
     return factsWithout(whole, readable, withheldIds, context);
   }
 

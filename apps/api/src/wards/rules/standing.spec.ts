@@ -92,7 +92,7 @@ test('any arrival order of the same sets gives the same risk and due time', () =
   );
 });
 
-test('adding one set to stored evidence gives what weighing them all again does', () => {
+test('adding one set to a stored risk state gives what applying them all again does', () => {
   fc.assert(
     fc.property(sets, anySet, plans, (all, set, plan) => {
       const context = contextWith(plan);

@@ -8,7 +8,7 @@ import { riskStateOf } from './risk-state.js';
 import type { Context } from './risk-state.js';
 import { noValues } from './withholding.js';
 
-export function canBeWeighed(set: VitalSet, context: Context): boolean {
+export function canBeApplied(set: VitalSet, context: Context): boolean {
   try {
     riskStateOf([set], context);
     return true;
