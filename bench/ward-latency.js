@@ -7,21 +7,24 @@ import { percentile } from './load.js';
 import { openStage } from './stage.js';
 
 const [setsPerSecond, boardCount, wardCount, patientsOfWard] = [100, 2000, 700, 2];
-const [warmUpSeconds, seconds] = [15, 30];
+const [warmUpSeconds, seconds] = [30, 30];
 
 const stage = await openStage();
+// COMPARE_WITH names a built checkout of another release, which is then measured instead.
+const { COMPARE_WITH } = process.env;
+const start = (url) => (COMPARE_WITH ? stage.startRelease(COMPARE_WITH, url) : stage.startVaka(url));
 const screens = fork(new URL('listeners.js', import.meta.url));
 const ask = async (message) => (screens.send(message), (await once(screens, 'message'))[0]);
 try {
   const url = await stage.createDatabase('region');
-  const loader = await stage.startVaka(url);
+  const loader = await start(url);
   const wards = [];
   while (wards.length < wardCount) wards.push(await openWard(loader, stage.staff, patientsOfWard));
   const nurses = await enterClinicians(loader, stage, boardCount);
   await loader.stop();
 
   // A server of its own, so that its memory is not what filling the region took.
-  const server = await stage.startVaka(url);
+  const server = await start(url);
   const wardOf = (index) => wards[index % wardCount];
   const streams = nurses.map(({ authorization }, index) => ({
     authorization,

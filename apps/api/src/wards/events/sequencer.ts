@@ -11,8 +11,8 @@ import { WardEventPendingEntity } from './ward-event-pending.entity.js';
 
 const atOnce = 2000;
 const keptMs = 7 * 24 * 60 * 60_000;
-/** Under load, events share a round instead of each causing one. */
-const restMs = 20;
+/** The first event is numbered at once. Under load the next ones wait this long, and share one transaction. */
+const restMs = 60;
 
 /**
  * Numbers events after they have committed. A number taken inside the transaction could commit after a higher one,
@@ -52,10 +52,12 @@ export class Sequencer {
 
   private async numberSome(): Promise<void> {
     if (!(await new EventRepository(this.database).hasPending())) return;
-    await this.database.transaction(async (transaction) => {
-      await transaction.lock(['ward events']);
-      await new EventRepository(transaction).numberPending(atOnce);
-    });
+    await this.database.transaction((transaction) =>
+      Promise.all([
+        transaction.lock(['ward events']),
+        new EventRepository(transaction).numberPending(atOnce),
+      ]),
+    );
     await sleep(restMs);
     this.wake();
   }
