@@ -22,7 +22,7 @@ export class PreparingClient extends pg.Client {
     const { stream } = this.connection;
     if (stream.writableCorked) return;
     stream.cork();
-    process.nextTick(() => stream.uncork());
+    setImmediate(() => stream.uncork());
   }
 }
 
