@@ -37,8 +37,6 @@ export async function startServer(settings: Settings, demo?: Demo): Promise<Runn
   if (!settings.identityProvider) refuseOutsideTrial(settings);
   // On a large machine V8 lets the heap grow fourfold between collections, to several times what is in use.
   setFlagsFromString('--heap-growing-percent=80');
-  // Requests wait for the database together, so V8 would take their objects for long-lived and make them costly to collect.
-  setFlagsFromString('--no-allocation-site-pretenuring');
   Logger.overrideLogger(new JsonLogger(settings));
   const database = await openDatabaseServer(settings);
 

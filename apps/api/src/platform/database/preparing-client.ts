@@ -22,7 +22,7 @@ export class PreparingClient extends pg.Client {
     const { stream } = this.connection;
     if (stream.writableCorked) return;
     stream.cork();
-    setImmediate(() => stream.uncork());
+    process.nextTick(() => stream.uncork());
   }
 }
 
