@@ -17,7 +17,7 @@ const messageOf = (type, ...segments) =>
 const pidOf = (number) => `PID|||${number}^^^SJH^MR||Testsson^Test||19500101|F`;
 
 function adt(event, number, bed) {
-  const visit = `PV1||I|Avdelning 3^^${bed}${'|'.repeat(16)}V${number}`;
+  const visit = `PV1||I|Avdelning 1^^${bed}${'|'.repeat(16)}V${number}`;
   return messageOf(`ADT^${event}`, `EVN|${event}|${stamp()}`, pidOf(number), visit);
 }
 
@@ -45,7 +45,7 @@ function readings(connection, step) {
   return messageOf(
     'ORU^R01^ORU_R01',
     pidOf(`M${monitor}`),
-    `PV1||I|Avdelning 3^^M${monitor}`,
+    `PV1||I|Avdelning 1^^M${monitor}`,
     `OBR|1||||||${stamp()}`,
     ...results,
   );
