@@ -7,7 +7,7 @@ import { findingOf, mostUrgent, pointsOfAll, rankOf, urgencyIn } from './risk-st
 import type { Context, RiskState, Finding } from './risk-state.js';
 import {
   consciousnessIn,
-  hasWorsened,
+  hasAnyWorsened,
   isLessConscious,
   latestRedValuesOf,
   redValuesOf,
@@ -90,8 +90,6 @@ function redNewsIn(
     );
   const reds = redValuesOf(set, ruleSets).filter((red) => !isRestated(red));
   const told = latestRedValuesOf(toldSets, ruleSets);
-  const isWorseThanTold = (red: RedValue): boolean =>
-    told.some((each) => each.type === red.type && hasWorsened(each, red, worsening));
 
   // Any fall in consciousness counts, also one that follows a recovery and stays above what was told.
   const previous = before.values.find(({ type }) => type === 'ACVPU');
@@ -101,7 +99,7 @@ function redNewsIn(
     previous.measuredAt <= set.measuredAt &&
     isLessConscious(consciousnessIn(reds), previous.value);
 
-  if (isLessAwake || reds.some(isWorseThanTold)) return 'worsened';
+  if (isLessAwake || hasAnyWorsened(told, reds, worsening)) return 'worsened';
   return reds.some(({ type }) => !told.some((each) => each.type === type)) ? 'new' : undefined;
 }
 

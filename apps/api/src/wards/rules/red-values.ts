@@ -57,7 +57,7 @@ function normalStartOf(parameter: NumberParameter, set: VitalSet, ruleSet: RuleS
 }
 
 /** A swing from one side of normal to the other is worse too, whatever its size. */
-export function hasWorsened(earlier: RedValue, later: RedValue, steps: WorseningSteps = {}): boolean {
+function hasWorsened(earlier: RedValue, later: RedValue, steps: WorseningSteps = {}): boolean {
   const { type, value, score, unit = '', side } = later;
   if (score > earlier.score || side !== earlier.side || !isSameUnit(unit, earlier.unit ?? '')) return true;
   if (!side) return type === 'ACVPU' && isLessConscious(value, earlier.value);
@@ -66,6 +66,11 @@ export function hasWorsened(earlier: RedValue, later: RedValue, steps: Worsening
   const rise = Number(value) - Number(earlier.value);
   // In binary, 35.0 - 34.5 need not come out as exactly 0.5.
   return Number((side === 'whenHigh' ? rise : -rise).toFixed(6)) >= step;
+}
+
+/** Whether any of the later values has worsened from the earlier one of its type. */
+export function hasAnyWorsened(earlier: RedValue[], later: RedValue[], steps?: WorseningSteps): boolean {
+  return later.some((red) => earlier.some((each) => each.type === red.type && hasWorsened(each, red, steps)));
 }
 
 /** The red values of the latest of these sets to measure each type. */

@@ -7,7 +7,7 @@ import type { Alarm } from './alarm.js';
 import { causeIdsOf } from './escalation.js';
 import { findingsOfEach } from './risk-state.js';
 import type { Context } from './risk-state.js';
-import { hasWorsened, redValuesOf } from './red-values.js';
+import { hasAnyWorsened, redValuesOf } from './red-values.js';
 
 /**
  * The alarms of the sets that stand, oldest first. A bad set that was no worse than the one before it leaves no step
@@ -32,8 +32,5 @@ export function standingAlarmsOf(open: Escalation, standing: VitalSet[], context
 }
 
 function isWorseThan(earlier: VitalSet, later: VitalSet, { ruleSets, worsening }: Context): boolean {
-  const before = redValuesOf(earlier, ruleSets);
-  return redValuesOf(later, ruleSets).some((red) =>
-    before.some((each) => each.type === red.type && hasWorsened(each, red, worsening)),
-  );
+  return hasAnyWorsened(redValuesOf(earlier, ruleSets), redValuesOf(later, ruleSets), worsening);
 }
